@@ -1,0 +1,26 @@
+//! Job in, result out. Synchronous, with no I/O.
+
+mod control;
+
+pub(crate) use control::Control;
+
+use crate::model::{AnalysisResult, Error, Job};
+
+/// Changes whenever a result can.
+pub(crate) const VERSION: &str = "0.1.0";
+
+/// Finds a slope's failure modes and the probability that it fails.
+pub fn analyze(job: &Job) -> Result<AnalysisResult, Error> {
+    analyze_with(job, &Control::parallel())
+}
+
+pub(crate) fn analyze_with(job: &Job, control: &Control) -> Result<AnalysisResult, Error> {
+    check(job)?;
+    control.proceed()?;
+    Err(Error::NoSolution("the engine is not built yet".into()))
+}
+
+/// Every refusal that can be made before a job is queued.
+pub(crate) fn check(job: &Job) -> Result<(), Error> {
+    crate::model::Strata::new(&job.section, job.units).map(drop).map_err(Error::Invalid)
+}

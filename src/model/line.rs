@@ -1,0 +1,68 @@
+//! A line across the section: the ground, a layer's bottom or a water table.
+
+use super::{Boundary, Point};
+
+/// Points from left to right, extended level past both ends. A repeated x is a vertical step.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Line {
+    points: Vec<Point>,
+}
+
+impl Line {
+    /// Takes points in either direction.
+    pub(crate) fn new(points: &[Point]) -> Self {
+        let mut points = points.to_vec();
+        points.dedup();
+        if points.first().zip(points.last()).is_some_and(|(first, last)| first[0] > last[0]) {
+            points.reverse();
+        }
+        Self { points }
+    }
+
+    pub(crate) fn points(&self) -> &[Point] {
+        &self.points
+    }
+
+    /// The elevation at `x`; at a step, the one on its right.
+    pub(crate) fn y_at(&self, x: f64) -> f64 {
+        self.between(self.points.partition_point(|point| point[0] <= x), x)
+    }
+
+    /// The elevation at `x`; at a step, the one on its left.
+    pub(crate) fn y_before(&self, x: f64) -> f64 {
+        self.between(self.points.partition_point(|point| point[0] < x), x)
+    }
+
+    /// The vertices strictly between two values of x.
+    pub(crate) fn within(&self, from: f64, to: f64) -> &[Point] {
+        let first = self.points.partition_point(|point| point[0] <= from);
+        &self.points[first..self.points.partition_point(|point| point[0] < to).max(first)]
+    }
+
+    /// The first point at which the line turns back on itself.
+    pub(crate) fn overhang(&self) -> Option<Point> {
+        self.points.windows(2).find(|pair| pair[1][0] < pair[0][0]).map(|pair| pair[1])
+    }
+
+    fn between(&self, next: usize, x: f64) -> f64 {
+        match (self.points.get(next.wrapping_sub(1)), self.points.get(next)) {
+            (Some(&a), Some(&b)) => interpolate(a, b, x),
+            (Some(end), None) | (None, Some(end)) => end[1],
+            (None, None) => 0.0,
+        }
+    }
+}
+
+/// The elevation at `x` of the straight line through two points.
+pub(crate) fn interpolate(a: Point, b: Point, x: f64) -> f64 {
+    if x == b[0] { b[1] } else { a[1] + (b[1] - a[1]) * (x - a[0]) / (b[0] - a[0]) }
+}
+
+impl Boundary {
+    pub(crate) fn line(&self) -> Line {
+        match self {
+            Self::Level(y) => Line::new(&[[0.0, *y]]),
+            Self::Line(points) => Line::new(points),
+        }
+    }
+}
