@@ -2,6 +2,9 @@
 
 mod engine;
 mod model;
+mod portfolio;
+mod render;
+mod web;
 
 pub use engine::analyze;
 pub use model::*;

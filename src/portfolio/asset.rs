@@ -1,0 +1,172 @@
+//! One slope that an owner looks after.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use utoipa::ToSchema;
+
+use super::{outside, unfit_text};
+use crate::model::Fault;
+
+/// One slope of a portfolio. It has either a `job` or a `slope`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Asset {
+    /// The id of its portfolio.
+    #[schema(example = "western", min_length = 1, max_length = 200)]
+    pub portfolio: String,
+    /// A label for people.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(example = "Cutting 41, down side", max_length = 500)]
+    pub name: Option<String>,
+    /// A full job, as for `POST /v1/jobs`. Its layers and regions may name the portfolio's soils in place of its own
+    /// `materials`, and without an `analysis` it takes the portfolio's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Object>)]
+    pub job: Option<Value>,
+    /// A register row, from which the template builds a section.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub slope: Option<Slope>,
+    /// What a failure would cost, in any unit that the whole portfolio shares. Default 1.
+    #[serde(default = "one")]
+    #[schema(minimum = 0, example = 250000)]
+    pub consequence: f64,
+    /// Where it is.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub location: Option<Location>,
+    /// The line or road that it lies on.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(max_length = 500)]
+    pub route: Option<String>,
+    /// How far along the route it lies.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub chainage: Option<Chainage>,
+    /// Anything else that the owner records.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub tags: BTreeMap<String, String>,
+}
+
+fn one() -> f64 {
+    1.0
+}
+
+/// A slope known only by its height, angle and soil, in the portfolio's units.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Slope {
+    /// From toe to crest, in m or ft.
+    #[schema(minimum = 0.1, maximum = 999, example = 6.5)]
+    pub height: f64,
+    /// Degrees from the horizontal.
+    #[schema(minimum = 2, maximum = 90, example = 26.6)]
+    pub angle: f64,
+    /// One of the portfolio's soils.
+    #[schema(example = "glacial till", max_length = 200)]
+    pub soil: String,
+    /// How it was made. Both types get the same section.
+    #[serde(rename = "type", default, skip_serializing_if = "Option::is_none")]
+    pub kind: Option<SlopeType>,
+    /// The soil below the level of the toe. Default: the same soil.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(max_length = 200)]
+    pub foundation_soil: Option<String>,
+    /// The depth of the water table below the toe, in m or ft; negative above it. Default: no water table.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub water_depth: Option<f64>,
+    /// Pore pressure as a share of the soil column's weight.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 1)]
+    pub ru: Option<f64>,
+    /// A pressure on the ground behind the crest, in kPa or psf.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0)]
+    pub surcharge: Option<f64>,
+}
+
+/// How a slope was made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum SlopeType {
+    /// Dug into the ground.
+    Cutting,
+    /// Built of fill.
+    Embankment,
+}
+
+/// A place, in WGS 84 degrees.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Location {
+    /// Degrees north.
+    #[schema(minimum = -90, maximum = 90, example = 53.35)]
+    pub lat: f64,
+    /// Degrees east.
+    #[schema(minimum = -180, maximum = 180, example = -6.26)]
+    pub lon: f64,
+}
+
+/// A distance along a route, kept as the owner writes it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(untagged)]
+pub(crate) enum Chainage {
+    /// In the owner's unit.
+    Distance(f64),
+    /// Such as `12+340` or `41m 22ch`.
+    Text(String),
+}
+
+impl fmt::Display for Chainage {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Distance(distance) => distance.fmt(out),
+            Self::Text(text) => text.fmt(out),
+        }
+    }
+}
+
+const MAX_TAGS: usize = 100;
+
+impl Asset {
+    /// The faults that can be seen without its portfolio. `job_for` finds the rest.
+    pub(crate) fn check(&self) -> Vec<Fault> {
+        let chainage = self.chainage.as_ref().map(Chainage::to_string);
+        let slope = self.slope.as_ref();
+        let fields = [
+            check_id(&self.portfolio).err().map(|detail| Fault::new("/portfolio", detail)),
+            unfit_text("/name", self.name.as_deref(), 500),
+            unfit_text("/route", self.route.as_deref(), 500),
+            unfit_text("/chainage", chainage.as_deref(), 500),
+            outside("/consequence", Some(self.consequence), 0.0..=1e18),
+            outside("/location/lat", self.location.map(|place| place.lat), -90.0..=90.0),
+            outside("/location/lon", self.location.map(|place| place.lon), -180.0..=180.0),
+            outside("/slope/height", slope.map(|slope| slope.height), 0.1..=999.0),
+            outside("/slope/angle", slope.map(|slope| slope.angle), 2.0..=90.0),
+            outside("/slope/water_depth", slope.and_then(|slope| slope.water_depth), -999.0..=999.0),
+            outside("/slope/ru", slope.and_then(|slope| slope.ru), 0.0..=1.0),
+            outside("/slope/surcharge", slope.and_then(|slope| slope.surcharge), 0.0..=1e6),
+            (self.job.is_some() == slope.is_some())
+                .then(|| Fault::new("", "an asset needs a job or a slope, not both")),
+            (self.tags.len() > MAX_TAGS).then(|| Fault::new("/tags", format!("must be at most {MAX_TAGS} in number"))),
+        ];
+        let tags = self
+            .tags
+            .iter()
+            .flat_map(|(name, value)| [unfit_text("/tags", Some(name), 200), unfit_text("/tags", Some(value), 10_000)]);
+        fields.into_iter().chain(tags).flatten().collect()
+    }
+}
+
+/// Checks the id of an asset or a portfolio, which must be able to stand in a URL once it is percent-encoded.
+pub(crate) fn check_id(id: &str) -> Result<(), &'static str> {
+    if id.is_empty() || id.chars().count() > 200 {
+        Err("an id must be 1 to 200 characters long")
+    } else if id.chars().any(char::is_control) || id.trim() != id {
+        Err("an id must not hold control characters, or start or end with a space")
+    } else if id == "." || id == ".." {
+        Err("an id must not be \".\" or \"..\"")
+    } else {
+        Ok(())
+    }
+}

@@ -1,0 +1,34 @@
+//! A network's slopes: their register, the jobs built from it, scenarios and the ranking. No SQL, no HTTP.
+
+mod asset;
+mod ranking;
+mod register;
+mod scenario;
+mod settings;
+mod template;
+
+pub(crate) use asset::{Asset, Chainage, Location, Slope, SlopeType, check_id};
+pub(crate) use ranking::{RankingItem, Standing, Summary, ranking_csv, ranking_geojson};
+pub(crate) use register::{ImportOptions, MAX_REGISTER_BYTES, Register, import};
+pub(crate) use scenario::Scenario;
+pub(crate) use settings::{Portfolio, Schedule};
+pub(crate) use template::job_for;
+
+use std::ops::RangeInclusive;
+
+use crate::model::Fault;
+
+/// A fault if a value is given and lies outside its range.
+fn outside(pointer: &str, value: Option<f64>, range: RangeInclusive<f64>) -> Option<Fault> {
+    let value = value.filter(|value| !range.contains(value))?;
+    Some(Fault::new(pointer, format!("must be from {} to {}, but is {value}", range.start(), range.end())))
+}
+
+/// A fault if a text is too long, or holds the one character that PostgreSQL cannot store.
+fn unfit_text(pointer: &str, text: Option<&str>, limit: usize) -> Option<Fault> {
+    let text = text?;
+    if text.contains('\0') {
+        return Some(Fault::new(pointer, "must not hold a NUL character"));
+    }
+    (text.chars().count() > limit).then(|| Fault::new(pointer, format!("must be at most {limit} characters long")))
+}

@@ -1,0 +1,225 @@
+//! Reads an asset register, as CSV or xlsx, in the forms that people really save.
+
+mod columns;
+mod numbers;
+mod row;
+mod text;
+mod workbook;
+
+#[cfg(test)]
+mod tests;
+
+use std::collections::HashMap;
+
+use serde::Deserialize;
+use utoipa::{IntoParams, ToSchema};
+
+use self::columns::Header;
+use self::row::RowReader;
+use super::{Asset, Portfolio};
+use crate::model::{self, Error, Fault, Warning};
+
+/// The largest file that is read.
+pub(crate) const MAX_REGISTER_BYTES: usize = 64 << 20;
+const MAX_ROWS: usize = 500_000;
+const MAX_CELLS: usize = 10_000_000;
+const MAX_COLUMNS: usize = 1000;
+/// How many faults are listed. The rest are counted.
+const MAX_FAULTS: usize = 10_000;
+/// How many rows may stand above the header.
+const MAX_TITLE_ROWS: usize = 100;
+
+/// Gives every asset of a register, or every fault in it. A row's faults point to `/rows/{number}/{column}`.
+pub(crate) fn import(
+    bytes: &[u8],
+    id: &str,
+    portfolio: &Portfolio,
+    options: &ImportOptions,
+) -> Result<Register, Error> {
+    if bytes.len() > MAX_REGISTER_BYTES {
+        return Err(refusal(format!("the file is over the limit of {} MiB", MAX_REGISTER_BYTES >> 20)));
+    }
+    let mut table = match bytes {
+        [b'P', b'K', 3, 4, ..] => workbook::read(bytes, options.sheet.as_deref())?,
+        [0xD0, 0xCF, 0x11, 0xE0, ..] => {
+            return Err(refusal("the file is an old .xls workbook, or has a password; save it as plain .xlsx or CSV"));
+        }
+        _ => text::read(bytes, options.encoding.as_deref())?,
+    };
+    let header = Header::take(&mut table.rows, portfolio.units)?;
+    table.rows.retain(|row| !header.is_repeated_by(row));
+    if table.rows.is_empty() {
+        return Err(refusal("the register has no row below its header"));
+    }
+    let decimal = options.decimal.or_else(|| numbers::decimal_mark(&table.rows, &header, table.usual_mark));
+    let reader = RowReader { header: &header, decimal, portfolio, portfolio_id: id };
+    let unpriced = table.rows.iter().filter(|row| reader.lacks_consequence(row)).count();
+    table.warnings.extend((unpriced > 0).then(|| {
+        let message = format!("{unpriced} of the rows give no consequence, so their risk is counted with one of 1");
+        Warning::new("no_consequence", message)
+    }));
+    let assets = read_rows(table.rows, &reader)?;
+    table.warnings.extend(advice(&assets, &header));
+    Ok(Register { assets, warnings: table.warnings })
+}
+
+/// What a file alone cannot always settle.
+#[derive(Clone, Debug, Default, Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub(crate) struct ImportOptions {
+    /// The encoding of a CSV file, such as `windows-1250` or `macintosh`. Default: detected.
+    pub encoding: Option<String>,
+    /// The decimal mark, for a file whose only clue is a number such as `1,250`.
+    #[param(inline)]
+    pub decimal: Option<DecimalMark>,
+    /// The sheet to read, for a workbook that holds several registers.
+    pub sheet: Option<String>,
+}
+
+/// What stands between the whole part of a number and its fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum DecimalMark {
+    Point,
+    Comma,
+}
+
+/// A register that has no fault.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Register {
+    /// Each with its id, in the file's order.
+    pub assets: Vec<(String, Asset)>,
+    /// What the owner should know about how the file was read.
+    pub warnings: Vec<Warning>,
+}
+
+/// The rows of a file that are not empty.
+#[derive(Default)]
+struct Table {
+    rows: Vec<Row>,
+    cells: usize,
+    /// The decimal mark that the file's separator implies.
+    usual_mark: Option<DecimalMark>,
+    warnings: Vec<Warning>,
+}
+
+impl Table {
+    fn push(&mut self, mut row: Row) -> Result<(), Error> {
+        row.cells.truncate(row.cells.iter().rposition(|cell| *cell != Cell::Empty).map_or(0, |last| last + 1));
+        row.cells.shrink_to_fit();
+        self.cells += row.cells.len();
+        if row.cells.len() > MAX_COLUMNS || self.cells > MAX_CELLS || self.rows.len() > MAX_ROWS {
+            let limits = format!("{MAX_ROWS} rows, {MAX_COLUMNS} columns or {MAX_CELLS} cells");
+            return Err(refusal(format!("by row {} the file is over the limit of {limits}", row.number)));
+        }
+        self.rows.extend((!row.cells.is_empty()).then_some(row));
+        Ok(())
+    }
+}
+
+struct Row {
+    /// As an editor or a spreadsheet shows it.
+    number: usize,
+    cells: Vec<Cell>,
+}
+
+impl Row {
+    fn cell(&self, column: usize) -> &Cell {
+        self.cells.get(column).unwrap_or(&Cell::Empty)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Cell {
+    Empty,
+    Text(Box<str>),
+    /// A workbook's number, which has no decimal mark to doubt.
+    Number(f64),
+    /// A workbook's date or time.
+    Date(Box<str>),
+    /// A workbook's error, or a formula that was saved without its value.
+    Broken(Box<str>),
+}
+
+impl Cell {
+    /// Drops the padding, and the wrapping with which exports keep leading zeros: `="007"` and `'007`.
+    fn from_text(text: &str) -> Self {
+        let text = text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}'));
+        let quoted = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+        let marked = text.strip_prefix('\'').filter(|rest| rest.bytes().all(|byte| byte.is_ascii_digit()));
+        match quoted.or(marked).unwrap_or(text) {
+            "" => Self::Empty,
+            text if text.contains('\r') => Self::Text(text.replace("\r\n", "\n").replace('\r', "\n").into()),
+            text => Self::Text(text.into()),
+        }
+    }
+
+    fn text(&self) -> Option<String> {
+        match self {
+            Self::Empty => None,
+            Self::Number(number) => Some(number.to_string()),
+            Self::Text(text) | Self::Date(text) | Self::Broken(text) => Some(text.to_string()),
+        }
+    }
+}
+
+fn read_rows(rows: Vec<Row>, reader: &RowReader) -> Result<Vec<(String, Asset)>, Error> {
+    let mut assets = Vec::with_capacity(rows.len());
+    let mut first_rows = HashMap::new();
+    let (mut faults, mut unlisted) = (Vec::new(), 0);
+    for row in rows {
+        let (id, read) = reader.read(&row);
+        let mut causes = read.as_ref().err().cloned().unwrap_or_default();
+        if let Some(id) = &id {
+            let first = *first_rows.entry(id.clone()).or_insert(row.number);
+            causes.extend((first != row.number).then(|| ("id".to_owned(), format!("is also that of row {first}"))));
+        }
+        if faults.len() < MAX_FAULTS {
+            faults.extend(
+                causes.into_iter().map(|(column, cause)| row_fault(row.number, id.as_deref(), &column, &cause)),
+            );
+        } else {
+            unlisted += usize::from(!causes.is_empty());
+        }
+        assets.extend(id.zip(read.ok()));
+    }
+    faults.extend((unlisted > 0).then(|| Fault::new("", format!("{unlisted} more rows have faults"))));
+    model::refuse(faults).map(|()| assets)
+}
+
+fn row_fault(number: usize, id: Option<&str>, column: &str, cause: &str) -> Fault {
+    let row = id.map_or_else(|| format!("row {number}"), |id| format!("row {number} ({id})"));
+    match column {
+        "" => Fault::new(format!("/rows/{number}"), format!("{row}: {cause}")),
+        _ => Fault::new(format!("/rows/{number}/{column}"), format!("{row}, {column}: {cause}")),
+    }
+}
+
+/// The defaults and conventions that this register met, where they could surprise.
+fn advice(assets: &[(String, Asset)], header: &Header) -> Vec<Warning> {
+    let count = |code, what: &str, test: &dyn Fn(&super::Slope) -> bool| {
+        let mut ids = assets.iter().filter(|(_, asset)| asset.slope.as_ref().is_some_and(test)).map(|(id, _)| id);
+        let first = ids.next()?;
+        Some(Warning::new(code, format!("{} of the rows, starting with {first}, {what}", ids.count() + 1)))
+    };
+    let tags = header.tags.iter().map(|(_, name)| name.as_str()).collect::<Vec<_>>().join(", ");
+    let warnings = [
+        (!tags.is_empty()).then(|| Warning::new("columns_kept_as_tags", format!("kept as tags, not analysed: {tags}"))),
+        count(
+            "no_pore_pressure",
+            "give neither water_depth nor ru, so are dry unless their soil has an ru",
+            &|slope| slope.water_depth.is_none() && slope.ru.is_none(),
+        ),
+        count(
+            "ru_replaces_water_table",
+            "give both ru and water_depth; ru governs in the slope's soil, and the table only in another foundation soil",
+            &|slope| slope.water_depth.is_some() && slope.ru.is_some_and(|ru| ru > 0.0),
+        ),
+    ];
+    warnings.into_iter().flatten().collect()
+}
+
+/// A fault of the file as a whole.
+fn refusal(detail: impl Into<String>) -> Error {
+    Error::Invalid(vec![Fault::new("", detail)])
+}
