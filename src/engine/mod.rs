@@ -22,5 +22,5 @@ pub(crate) fn analyze_with(job: &Job, control: &Control) -> Result<AnalysisResul
 
 /// Every refusal that can be made before a job is queued.
 pub(crate) fn check(job: &Job) -> Result<(), Error> {
-    crate::model::Strata::new(&job.section, job.units).map(drop).map_err(Error::Invalid)
+    crate::model::refuse(crate::model::check(job))
 }

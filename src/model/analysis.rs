@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::Point;
+use super::{Point, PointSchema};
 
 /// How to analyse a section.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -115,7 +115,7 @@ pub enum Shape {
 pub struct Surface {
     /// Points `[x, y]`. In a result they run left to right, from ground to ground.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    #[schema(value_type = Vec<[f64; 2]>, max_items = 5000)]
+    #[schema(value_type = Vec<PointSchema>, max_items = 5000)]
     pub points: Vec<Point>,
     /// Present only for a circle.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -128,7 +128,7 @@ pub struct Surface {
 #[non_exhaustive]
 pub struct Circle {
     /// `[x, y]`.
-    #[schema(value_type = [f64; 2])]
+    #[schema(value_type = PointSchema)]
     pub center: Point,
     /// Above zero.
     pub radius: f64,
@@ -173,9 +173,11 @@ pub struct Search {
     pub algorithm: Algorithm,
     /// The range of x in which a slip's lower end must lie.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(min_items = 2, max_items = 2)]
     pub toe_range: Option<[f64; 2]>,
     /// The range of x in which a slip's upper end must lie.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(min_items = 2, max_items = 2)]
     pub crest_range: Option<[f64; 2]>,
     /// The least vertical depth of a slip, in m or ft. Default 0.5 m, or a twentieth of the slope's height if that is less.
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -1,12 +1,29 @@
 //! A job: one cross-section and how to analyse it.
 
 use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
+use utoipa::openapi::{ArrayBuilder, RefOr, Schema};
+use utoipa::{PartialSchema, ToSchema};
 
 use super::{Analysis, Quantity};
 
 /// `[x, y]`: x runs right and y is elevation, in m or ft.
 pub type Point = [f64; 2];
+
+/// Describes a [`Point`] with its length, which a derived schema leaves out.
+pub(super) struct PointSchema;
+
+impl PartialSchema for PointSchema {
+    fn schema() -> RefOr<Schema> {
+        let pair = ArrayBuilder::new().items(f64::schema()).min_items(Some(2)).max_items(Some(2));
+        pair.description(Some("`[x, y]`: x runs right and y is elevation, in m or ft.")).into()
+    }
+}
+
+impl ToSchema for PointSchema {
+    fn name() -> std::borrow::Cow<'static, str> {
+        "Point".into()
+    }
+}
 
 /// One cross-section and how to analyse it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -73,7 +90,7 @@ impl Units {
 pub struct Section {
     /// The ground line, in either direction. A repeated x is a vertical face.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    #[schema(value_type = Vec<[f64; 2]>, max_items = 20000, example = json!([[0, 0], [10, 0], [30, 10], [55, 10]]))]
+    #[schema(value_type = Vec<PointSchema>, max_items = 20000, example = json!([[0, 0], [10, 0], [30, 10], [55, 10]]))]
     pub ground: Vec<Point>,
     /// The soils and rocks, each with its own name.
     #[schema(min_items = 1, max_items = 100)]
@@ -190,7 +207,7 @@ pub enum Boundary {
     /// A level line at this elevation, in m or ft.
     Level(f64),
     /// Points `[x, y]`, in either direction.
-    #[schema(value_type = Vec<[f64; 2]>)]
+    #[schema(value_type = Vec<PointSchema>)]
     Line(Vec<Point>),
 }
 
@@ -215,7 +232,7 @@ pub struct Region {
     #[schema(example = "peat")]
     pub material: String,
     /// Its outline, in either direction, open or closed.
-    #[schema(value_type = Vec<[f64; 2]>, min_items = 3, max_items = 5000)]
+    #[schema(value_type = Vec<PointSchema>, min_items = 3, max_items = 5000)]
     pub polygon: Vec<Point>,
 }
 
@@ -323,7 +340,7 @@ pub struct Rain {
 #[non_exhaustive]
 pub struct Correlation {
     /// Two variables, named by their place.
-    #[schema(example = json!(["clay.cohesion", "clay.friction_angle"]))]
+    #[schema(min_items = 2, max_items = 2, example = json!(["clay.cohesion", "clay.friction_angle"]))]
     pub between: [String; 2],
     /// Pearson's coefficient, between -1 and 1.
     #[schema(minimum = -1, maximum = 1)]

@@ -1,0 +1,139 @@
+//! What can be wrong with a job that is well-formed JSON.
+
+mod advice;
+mod quantities;
+mod section;
+mod settings;
+
+pub(crate) use advice::advice;
+
+use super::input::limits;
+use super::{Analysis, Fault, Job, Material, Strata, figure, quoted, suggestion};
+
+/// The greatest size of a coordinate or a length.
+const MAX_LENGTH: f64 = 1e8;
+
+/// Every fault of a job, however it was made.
+pub(crate) fn check(job: &Job) -> Vec<Fault> {
+    let mut faults = Faults(section::size(job));
+    if faults.0.is_empty() {
+        faults.0 = limits(job, "");
+    }
+    if faults.0.is_empty() {
+        numbers(job, &mut faults);
+        geometry(job, &mut faults);
+        sweep(job, &mut faults);
+    }
+    faults.0
+}
+
+/// The faults of materials outside a job. `prefix` is the pointer of their list.
+pub(crate) fn check_materials(materials: &[Material], prefix: &str) -> Vec<Fault> {
+    let past_limits = |(i, material)| limits(material, &format!("{prefix}/{i}"));
+    let mut faults = Faults(materials.iter().enumerate().flat_map(past_limits).collect());
+    if faults.0.is_empty() {
+        section::materials(materials, prefix, &mut faults);
+    }
+    faults.0
+}
+
+/// The faults of settings that need no section to be seen. `prefix` is their pointer.
+pub(crate) fn check_analysis(analysis: &Analysis, prefix: &str) -> Vec<Fault> {
+    let mut faults = Faults(limits(analysis, prefix));
+    if faults.0.is_empty() {
+        settings::alone(analysis, prefix, &mut faults);
+    }
+    faults.0
+}
+
+fn numbers(job: &Job, faults: &mut Faults) {
+    section::all(&job.section, faults);
+    settings::alone(&job.analysis, "/analysis", faults);
+    settings::planar(job, faults);
+}
+
+fn geometry(job: &Job, faults: &mut Faults) {
+    match Strata::new(&job.section, job.units) {
+        Ok(strata) => {
+            section::infiltration(&job.section, &strata, faults);
+            settings::ranges(&job.analysis.search, &strata, faults);
+        }
+        Err(found) => faults.0.extend(found),
+    }
+}
+
+/// Each value must give a job that is valid itself.
+fn sweep(job: &Job, faults: &mut Faults) {
+    let Some(sweep) = &job.analysis.sweep else { return };
+    let is_sound = faults.0.is_empty();
+    for (i, &value) in sweep.values.iter().enumerate() {
+        let Some(swept) = job.swept(value) else {
+            let names: Vec<_> = job.section.quantities().iter().map(|(place, _)| place.name(&job.section)).collect();
+            let others = ["rainfall.0.hours", "seismic.kh", "water.offset", "tension_crack.depth", "model_factor"];
+            let known = names.iter().map(String::as_str).chain(others).filter(|name| *name != sweep.variable);
+            let hint = suggestion(&sweep.variable, known);
+            let detail = format!("{} is not a number that this section has or can take{hint}", quoted(&sweep.variable));
+            return faults.add("/analysis/sweep/variable", detail);
+        };
+        if !is_sound {
+            return;
+        }
+        let (old, new) = (&job.section, &swept.section);
+        let mut found = Faults(Vec::new());
+        // Only a quantity's mean is known to leave the geometry and the schema's limits alone.
+        if old.quantities().iter().any(|(place, _)| place.name(old) == sweep.variable) && old.seismic == new.seismic {
+            numbers(&swept, &mut found);
+        } else {
+            found.0 = check(&swept);
+        }
+        for Fault { pointer, detail } in found.0 {
+            faults.add(format!("/analysis/sweep/values/{i}"), format!("at {}, {pointer} {detail}", figure(value)));
+        }
+    }
+}
+
+/// The faults found so far.
+struct Faults(Vec<Fault>);
+
+impl Faults {
+    fn add(&mut self, pointer: impl Into<String>, detail: impl Into<String>) {
+        self.0.push(Fault::new(pointer, detail));
+    }
+
+    /// Notes a number outside its range, and says whether it is inside.
+    fn within(&mut self, pointer: impl std::fmt::Display, value: f64, range: Range) -> bool {
+        let (relation, limit) = match range {
+            Range { least, is_open: true, .. } if value <= least => ("above", least),
+            Range { least, .. } if value < least => ("at least", least),
+            Range { most, .. } if value > most => ("at most", most),
+            _ => return true,
+        };
+        self.add(pointer.to_string(), format!("must be {relation} {}, but is {}", figure(limit), figure(value)));
+        false
+    }
+}
+
+/// The values a number may take.
+#[derive(Clone, Copy)]
+struct Range {
+    least: f64,
+    most: f64,
+    /// `least` itself is refused.
+    is_open: bool,
+}
+
+impl Range {
+    const COORDINATE: Self = Self::around_zero(MAX_LENGTH);
+
+    const fn from_zero(most: f64) -> Self {
+        Self { least: 0.0, most, is_open: false }
+    }
+
+    const fn above_zero(most: f64) -> Self {
+        Self { least: 0.0, most, is_open: true }
+    }
+
+    const fn around_zero(most: f64) -> Self {
+        Self { least: -most, most, is_open: false }
+    }
+}

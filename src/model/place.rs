@@ -1,0 +1,156 @@
+//! Where each quantity of a section sits, and the name it goes by.
+
+use super::{Quantity, Section};
+
+/// The place of a quantity in a section. An index counts materials, loads or spells of rain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Place {
+    Material(usize, Property),
+    WaterOffset,
+    Pressure(usize),
+    PressureTo(usize),
+    Kh,
+    FrontDepth,
+    FrontSuction,
+    Rain(usize),
+    ModelFactor,
+}
+
+/// A quantity of a material.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Property {
+    UnitWeight,
+    SaturatedUnitWeight,
+    Cohesion,
+    FrictionAngle,
+    TanFrictionAngle,
+    CohesionRate,
+    Ru,
+    SuctionFrictionAngle,
+    MaxSuction,
+    Conductivity,
+    MoistureDeficit,
+    SuctionHead,
+}
+
+impl Place {
+    /// The variable's name in a job and a result, such as `clay.cohesion`.
+    pub(crate) fn name(self, section: &Section) -> String {
+        match self {
+            Self::Material(i, property) => format!("{}.{}", section.materials[i].name, property.path()),
+            _ => self.path(),
+        }
+    }
+
+    /// The JSON Pointer from the job's root.
+    pub(crate) fn pointer(self) -> String {
+        format!("/section/{}", self.path().replace('.', "/"))
+    }
+
+    fn path(self) -> String {
+        match self {
+            Self::Material(i, property) => format!("materials.{i}.{}", property.path()),
+            Self::WaterOffset => "water.offset".into(),
+            Self::Pressure(i) => format!("loads.{i}.pressure"),
+            Self::PressureTo(i) => format!("loads.{i}.pressure_to"),
+            Self::Kh => "seismic.kh".into(),
+            Self::FrontDepth => "wetting_front.depth".into(),
+            Self::FrontSuction => "wetting_front.suction".into(),
+            Self::Rain(i) => format!("rainfall.{i}.intensity"),
+            Self::ModelFactor => "model_factor".into(),
+        }
+    }
+}
+
+impl Property {
+    pub(crate) const ALL: [Self; 12] = [
+        Self::UnitWeight,
+        Self::SaturatedUnitWeight,
+        Self::Cohesion,
+        Self::FrictionAngle,
+        Self::TanFrictionAngle,
+        Self::CohesionRate,
+        Self::Ru,
+        Self::SuctionFrictionAngle,
+        Self::MaxSuction,
+        Self::Conductivity,
+        Self::MoistureDeficit,
+        Self::SuctionHead,
+    ];
+
+    /// The fields that lead to it from its material, joined by dots.
+    pub(crate) fn path(self) -> &'static str {
+        match self {
+            Self::UnitWeight => "unit_weight",
+            Self::SaturatedUnitWeight => "saturated_unit_weight",
+            Self::Cohesion => "cohesion",
+            Self::FrictionAngle => "friction_angle",
+            Self::TanFrictionAngle => "tan_friction_angle",
+            Self::CohesionRate => "cohesion_gradient.rate",
+            Self::Ru => "ru",
+            Self::SuctionFrictionAngle => "suction_friction_angle",
+            Self::MaxSuction => "max_suction",
+            Self::Conductivity => "infiltration.conductivity",
+            Self::MoistureDeficit => "infiltration.moisture_deficit",
+            Self::SuctionHead => "infiltration.suction_head",
+        }
+    }
+}
+
+/// Defines the lookups once for shared and once for mutable borrows.
+macro_rules! lookups {
+    ($name:ident, $get:ident, $borrow:ident $(, $mutable:tt)?) => {
+        impl super::Material {
+            pub(crate) fn $name(&$($mutable)? self, property: Property) -> Option<&$($mutable)? Quantity> {
+                match property {
+                    Property::UnitWeight => self.unit_weight.$borrow(),
+                    Property::SaturatedUnitWeight => self.saturated_unit_weight.$borrow(),
+                    Property::Cohesion => self.cohesion.$borrow(),
+                    Property::FrictionAngle => self.friction_angle.$borrow(),
+                    Property::TanFrictionAngle => self.tan_friction_angle.$borrow(),
+                    Property::CohesionRate => Some(&$($mutable)? self.cohesion_gradient.$borrow()?.rate),
+                    Property::Ru => self.ru.$borrow(),
+                    Property::SuctionFrictionAngle => self.suction_friction_angle.$borrow(),
+                    Property::MaxSuction => self.max_suction.$borrow(),
+                    Property::Conductivity => Some(&$($mutable)? self.infiltration.$borrow()?.conductivity),
+                    Property::MoistureDeficit => Some(&$($mutable)? self.infiltration.$borrow()?.moisture_deficit),
+                    Property::SuctionHead => Some(&$($mutable)? self.infiltration.$borrow()?.suction_head),
+                }
+            }
+        }
+
+        impl Section {
+            pub(crate) fn $name(&$($mutable)? self, place: Place) -> Option<&$($mutable)? Quantity> {
+                match place {
+                    Place::Material(i, property) => self.materials.$get(i)?.$name(property),
+                    Place::WaterOffset => self.water.$borrow()?.offset.$borrow(),
+                    Place::Pressure(i) => Some(&$($mutable)? self.loads.$get(i)?.pressure),
+                    Place::PressureTo(i) => self.loads.$get(i)?.pressure_to.$borrow(),
+                    Place::Kh => Some(&$($mutable)? self.seismic.$borrow()?.kh),
+                    Place::FrontDepth => self.wetting_front.$borrow()?.depth.$borrow(),
+                    Place::FrontSuction => self.wetting_front.$borrow()?.suction.$borrow(),
+                    Place::Rain(i) => Some(&$($mutable)? self.rainfall.$get(i)?.intensity),
+                    Place::ModelFactor => self.model_factor.$borrow(),
+                }
+            }
+        }
+    };
+}
+
+lookups!(quantity, get, as_ref);
+lookups!(quantity_mut, get_mut, as_mut, mut);
+
+impl Section {
+    /// Every quantity that is given, constant or random, in a fixed order.
+    pub(crate) fn quantities(&self) -> Vec<(Place, &Quantity)> {
+        (0..self.materials.len())
+            .flat_map(|i| Property::ALL.map(|property| Place::Material(i, property)))
+            .chain([Place::WaterOffset])
+            .chain((0..self.loads.len()).flat_map(|i| [Place::Pressure(i), Place::PressureTo(i)]))
+            .chain([Place::Kh, Place::FrontDepth, Place::FrontSuction])
+            .chain((0..self.rainfall.len()).map(Place::Rain))
+            .chain([Place::ModelFactor])
+            .filter_map(|place| Some((place, self.quantity(place)?)))
+            .collect()
+    }
+}

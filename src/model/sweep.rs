@@ -1,0 +1,55 @@
+//! Setting one number of a job by its name.
+
+use serde_json::{Value, json};
+
+use super::{Job, Section};
+
+impl Job {
+    /// The job with its sweep's variable set to `value`, and no sweep. `None` if the name is not that of a number.
+    pub(crate) fn swept(&self, value: f64) -> Option<Self> {
+        let section = self.section.with(&self.analysis.sweep.as_ref()?.variable, value)?;
+        let mut analysis = self.analysis.clone();
+        analysis.sweep = None;
+        Some(Self { name: self.name.clone(), units: self.units, section, analysis })
+    }
+}
+
+impl Section {
+    fn with(&self, name: &str, value: f64) -> Option<Self> {
+        let Some((place, _)) = self.quantities().into_iter().find(|(place, _)| place.name(self) == name) else {
+            let of_material = self.materials.iter().enumerate().find_map(|(i, material)| {
+                let path = name.strip_prefix(&material.name)?.strip_prefix('.')?;
+                self.with_number(&format!("materials.{i}.{path}"), value)
+            });
+            return of_material.or_else(|| self.with_number(name, value));
+        };
+        let mut section = self.clone();
+        let quantity = section.quantity_mut(place)?;
+        quantity.set_mean(value);
+        if quantity.random().is_none() {
+            section.correlations.retain(|correlation| correlation.between.iter().all(|other| other != name));
+        }
+        Some(section)
+    }
+
+    /// Sets a plain number, or one left to its default. The section's own types decide whether the path exists.
+    fn with_number(&self, path: &str, value: f64) -> Option<Self> {
+        let mut section = serde_json::to_value(self).ok()?;
+        let mut slot = &mut section;
+        for step in path.splitn(6, '.') {
+            if slot.is_null() {
+                *slot = json!({});
+            }
+            slot = match slot {
+                Value::Object(fields) => fields.entry(step).or_insert(Value::Null),
+                Value::Array(items) => items.get_mut(step.parse::<usize>().ok()?)?,
+                _ => return None,
+            };
+        }
+        if !(slot.is_null() || slot.is_number()) {
+            return None;
+        }
+        *slot = Value::Number(serde_json::Number::from_f64(value)?);
+        serde_json::from_value(section).ok()
+    }
+}
