@@ -1,8 +1,11 @@
 //! Job in, result out. Synchronous, with no I/O.
 
 mod control;
+mod probability;
+mod system;
 
 pub(crate) use control::Control;
+pub(crate) use system::request::system_bounds;
 
 use crate::model::{AnalysisResult, Error, Job};
 
@@ -22,5 +25,6 @@ pub(crate) fn analyze_with(job: &Job, control: &Control) -> Result<AnalysisResul
 
 /// Every refusal that can be made before a job is queued.
 pub(crate) fn check(job: &Job) -> Result<(), Error> {
-    crate::model::refuse(crate::model::check(job))
+    crate::model::refuse(crate::model::check(job))?;
+    probability::transform::Transform::new(&job.section).map(drop).map_err(Error::Invalid)
 }
