@@ -2,6 +2,8 @@
 
 mod control;
 mod probability;
+mod search;
+mod shallow;
 mod system;
 
 pub(crate) use control::Control;

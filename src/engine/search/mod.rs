@@ -1,0 +1,3 @@
+//! The search for critical surfaces.
+
+pub(super) mod optimisers;

@@ -1,0 +1,3 @@
+//! Slips on a wetting front.
+
+pub(super) mod green_ampt;
