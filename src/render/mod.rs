@@ -1,18 +1,16 @@
 //! Drawings, the calculation report and CSV, from a job and its result.
+//!
+//! All markup is built with `maud`, which escapes what it is given, so that users' names stay text.
 
+mod figures;
+mod report;
+mod section;
+mod svg;
 mod tables;
 
+#[cfg(test)]
+mod tests;
+
+pub(crate) use report::{REPORT_CSP, report};
+pub(crate) use section::section_svg;
 pub(crate) use tables::{correlation_csv, csv, modes_csv, system_csv};
-
-use crate::model::{AnalysisResult, Job};
-
-/// The report runs no script and loads nothing.
-pub(crate) const REPORT_CSP: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
-
-pub(crate) fn section_svg(_job: &Job, _result: Option<&AnalysisResult>) -> String {
-    String::new()
-}
-
-pub(crate) fn report(_job: &Job, _result: &AnalysisResult) -> String {
-    String::new()
-}

@@ -1,0 +1,161 @@
+//! The calculation report: one page that loads nothing, for a checker to read, print and sign.
+
+mod findings;
+mod fragility;
+mod inputs;
+
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+
+use super::figures::{self, index, probability};
+use super::section;
+use crate::model::{AnalysisResult, Job, Method, Shape};
+
+/// The report runs no script and loads nothing.
+pub(crate) const REPORT_CSP: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+
+/// A whole HTML document. It holds no date, so one result always gives the same bytes.
+pub(crate) fn report(job: &Job, result: &AnalysisResult) -> String {
+    let title = job.name.as_deref().unwrap_or("Unnamed slope");
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta http-equiv="Content-Security-Policy" content=(REPORT_CSP);
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                link rel="icon" href="data:,";
+                title { (title) " – calculation report" }
+                style { (PreEscaped(include_str!("report.css"))) }
+            }
+            body {
+                header {
+                    p.kicker { "Slope reliability calculation" }
+                    h1 { (title) }
+                    p.note {
+                        "Slipfield engine " (result.engine_version) " · seed " (result.analysis.seed) " · "
+                        (job.units.pick("SI units", "US customary units"))
+                    }
+                }
+                (summary(result))
+                figure { (section::drawing(job, Some(result))) }
+                (warnings(result))
+                (findings::modes(job, result))
+                (findings::system(result))
+                (findings::correlation(result))
+                (findings::importance(job, result))
+                (fragility::fragility(job, result))
+                (inputs::quantities(job))
+                (inputs::geometry(job))
+                (inputs::settings(result, job.units))
+                (conventions(job, result))
+                (findings::coordinates(job, result))
+                (signatures())
+            }
+        }
+    };
+    page.into_string()
+}
+
+fn summary(result: &AnalysisResult) -> Markup {
+    html! {
+        dl.summary {
+            @if let Some(system) = &result.system {
+                @let is_bound = system.simulation.as_ref().is_some_and(|simulation| simulation.is_upper_bound);
+                div { dt { "Probability of failure" @if is_bound { ", at most" } } dd { (probability(system.probability_of_failure)) } }
+                div { dt { "System index β" @if is_bound { ", at least" } } dd { (index(system.beta)) } }
+                div { dt { "Performance level" } dd { (figures::words(&system.performance)) } }
+            }
+            div { dt { "Lowest F at the means" } dd { (index(result.deterministic.factor_of_safety)) } }
+            div { dt { "Warnings" } dd { (result.warnings.len()) } }
+        }
+    }
+}
+
+fn warnings(result: &AnalysisResult) -> Markup {
+    html! {
+        section {
+            h2 { "Warnings" }
+            @if result.warnings.is_empty() { p { "None." } } @else {
+                ul.warnings {
+                    @for warning in &result.warnings {
+                        li {
+                            @if let Some(rank) = warning.mode { strong { "Mode " (rank) ": " } }
+                            (warning.message) " " code { (warning.code) }
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Those that bear on this job. Programs differ on them by several per cent.
+fn conventions(job: &Job, result: &AnalysisResult) -> Markup {
+    let (section, analysis) = (&job.section, &result.analysis);
+    let searched = |shape| analysis.surfaces.is_empty() && analysis.shape() == shape;
+    let is_random = !result.variables.is_empty();
+    let rules = [
+        (true, "Limit equilibrium in two dimensions with Mohr-Coulomb strength. A property has one value throughout its material. Depths are vertical."),
+        (true, method_rule(analysis.method)),
+        (true, "A negative effective normal force on a slice is kept, not set to zero."),
+        (true, "A surface within 0.01 mm of a boundary takes the material above it."),
+        (searched(Shape::Circular), "Searched circles do not overhang or enter the hard base."),
+        (searched(Shape::NonCircular), "Searched polylines are concave upward, with segments from 45° against the slide to 80° with it."),
+        (section.water.is_some(), "The pressure head is the vertical distance to the water table. Water above the ground loads it."),
+        (section.materials.iter().any(|material| material.ru.is_some()), "In a material with ru, pore pressure is ru times the weight of the soil column, whatever the water table."),
+        (section.seismic.is_some(), "The seismic force is kh times the soil's weight, acting out of the slope at each slice's centroid."),
+        (section.wetting_front.is_some() || !section.rainfall.is_empty(), "Planar slips lie on the wetting front and are treated as infinite slopes. Soil above the front keeps only the front's suction."),
+        (!section.rainfall.is_empty(), "The depth of the wetting front comes from Green-Ampt infiltration."),
+        (is_random, "β is negative when the slope fails at the medians. A normal strength or weight that falls below zero is held at zero."),
+        (!section.correlations.is_empty(), "Correlations are between the physical variables, and are carried into normal space by Nataf's transformation."),
+        (is_random, "Performance levels are those of the US Army Corps of Engineers: hazardous below β 1.5, then unsatisfactory, poor from 2, below average from 2.5, above average from 3, good from 4 and high from 5."),
+    ];
+    html! { section { h2 { "Conventions" } ul { @for (applies, rule) in rules { @if applies { li { (rule) } } } } } }
+}
+
+fn method_rule(method: Method) -> &'static str {
+    match method {
+        Method::Ordinary => "Moments about the centre, with no interslice forces. The effective normal force is W cos α − u l.",
+        Method::Bishop => "Moments about the centre, with level interslice forces.",
+        Method::Janbu => "Force equilibrium, with level interslice forces and no correction for depth.",
+        Method::JanbuCorrected => {
+            "Force equilibrium with level interslice forces, times 1 + b (d/L − 1.4 (d/L)²), where b is 0.69 if φ = 0, 0.31 if c = 0, and otherwise 0.5."
+        }
+        Method::Spencer => "Force and moment equilibrium, with parallel interslice forces. The root taken is the one continuous from level forces.",
+        Method::MorgensternPrice => {
+            "Force and moment equilibrium, with a half-sine interslice function. The root taken is the one continuous from level forces."
+        }
+        Method::LoadFactor => "Force equilibrium, with each interslice force parallel to the base of the slice above it.",
+    }
+}
+
+fn signatures() -> Markup {
+    html! {
+        section {
+            h2 { "Sign-off" }
+            table.signatures {
+                thead { tr { td {} th { "Name" } th { "Signature" } th { "Date" } } }
+                tbody { @for role in ["Prepared by", "Checked by", "Approved by"] { tr { th scope="row" { (role) } td {} td {} td {} } } }
+            }
+        }
+    }
+}
+
+/// A table with a heading for each column. A heading that starts with `#` is of numbers, which align right.
+fn table(headings: &[&str], rows: impl IntoIterator<Item = Vec<Markup>>) -> Markup {
+    let is_number = |column: usize| headings.get(column).is_some_and(|heading| heading.starts_with('#'));
+    html! {
+        table {
+            thead { tr { @for (column, heading) in headings.iter().enumerate() {
+                th.number[is_number(column)] { (heading.trim_start_matches('#')) }
+            } } }
+            tbody { @for row in rows { tr { @for (column, cell) in row.iter().enumerate() { td.number[is_number(column)] { (cell) } } } } }
+        }
+    }
+}
+
+/// The cells of a row, each escaped unless it is already markup.
+macro_rules! cells {
+    ($($cell:expr),* $(,)?) => { vec![$(maud::html! { ($cell) }),*] };
+}
+use cells;

@@ -1,0 +1,90 @@
+//! The drawing of a section, to true scale. Hatching, dashes and numbers carry the meaning; colour only repeats it.
+
+mod actions;
+mod frame;
+mod labels;
+mod legend;
+mod soils;
+mod surfaces;
+
+use maud::{Markup, html};
+
+use self::frame::{Frame, WIDTH};
+use self::labels::Labels;
+use self::legend::Legend;
+use super::figures;
+use super::svg::{self, FAINT, INK, Pen};
+use crate::model::{AnalysisResult, Job, Line, Strata};
+
+/// A whole SVG document. Without a result it shows the section alone, with any surfaces that the job gives.
+pub(crate) fn section_svg(job: &Job, result: Option<&AnalysisResult>) -> String {
+    drawing(job, result).into_string()
+}
+
+pub(super) fn drawing(job: &Job, result: Option<&AnalysisResult>) -> Markup {
+    let title = job.name.as_deref().unwrap_or("Slope section");
+    let Ok(strata) = Strata::new(&job.section, job.units) else {
+        let apology = svg::text([WIDTH / 2.0, 40.0], "middle", "The section cannot be drawn until its faults are mended.");
+        return svg::picture([WIDTH, 80.0], title, apology);
+    };
+    let ground = Line::new(&strata.ground());
+    let slips = surfaces::slips(job, result, &ground);
+    let frame = Frame::new(job, &strata, &ground, &slips);
+    let mut sheet = Sheet { job, frame, ground, labels: Labels::new(frame.area()), legend: Legend::default() };
+    let soils = soils::draw(&mut sheet, &strata);
+    let water = actions::water(&mut sheet);
+    let front = actions::wetting_front(&mut sheet, result);
+    let outline = Pen::solid(INK, 1.6).draw(&sheet.trace(sheet.ground.points().to_vec()));
+    let loads = actions::loads(&mut sheet);
+    let earthquake = actions::earthquake(&mut sheet);
+    let cracks = actions::cracks(&mut sheet, &slips);
+    let slips = surfaces::draw(&mut sheet, &slips, result);
+    let (legend, height) = sheet.legend.draw(frame.foot());
+    let content = html! {
+        (heading(title, result))
+        (frame.clipped(html! { (soils) (water) (front) (outline) (loads) (slips) (cracks) }))
+        (frame.axes(job.units))
+        (earthquake) (sheet.labels.draw()) (legend)
+    };
+    svg::picture([WIDTH, height], title, content)
+}
+
+/// What each part of the drawing draws on, and adds its labels and its legend entries to.
+struct Sheet<'a> {
+    job: &'a Job,
+    frame: Frame,
+    ground: Line,
+    labels: Labels,
+    legend: Legend,
+}
+
+impl Sheet<'_> {
+    /// Path data for a line in the job's coordinates, which labels will then keep off.
+    fn trace(&mut self, points: Vec<crate::model::Point>) -> String {
+        let pixels: Vec<_> = points.into_iter().map(|point| self.frame.pixel(point)).collect();
+        self.labels.avoid_line(&pixels);
+        svg::path(pixels)
+    }
+}
+
+fn heading(title: &str, result: Option<&AnalysisResult>) -> Markup {
+    const LARGER: f64 = 1.25;
+    let verdict = result.map(|result| {
+        let method = figures::method(result.analysis.method);
+        match &result.system {
+            Some(system) => format!(
+                "{method}. System β {}, probability of failure {}: {}.",
+                figures::index(system.beta),
+                figures::probability(system.probability_of_failure),
+                figures::words(&system.performance)
+            ),
+            None => format!("{method}. No random variable, so no probability of failure."),
+        }
+    });
+    html! {
+        g font-size=(svg::px(LARGER * svg::FONT_SIZE)) font-weight="bold" {
+            (svg::text([16.0, 21.0], "start", &svg::fitted(title, (WIDTH - 32.0) / (1.1 * LARGER))))
+        }
+        g fill=(FAINT) { (svg::text([16.0, 41.0], "start", verdict.as_deref().unwrap_or("Not analysed."))) }
+    }
+}

@@ -1,0 +1,116 @@
+//! The slip surfaces.
+
+use maud::{Markup, html};
+
+use super::legend::line_sample;
+use super::{Sheet, labels};
+use crate::model::{AnalysisResult, Job, Line, Mode, Point, Shape, Surface};
+use crate::render::figures::{self, index};
+use crate::render::svg::{self, INK, Pen};
+
+/// More would hide the section.
+const MOST_DRAWN: usize = 20;
+/// Okabe and Ito's colours, which stay apart under each kind of colour blindness.
+const COLOURS: [&str; 5] = ["#c44e00", "#00795a", "#a8518a", "#004c7a", "#946200"];
+const DASHES: [&str; 6] = ["", "11 4", "12 3 3 3", "5 3", "20 4", "10 3 2 3 2 3"];
+const DETERMINISTIC: Pen = Pen { colour: INK, width: 1.8, dashes: "2 2.5" };
+
+/// A surface, and how it is shown.
+pub(super) struct Slip {
+    pub points: Vec<Point>,
+    /// That of its mode.
+    pub kind: Option<Shape>,
+    pen: Pen,
+    label: String,
+    meaning: String,
+}
+
+/// The modes and the deterministic surface; before a result, the surfaces that the job gives.
+pub(super) fn slips(job: &Job, result: Option<&AnalysisResult>, ground: &Line) -> Vec<Slip> {
+    let Some(result) = result else {
+        let given = |(order, surface): (usize, &Surface)| Slip {
+            points: as_given(surface, ground),
+            kind: None,
+            pen: pen(order),
+            label: format!("Surface {}", order + 1),
+            meaning: format!("Given surface {}", order + 1),
+        };
+        return job.analysis.surfaces.iter().take(MOST_DRAWN).enumerate().map(given).collect();
+    };
+    let lowest = &result.deterministic;
+    let beta = lowest.beta.map(|beta| format!(", β {}", index(beta))).unwrap_or_default();
+    let deterministic = Slip {
+        points: lowest.surface.points.clone(),
+        kind: result.modes.iter().find(|mode| mode.surface == lowest.surface).map(|mode| mode.kind),
+        pen: DETERMINISTIC,
+        label: format!("Lowest F {}", index(lowest.factor_of_safety)),
+        meaning: format!("Lowest F at the means: F {}{beta}", index(lowest.factor_of_safety)),
+    };
+    result.modes.iter().take(MOST_DRAWN).enumerate().map(|(order, found)| mode(order, found)).chain([deterministic]).collect()
+}
+
+fn mode(order: usize, mode: &Mode) -> Slip {
+    let safety = format!("F {}", index(mode.factor_of_safety));
+    let beta = mode.beta.map(|beta| format!("β {}", index(beta)));
+    let chance = mode.probability_of_failure.map(|chance| format!("Pf {}", figures::probability(chance)));
+    let figures: Vec<String> = [beta, chance, Some(safety)].into_iter().flatten().collect();
+    Slip {
+        points: mode.surface.points.clone(),
+        kind: Some(mode.kind),
+        pen: pen(order),
+        label: format!("{}: {}", mode.rank, figures[0]),
+        meaning: format!("Mode {}, {}: {}", mode.rank, figures::shape(mode.kind), figures.join(", ")),
+    }
+}
+
+fn pen(order: usize) -> Pen {
+    let width = if order == 0 { 3.2 } else { 2.0 };
+    Pen { colour: COLOURS[order % COLOURS.len()], width, dashes: DASHES[order % DASHES.len()] }
+}
+
+/// The part of a given surface that lies under the ground.
+fn as_given(surface: &Surface, ground: &Line) -> Vec<Point> {
+    let [mut from, mut to] = svg::extent(ground.points().iter().map(|point| point[0]));
+    let arc_ends = surface.circle.map(|circle| [-1.0, 1.0].map(|side| circle.center[0] + side * circle.radius));
+    let point_ends = (!surface.points.is_empty()).then(|| svg::extent(surface.points.iter().map(|point| point[0])));
+    for [left, right] in arc_ends.into_iter().chain(point_ends) {
+        (from, to) = (from.max(left), to.min(right));
+    }
+    let line = Line::new(&surface.points);
+    let y_at = |x: f64| match surface.circle {
+        Some(circle) => circle.center[1] - (circle.radius.powi(2) - (x - circle.center[0]).powi(2)).max(0.0).sqrt(),
+        None => line.y_at(x),
+    };
+    let samples = (0..=600).map(|step| from + (to - from) * f64::from(step) / 600.0).filter(|_| from < to);
+    let mut points: Vec<Point> = samples.map(|x| [x, y_at(x).min(ground.y_at(x))]).collect();
+    let is_buried = |point: &Point| point[1] < ground.y_at(point[0]);
+    points.truncate(points.iter().rposition(is_buried).map_or(0, |last| last + 2));
+    points.split_off(points.iter().position(is_buried).unwrap_or(0).saturating_sub(1))
+}
+
+pub(super) fn draw(sheet: &mut Sheet, slips: &[Slip], result: Option<&AnalysisResult>) -> Markup {
+    let paths: Vec<String> = slips.iter().map(|slip| sheet.trace(slip.points.clone())).collect();
+    for slip in slips {
+        let pixels: Vec<Point> = slip.points.iter().map(|point| sheet.frame.pixel(*point)).collect();
+        sheet.labels.add(slip.label.clone(), slip.pen.colour, &from_the_middle(&pixels));
+        sheet.legend.surfaces.push((line_sample(slip.pen), slip.meaning.clone()));
+    }
+    let count = result.map_or(sheet.job.analysis.surfaces.len(), |result| result.modes.len());
+    if count > MOST_DRAWN {
+        sheet.legend.surfaces.push((html! {}, format!("{} more are not drawn", count - MOST_DRAWN)));
+    }
+    // The likeliest mode goes over the others, and the dotted surface over that, since the two often coincide.
+    let mut layers: Vec<_> = slips.iter().zip(&paths).rev().collect();
+    layers.sort_by_key(|(slip, _)| slip.pen.dashes == DETERMINISTIC.dashes);
+    html! {
+        g stroke-opacity="0.75" { @for (slip, data) in &layers { (Pen::solid("#fff", slip.pen.width + 2.5).draw(data)) } }
+        @for (slip, data) in &layers { (slip.pen.draw(data)) }
+    }
+}
+
+/// Places to tie a label to, from the middle of a line outward.
+fn from_the_middle(line: &[Point]) -> Vec<Point> {
+    let points = labels::along(line, 2.0);
+    let at = |step: usize| if step % 2 == 0 { 15 + step / 2 } else { 14 - step / 2 };
+    (0..27).filter_map(|step| points.get(points.len() * at(step) / 30).copied()).collect()
+}
