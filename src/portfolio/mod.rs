@@ -7,6 +7,9 @@ mod scenario;
 mod settings;
 mod template;
 
+#[cfg(test)]
+mod tests;
+
 pub(crate) use asset::{Asset, Chainage, Location, Slope, SlopeType, check_id};
 pub(crate) use ranking::{RankingItem, Standing, Summary, ranking_csv, ranking_geojson};
 pub(crate) use register::{ImportOptions, MAX_REGISTER_BYTES, Register, import};

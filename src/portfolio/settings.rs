@@ -62,9 +62,9 @@ impl Default for Portfolio {
 impl Portfolio {
     /// Every fault but those of the cron expression, which only the queue can read.
     pub(crate) fn check(&self) -> Vec<Fault> {
-        let mut faults = Vec::new(); // SHIM
+        let mut faults = model::check_analysis(&self.analysis, "/analysis");
         if !self.soils.is_empty() {
-            // SHIM2
+            faults.extend(model::check_materials(&self.soils, "/soils"));
         }
         faults.extend(unfit_text("/name", self.name.as_deref(), 500));
         faults.extend(outside("/target_beta", Some(self.target_beta), 0.0..=10.0));

@@ -97,7 +97,7 @@ fn own_job(portfolio: &Portfolio, mut value: Value) -> Result<Job, Error> {
     }
     let has_analysis = !value["analysis"].is_null();
     let mut job =
-        serde_json::from_value::<Job>(value).map_err(|e| Error::Syntax(e.to_string())).map_err(
+        Job::from_value(value).map_err(
             |error| match error {
                 Error::Invalid(faults) => {
                     let within = |fault: Fault| Fault::new(format!("/job{}", fault.pointer), fault.detail);

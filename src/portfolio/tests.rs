@@ -1,0 +1,159 @@
+use serde_json::{Value, json};
+
+use super::*;
+use crate::model::{Boundary, Job, Quantity, Units};
+
+pub(super) fn portfolio() -> Portfolio {
+    serde_json::from_str(include_str!("../../examples/portfolio.json")).unwrap()
+}
+
+/// A 6 m slope at 45° in till, with these fields changed.
+fn row(changes: Value) -> Asset {
+    let mut slope = json!({"height": 6, "angle": 45, "soil": "glacial till"});
+    slope.as_object_mut().unwrap().extend(changes.as_object().unwrap().clone());
+    serde_json::from_value(json!({"portfolio": "west", "slope": slope})).unwrap()
+}
+
+fn with_job(job: Value) -> Asset {
+    serde_json::from_value(json!({"portfolio": "west", "job": job})).unwrap()
+}
+
+fn under(asset: &Asset, scenario: Value) -> Result<Job, String> {
+    let scenario: Scenario = serde_json::from_value(scenario).unwrap();
+    assert_eq!(scenario.check(), []);
+    job_for(&portfolio(), asset, Some(&scenario)).map_err(|error| error.to_string())
+}
+
+fn baseline(asset: &Asset) -> Job {
+    job_for(&portfolio(), asset, None).unwrap()
+}
+
+fn mean(quantity: &Option<Quantity>) -> f64 {
+    quantity.as_ref().unwrap().mean()
+}
+
+#[test]
+fn the_template_is_as_documented() {
+    assert_eq!(portfolio().check(), []);
+    let job = baseline(&row(json!({"foundation_soil": "Soft Clay", "water_depth": 1, "surcharge": 30, "ru": 0.2})));
+    let section = json!(job.section);
+    assert_eq!(section["ground"], json!([[-27.0, 0.0], [0.0, 0.0], [6.0, 6.0], [33.0, 6.0]]));
+    assert_eq!(section["layers"], json!([{"material": "glacial till", "bottom": 0.0}, {"material": "soft clay", "bottom": -6.0}]));
+    assert_eq!(section["water"], json!({"table": -1.0}));
+    assert_eq!(section["loads"], json!([{"from": 6.0, "to": 33.0, "pressure": 30.0, "direction": "vertical"}]));
+    assert_eq!([&section["materials"][0]["ru"], &section["materials"][1]["ru"]], [&json!(0.2), &Value::Null]);
+    assert_eq!(job.analysis, portfolio().analysis);
+}
+
+#[test]
+fn every_sound_row_gives_a_sound_job() {
+    for height in [0.1, 6.0, 999.0] {
+        for angle in [2, 45, 90] {
+            for water_depth in [-999.0, -0.05, 0.0, 999.0] {
+                let job = baseline(&row(json!({"height": height, "angle": angle, "water_depth": water_depth})));
+                assert_eq!(Job::from_value(json!(job)).as_ref(), Ok(&job));
+            }
+        }
+    }
+}
+
+#[test]
+fn an_ru_of_zero_does_not_switch_off_the_water_table() {
+    assert_eq!(baseline(&row(json!({"water_depth": 0, "ru": 0}))), baseline(&row(json!({"water_depth": 0}))));
+}
+
+#[test]
+fn water_that_rises_above_the_toe_makes_no_pond() {
+    let job = under(&row(json!({"water_depth": 1})), json!({"water_rise": 3})).unwrap();
+    let table = Boundary::Line(vec![[-27.0, 0.0], [0.0, 0.0], [2.0, 2.0], [33.0, 2.0]]);
+    assert_eq!(job.section.water.as_ref().unwrap().table, table);
+    assert_eq!(job, baseline(&row(json!({"water_depth": -2}))));
+}
+
+#[test]
+fn softening_scales_cohesion_and_the_tangent_of_friction() {
+    let job = under(&row(json!({})), json!({"strength_factor": 0.5, "kh": 0.1})).unwrap();
+    let soil = &job.section.materials[0];
+    assert_eq!((mean(&soil.cohesion), mean(&soil.unit_weight)), (3.0, 20.0));
+    assert!((mean(&soil.friction_angle).to_radians().tan() - 0.5 * 34f64.to_radians().tan()).abs() < 1e-12);
+    assert_eq!(job.section.seismic.unwrap().kh, Quantity::Constant(0.1));
+}
+
+fn own_section(units: &str) -> Value {
+    json!({"units": units, "section": {
+        "ground": [[0, 0], [30, 0], [60, 15], [90, 15]],
+        "materials": [{"name": "sand", "unit_weight": 19, "friction_angle": 35}],
+        "layers": [{"material": "sand", "bottom": -9}],
+        "water": {"table": -2},
+    }})
+}
+
+#[test]
+fn a_scenario_that_cannot_act_fails_by_name() {
+    let storm = json!({"rainfall": [{"intensity": 10, "hours": 24}]});
+    assert_eq!(under(&row(json!({})), storm.clone()).unwrap().section.rainfall.len(), 1);
+    assert!(under(&with_job(own_section("si")), storm).unwrap_err().contains("\"sand\" has no infiltration"));
+    assert!(under(&row(json!({})), json!({"water_rise": 1})).unwrap_err().contains("no water table"));
+    assert!(under(&row(json!({"water_depth": 1, "ru": 0.2})), json!({"water_rise": 1})).unwrap_err().contains("from ru"));
+    assert_eq!(Scenario { name: Some("calm".into()), ..Scenario::default() }.check().len(), 1);
+}
+
+#[test]
+fn a_scenario_is_converted_to_the_units_of_a_job() {
+    let mut job = own_section("us");
+    job["section"]["materials"][0]["infiltration"] = json!({"conductivity": 1e-5, "moisture_deficit": 0.2, "suction_head": 1});
+    let job = under(&with_job(job), json!({"water_rise": 0.3048, "rainfall": [{"intensity": 25.4, "hours": 1}]})).unwrap();
+    assert_eq!(job.units, Units::Us);
+    assert!((job.section.water.unwrap().table.line().y_at(0.0) + 1.0).abs() < 1e-12);
+    assert!((job.section.rainfall[0].intensity.mean() - 1.0).abs() < 1e-12);
+}
+
+#[test]
+fn a_full_job_borrows_the_portfolios_soils_and_settings() {
+    let mut job = own_section("si");
+    job["section"].as_object_mut().unwrap().remove("materials");
+    let fault = |job: &Value| job_for(&portfolio(), &with_job(job.clone()), None).unwrap_err().to_string();
+    assert!(fault(&job).contains("/job/section/"), "{}", fault(&job));
+    job["section"]["layers"][0]["material"] = json!("stiff clay");
+    let built = baseline(&with_job(job.clone()));
+    assert_eq!((&built.section.materials[..], &built.analysis), (&portfolio().soils[2..3], &portfolio().analysis));
+    job["units"] = json!("us");
+    assert!(fault(&job).starts_with("/job/units"));
+}
+
+#[test]
+fn no_probability_never_meets_the_target() {
+    let summary = |beta, probability_of_failure| Summary { beta, probability_of_failure, ..Summary::default() };
+    assert_eq!(summary(None, None).meets(3.8), None);
+    assert_eq!(summary(None, Some(1.0)).meets(3.8), Some(false));
+    assert_eq!(summary(None, Some(0.0)).meets(3.8), Some(true));
+    assert_eq!(summary(Some(3.7), Some(1e-4)).meets(3.8), Some(false));
+}
+
+#[test]
+fn exports_keep_every_asset_and_no_formula() {
+    let item = |asset: &str, location| RankingItem {
+        asset: asset.into(),
+        name: Some("=SUM(A1);@x \"y\"".into()),
+        status: Standing::Current,
+        risk: Some(2.5),
+        consequence: 5.0,
+        summary: Summary { beta: Some(-0.5), ..Summary::default() },
+        meets_target: Some(false),
+        beta_change: None,
+        error: None,
+        job: None,
+        assessed_at: None,
+        location,
+        route: None,
+        chainage: None,
+    };
+    let items = [item("007", Some(Location { lat: 53.0, lon: -8.0 })), item("-1+1", None)];
+    let text = ranking_csv(&items);
+    let rows: Vec<_> = csv::Reader::from_reader(text.as_bytes()).records().map(Result::unwrap).collect();
+    assert_eq!([&rows[0][0], &rows[0][1], &rows[0][6], &rows[0][18]], ["007", "'=SUM(A1);'@x \"y\"", "-0.5", "-8.0"]);
+    assert_eq!(&rows[1][0], "'-1+1");
+    let map: Value = serde_json::from_str(&ranking_geojson(&items)).unwrap();
+    assert_eq!(map["features"][0]["geometry"]["coordinates"], json!([-8.0, 53.0]));
+    assert_eq!((&map["features"][1]["geometry"], &map["features"][1]["id"]), (&Value::Null, &json!("-1+1")));
+}
