@@ -90,10 +90,8 @@ impl Portfolio {
             [soil] => Ok(soil),
             [first, second, ..] => Err(format!("\"{name}\" could be \"{}\" or \"{}\"", first.name, second.name)),
             [] => {
-                let mut names = self.soils.iter().map(|soil| &soil.name);
-                let near = names.find(|known| folded.len() < 200 && strsim::osa_distance(&fold(known), &folded) <= 2);
-                let hint = near.map(|near| format!("; did you mean \"{near}\"?")).unwrap_or_default();
-                Err(format!("the portfolio has no soil named \"{name}\"{hint}"))
+                let hint = model::suggestion(name, self.soils.iter().map(|soil| soil.name.as_str()));
+                Err(format!("the portfolio has no soil named {}{hint}", model::quoted(name)))
             }
         }
     }

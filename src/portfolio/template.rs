@@ -96,16 +96,13 @@ fn own_job(portfolio: &Portfolio, mut value: Value) -> Result<Job, Error> {
         materials.extend(borrowed.iter().map(|soil| json!(soil)));
     }
     let has_analysis = !value["analysis"].is_null();
-    let mut job =
-        Job::from_value(value).map_err(
-            |error| match error {
-                Error::Invalid(faults) => {
-                    let within = |fault: Fault| Fault::new(format!("/job{}", fault.pointer), fault.detail);
-                    Error::Invalid(faults.into_iter().map(within).collect())
-                }
-                other => other,
-            },
-        )?;
+    let mut job = Job::from_value(value).map_err(|error| match error {
+        Error::Invalid(faults) => {
+            let within = |fault: Fault| Fault::new(format!("/job{}", fault.pointer), fault.detail);
+            Error::Invalid(faults.into_iter().map(within).collect())
+        }
+        other => other,
+    })?;
     if let Some(soil) = borrowed.first().filter(|_| job.units != portfolio.units) {
         return Err(invalid("/job/units", format!("must be the portfolio's units to use its soil \"{}\"", soil.name)));
     }

@@ -38,7 +38,10 @@ fn the_template_is_as_documented() {
     let job = baseline(&row(json!({"foundation_soil": "Soft Clay", "water_depth": 1, "surcharge": 30, "ru": 0.2})));
     let section = json!(job.section);
     assert_eq!(section["ground"], json!([[-27.0, 0.0], [0.0, 0.0], [6.0, 6.0], [33.0, 6.0]]));
-    assert_eq!(section["layers"], json!([{"material": "glacial till", "bottom": 0.0}, {"material": "soft clay", "bottom": -6.0}]));
+    assert_eq!(
+        section["layers"],
+        json!([{"material": "glacial till", "bottom": 0.0}, {"material": "soft clay", "bottom": -6.0}])
+    );
     assert_eq!(section["water"], json!({"table": -1.0}));
     assert_eq!(section["loads"], json!([{"from": 6.0, "to": 33.0, "pressure": 30.0, "direction": "vertical"}]));
     assert_eq!([&section["materials"][0]["ru"], &section["materials"][1]["ru"]], [&json!(0.2), &Value::Null]);
@@ -94,15 +97,19 @@ fn a_scenario_that_cannot_act_fails_by_name() {
     assert_eq!(under(&row(json!({})), storm.clone()).unwrap().section.rainfall.len(), 1);
     assert!(under(&with_job(own_section("si")), storm).unwrap_err().contains("\"sand\" has no infiltration"));
     assert!(under(&row(json!({})), json!({"water_rise": 1})).unwrap_err().contains("no water table"));
-    assert!(under(&row(json!({"water_depth": 1, "ru": 0.2})), json!({"water_rise": 1})).unwrap_err().contains("from ru"));
+    assert!(
+        under(&row(json!({"water_depth": 1, "ru": 0.2})), json!({"water_rise": 1})).unwrap_err().contains("from ru")
+    );
     assert_eq!(Scenario { name: Some("calm".into()), ..Scenario::default() }.check().len(), 1);
 }
 
 #[test]
 fn a_scenario_is_converted_to_the_units_of_a_job() {
     let mut job = own_section("us");
-    job["section"]["materials"][0]["infiltration"] = json!({"conductivity": 1e-5, "moisture_deficit": 0.2, "suction_head": 1});
-    let job = under(&with_job(job), json!({"water_rise": 0.3048, "rainfall": [{"intensity": 25.4, "hours": 1}]})).unwrap();
+    job["section"]["materials"][0]["infiltration"] =
+        json!({"conductivity": 1e-5, "moisture_deficit": 0.2, "suction_head": 1});
+    let job =
+        under(&with_job(job), json!({"water_rise": 0.3048, "rainfall": [{"intensity": 25.4, "hours": 1}]})).unwrap();
     assert_eq!(job.units, Units::Us);
     assert!((job.section.water.unwrap().table.line().y_at(0.0) + 1.0).abs() < 1e-12);
     assert!((job.section.rainfall[0].intensity.mean() - 1.0).abs() < 1e-12);

@@ -35,7 +35,8 @@ pub(super) fn given(value: f64) -> String {
 
 /// At most this many figures, but every digit before the point.
 fn significant(value: f64, figures: usize) -> String {
-    let trimmed = |text: String| if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').into() } else { text };
+    let trimmed =
+        |text: String| if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').into() } else { text };
     let scientific = format!("{value:.*e}", figures - 1);
     let Some((mantissa, power)) = scientific.split_once('e') else { return scientific };
     match power.parse::<i32>().unwrap_or(0) {

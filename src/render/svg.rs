@@ -118,7 +118,10 @@ pub(super) fn ticks([from, to]: [f64; 2], step: f64) -> Vec<(f64, String)> {
     let decimals = (-step.log10().floor()).clamp(0.0, 12.0) as usize;
     let first = (from / step - 1e-9).ceil();
     let values = (0..100).map(|count| (first + f64::from(count)) * step);
-    values.take_while(|value| *value <= to + 1e-9 * step).map(|value| (value, figures::fixed(value, decimals))).collect()
+    values
+        .take_while(|value| *value <= to + 1e-9 * step)
+        .map(|value| (value, figures::fixed(value, decimals)))
+        .collect()
 }
 
 /// The least and the greatest.

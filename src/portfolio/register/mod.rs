@@ -24,7 +24,7 @@ pub(crate) const MAX_REGISTER_BYTES: usize = 64 << 20;
 const MAX_ROWS: usize = 500_000;
 const MAX_CELLS: usize = 10_000_000;
 const MAX_COLUMNS: usize = 1000;
-/// How many faults are listed. The rest are counted.
+/// Reading stops at this many faults.
 const MAX_FAULTS: usize = 10_000;
 /// How many rows may stand above the header.
 const MAX_TITLE_ROWS: usize = 100;
@@ -166,24 +166,21 @@ impl Cell {
 fn read_rows(rows: Vec<Row>, reader: &RowReader) -> Result<Vec<(String, Asset)>, Error> {
     let mut assets = Vec::with_capacity(rows.len());
     let mut first_rows = HashMap::new();
-    let (mut faults, mut unlisted) = (Vec::new(), 0);
+    let mut faults = Vec::new();
     for row in rows {
+        if faults.len() >= MAX_FAULTS {
+            faults.push(Fault::new("", format!("reading stopped at row {}, after {MAX_FAULTS} faults", row.number)));
+            break;
+        }
         let (id, read) = reader.read(&row);
         let mut causes = read.as_ref().err().cloned().unwrap_or_default();
         if let Some(id) = &id {
             let first = *first_rows.entry(id.clone()).or_insert(row.number);
             causes.extend((first != row.number).then(|| ("id".to_owned(), format!("is also that of row {first}"))));
         }
-        if faults.len() < MAX_FAULTS {
-            faults.extend(
-                causes.into_iter().map(|(column, cause)| row_fault(row.number, id.as_deref(), &column, &cause)),
-            );
-        } else {
-            unlisted += usize::from(!causes.is_empty());
-        }
+        faults.extend(causes.iter().map(|(column, cause)| row_fault(row.number, id.as_deref(), column, cause)));
         assets.extend(id.zip(read.ok()));
     }
-    faults.extend((unlisted > 0).then(|| Fault::new("", format!("{unlisted} more rows have faults"))));
     model::refuse(faults).map(|()| assets)
 }
 

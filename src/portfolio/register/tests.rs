@@ -29,7 +29,9 @@ fn refused(bytes: impl AsRef<[u8]>) -> String {
 fn asset_with(header: &str, cell: &str) -> Result<Asset, String> {
     let angle = if header.to_lowercase().starts_with("gradient") { "" } else { "30" };
     let text = format!("id;height;angle;soil;{header}\n1;5;{angle};stiff clay;{cell}\n");
-    read_with(text, &ImportOptions::default()).map(|mut read| read.assets.remove(0).1).map_err(|error| error.to_string())
+    read_with(text, &ImportOptions::default())
+        .map(|mut read| read.assets.remove(0).1)
+        .map_err(|error| error.to_string())
 }
 
 fn slope_with(header: &str, cell: &str) -> Slope {
@@ -76,7 +78,9 @@ fn text_as_people_save_it_gives_the_same_assets() {
         CLEAN.replace("glacial till", "GLACIAL  Till").replace("cutting", "Cutting").replace("clay,,", "clay,N/A,"),
         CLEAN.replace("6.096", "20 ft").replace(",45,", ",45°,").replace("-8.25", "−8.25"),
         CLEAN.replace("angle", "gradient").replace(",45,", ",1:1,").replace("26.5650511771", "2H:1V"),
-        format!("Asset ID,NAME,Type,Height (m),Slope angle [°],Soil Class,Water Depth,Consequence (£),Latitude,Longitude,Chainage,Owner\n{body}"),
+        format!(
+            "Asset ID,NAME,Type,Height (m),Slope angle [°],Soil Class,Water Depth,Consequence (£),Latitude,Longitude,Chainage,Owner\n{body}"
+        ),
         format!("{}\n{feet}", header.replace("height", "Height (ft)").replace("water_depth", "water_depth_ft")),
         format!("{header}\n,,,(ft),deg,,ft,EUR,,,m,\n{feet}"),
     ];
@@ -117,7 +121,10 @@ fn sheet(csv: &str, merges: &str) -> String {
         let cells: String = line.split(',').enumerate().map(|(column, text)| cell(row, column, text)).collect();
         format!("<row r=\"{row}\">{cells}</row>")
     };
-    format!("<worksheet><sheetData>{}</sheetData>{merges}</worksheet>", (1..).zip(csv.lines()).map(row).collect::<String>())
+    format!(
+        "<worksheet><sheetData>{}</sheetData>{merges}</worksheet>",
+        (1..).zip(csv.lines()).map(row).collect::<String>()
+    )
 }
 
 /// Style 1 pads to three digits, and style 2 is a time.
@@ -227,7 +234,10 @@ fn every_bad_row_is_listed_with_each_cause() {
                 1.2E+11,5,30,stiff clay\r\n";
     let Err(Error::Invalid(faults)) = read_with(text, &ImportOptions::default()) else { panic!("it was accepted") };
     let pointers: Vec<_> = faults.iter().map(|fault| fault.pointer.as_str()).collect();
-    assert_eq!(pointers, ["/rows/4/height", "/rows/4/angle", "/rows/6/soil", "/rows/7/angle", "/rows/7/id", "/rows/8/id"]);
+    assert_eq!(
+        pointers,
+        ["/rows/4/height", "/rows/4/angle", "/rows/6/soil", "/rows/7/angle", "/rows/7/id", "/rows/8/id"]
+    );
     assert!(faults[2].detail.contains("did you mean \"stiff clay\""), "{}", faults[2].detail);
     assert_eq!(faults[4].detail, "row 7 (A), id: is also that of row 4");
 }

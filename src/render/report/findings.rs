@@ -46,7 +46,12 @@ pub(super) fn system(result: &AnalysisResult) -> Markup {
     let bounds = |name: &str, lower, upper| cells![name, probability(lower), "", probability(upper)];
     let (approximate, unimodal) = (system.ditlevsen_approximate, system.unimodal);
     let rows = [
-        cells![html! { strong { "Any surface: the best estimate" } }, "", html! { strong { (probability(system.probability_of_failure)) } }, ""],
+        cells![
+            html! { strong { "Any surface: the best estimate" } },
+            "",
+            html! { strong { (probability(system.probability_of_failure)) } },
+            ""
+        ],
         cells!["Listed modes: multinormal", "", probability(system.multinormal), ""],
         bounds("Listed modes: Ditlevsen, exact joint probabilities", system.lower, system.upper),
         bounds("Listed modes: Ditlevsen, two-term joint estimates", approximate.lower, approximate.upper),
@@ -98,7 +103,8 @@ pub(super) fn correlation(result: &AnalysisResult) -> Markup {
 
 pub(super) fn importance(job: &Job, result: &AnalysisResult) -> Markup {
     let quantities = job.section.quantities();
-    let known: Vec<_> = quantities.iter().map(|(place, quantity)| (place.name(&job.section), *place, quantity.mean())).collect();
+    let known: Vec<_> =
+        quantities.iter().map(|(place, quantity)| (place.name(&job.section), *place, quantity.mean())).collect();
     let rows = |mode: &Mode| {
         let mut shares: Vec<_> = mode.importance.iter().filter(|(_, share)| **share >= 0.0005).collect();
         shares.sort_by(|a, b| b.1.total_cmp(a.1));

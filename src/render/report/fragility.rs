@@ -13,7 +13,12 @@ const CURVE: Pen = Pen::solid("#004c7a", 2.0);
 
 pub(super) fn fragility(job: &Job, result: &AnalysisResult) -> Markup {
     let (Some(points), Some(sweep)) = (&result.sweep, &result.analysis.sweep) else { return html! {} };
-    let place = job.section.quantities().into_iter().map(|(place, _)| place).find(|place| place.name(&job.section) == sweep.variable);
+    let place = job
+        .section
+        .quantities()
+        .into_iter()
+        .map(|(place, _)| place)
+        .find(|place| place.name(&job.section) == sweep.variable);
     let variable = match place.map(|place| figures::unit(place, job.units)) {
         None | Some("") => sweep.variable.clone(),
         Some(unit) => format!("{} ({unit})", sweep.variable),
@@ -44,7 +49,9 @@ fn chart(points: &[SweepPoint], variable: &str) -> Markup {
     let measure = |point: &SweepPoint| if is_random { point.probability_of_failure } else { point.factor_of_safety };
     let [least, most] = svg::extent(points.iter().filter_map(measure).filter(|value| *value > 0.0));
     let is_log = is_random && most > 100.0 * least;
-    let height = |point| measure(point).filter(|value| !is_log || *value > 0.0).map(|value| if is_log { value.log10() } else { value });
+    let height = |point| {
+        measure(point).filter(|value| !is_log || *value > 0.0).map(|value| if is_log { value.log10() } else { value })
+    };
     let mut marks: Vec<(Point, bool)> = points
         .iter()
         .filter_map(|point| Some(([point.value, height(point)?], point.first_mode_kind == Some(Shape::Planar))))

@@ -13,13 +13,28 @@ pub(super) fn quantities(job: &Job) -> Markup {
     let section = &job.section;
     let row = |(place, quantity): (Place, &Quantity)| {
         let (name, unit) = (place.name(section), figures::unit(place, job.units));
-        let Some(variable) = quantity.random() else { return cells![name, unit, "constant", given(quantity.mean()), "", "", ""] };
+        let Some(variable) = quantity.random() else {
+            return cells![name, unit, "constant", given(quantity.mean()), "", "", ""];
+        };
         let (mean, sd) = (variable.stated_mean(), variable.stated_sd());
         let or_derived = |stated: Option<f64>, derived: f64| stated.map_or_else(|| number(derived), given);
-        let cov = if mean == 0.0 { String::new() } else { variable.cov.map_or_else(|| figures::fixed(sd / mean.abs(), 3), given) };
+        let cov = if mean == 0.0 {
+            String::new()
+        } else {
+            variable.cov.map_or_else(|| figures::fixed(sd / mean.abs(), 3), given)
+        };
         let limits = [("min", variable.min), ("mode", variable.mode), ("max", variable.max)];
-        let limits: Vec<_> = limits.iter().filter_map(|(end, value)| Some(format!("{end}\u{a0}{}", given((*value)?)))).collect();
-        cells![name, unit, words(&variable.distribution), or_derived(variable.mean, mean), or_derived(variable.sd, sd), cov, limits.join(", ")]
+        let limits: Vec<_> =
+            limits.iter().filter_map(|(end, value)| Some(format!("{end}\u{a0}{}", given((*value)?)))).collect();
+        cells![
+            name,
+            unit,
+            words(&variable.distribution),
+            or_derived(variable.mean, mean),
+            or_derived(variable.sd, sd),
+            cov,
+            limits.join(", ")
+        ]
     };
     let pairs = section.correlations.iter().map(|pair| cells![pair.between[0], pair.between[1], given(pair.rho)]);
     html! {
@@ -44,8 +59,12 @@ pub(super) fn geometry(job: &Job) -> Markup {
     };
     let mut rows = Vec::new();
     rows.extend((!section.ground.is_empty()).then(|| cells!["Ground", line(&section.ground)]));
-    rows.extend(section.layers.iter().map(|layer| cells![format!("Bottom of {}", layer.material), boundary(&layer.bottom)]));
-    rows.extend(section.regions.iter().map(|region| cells![format!("Region of {}", region.material), line(&region.polygon)]));
+    rows.extend(
+        section.layers.iter().map(|layer| cells![format!("Bottom of {}", layer.material), boundary(&layer.bottom)]),
+    );
+    rows.extend(
+        section.regions.iter().map(|region| cells![format!("Region of {}", region.material), line(&region.polygon)]),
+    );
     for material in &section.materials {
         rows.extend(material.impenetrable.then(|| cells![material.name, "impenetrable"]));
         let datum = material.cohesion_gradient.as_ref().map(|gradient| given(gradient.datum));
@@ -53,14 +72,20 @@ pub(super) fn geometry(job: &Job) -> Markup {
     }
     if let Some(water) = &section.water {
         let weight = given(water.unit_weight.unwrap_or(job.units.water_unit_weight()));
-        rows.push(cells!["Water table", format!("{}; water weighs {weight} {}", boundary(&water.table), figures::weight(job.units))]);
+        rows.push(cells![
+            "Water table",
+            format!("{}; water weighs {weight} {}", boundary(&water.table), figures::weight(job.units))
+        ]);
     }
     for (order, load) in section.loads.iter().enumerate() {
         let place = format!("{}, from x = {} to {}", words(&load.direction), given(load.from), given(load.to));
         rows.push(cells![format!("loads.{order}"), place]);
     }
     if let Some(crack) = &section.tension_crack {
-        rows.push(cells!["Tension crack", format!("{} deep, with {} of it full of water", given(crack.depth), given(crack.water_fraction))]);
+        rows.push(cells![
+            "Tension crack",
+            format!("{} deep, with {} of it full of water", given(crack.depth), given(crack.water_fraction))
+        ]);
     }
     for (order, rain) in section.rainfall.iter().enumerate() {
         rows.push(cells![format!("rainfall.{order}"), format!("lasts {} h", given(rain.hours))]);
@@ -84,7 +109,9 @@ pub(super) fn settings(result: &AnalysisResult, units: Units) -> Markup {
         Reliability::FormPolar => "First-order reliability method in polar coordinates".to_owned(),
         Reliability::Fosm => format!("First-order second moments, {moments}"),
         Reliability::MonteCarlo => format!("Monte Carlo, {} samples a surface, {moments}", analysis.samples),
-        Reliability::PseudoMonteCarlo => format!("Search on two samples, then {} a surface, {moments}", analysis.samples),
+        Reliability::PseudoMonteCarlo => {
+            format!("Search on two samples, then {} a surface, {moments}", analysis.samples)
+        }
     };
     let mut rows = vec![
         cells!["Method", format!("{}, {} slices", figures::method(analysis.method), analysis.slices)],
@@ -92,14 +119,23 @@ pub(super) fn settings(result: &AnalysisResult, units: Units) -> Markup {
     ];
     if analysis.surfaces.is_empty() {
         let (shape, algorithm) = (figures::shape(analysis.shape()), words(&search.algorithm));
-        let how = format!("{shape} surfaces, algorithm {algorithm}, effort {}, up to {} modes", given(search.effort), search.max_modes);
+        let how = format!(
+            "{shape} surfaces, algorithm {algorithm}, effort {}, up to {} modes",
+            given(search.effort),
+            search.max_modes
+        );
         rows.push(cells!["Search", how]);
-        rows.extend(search.min_depth.map(|depth| cells!["Least depth", format!("{} {}", number(depth), units.length())]));
+        rows.extend(
+            search.min_depth.map(|depth| cells!["Least depth", format!("{} {}", number(depth), units.length())]),
+        );
         for (name, range) in [("Toe range", search.toe_range), ("Crest range", search.crest_range)] {
             rows.extend(range.map(|[from, to]| cells![name, format!("x from {} to {}", given(from), given(to))]));
         }
     } else {
-        rows.push(cells!["Search", format!("None: only the given surfaces were analysed ({})", analysis.surfaces.len())]);
+        rows.push(cells![
+            "Search",
+            format!("None: only the given surfaces were analysed ({})", analysis.surfaces.len())
+        ]);
     }
     if let Some(simulation) = &analysis.simulation {
         let (method, cov) = (words(&simulation.method), given(simulation.target_cov));

@@ -95,37 +95,70 @@ fn conventions(job: &Job, result: &AnalysisResult) -> Markup {
     let searched = |shape| analysis.surfaces.is_empty() && analysis.shape() == shape;
     let is_random = !result.variables.is_empty();
     let rules = [
-        (true, "Limit equilibrium in two dimensions with Mohr-Coulomb strength. A property has one value throughout its material. Depths are vertical."),
+        (
+            true,
+            "Limit equilibrium in two dimensions with Mohr-Coulomb strength. A property has one value throughout its material. Depths are vertical.",
+        ),
         (true, method_rule(analysis.method)),
         (true, "A negative effective normal force on a slice is kept, not set to zero."),
         (true, "A surface within 0.01 mm of a boundary takes the material above it."),
         (searched(Shape::Circular), "Searched circles do not overhang or enter the hard base."),
-        (searched(Shape::NonCircular), "Searched polylines are concave upward, with segments from 45° against the slide to 80° with it."),
-        (section.water.is_some(), "The pressure head is the vertical distance to the water table. Water above the ground loads it."),
-        (section.materials.iter().any(|material| material.ru.is_some()), "In a material with ru, pore pressure is ru times the weight of the soil column, whatever the water table."),
-        (section.seismic.is_some(), "The seismic force is kh times the soil's weight, acting out of the slope at each slice's centroid."),
-        (section.wetting_front.is_some() || !section.rainfall.is_empty(), "Planar slips lie on the wetting front and are treated as infinite slopes. Soil above the front keeps only the front's suction."),
+        (
+            searched(Shape::NonCircular),
+            "Searched polylines are concave upward, with segments from 45° against the slide to 80° with it.",
+        ),
+        (
+            section.water.is_some(),
+            "The pressure head is the vertical distance to the water table. Water above the ground loads it.",
+        ),
+        (
+            section.materials.iter().any(|material| material.ru.is_some()),
+            "In a material with ru, pore pressure is ru times the weight of the soil column, whatever the water table.",
+        ),
+        (
+            section.seismic.is_some(),
+            "The seismic force is kh times the soil's weight, acting out of the slope at each slice's centroid.",
+        ),
+        (
+            section.wetting_front.is_some() || !section.rainfall.is_empty(),
+            "Planar slips lie on the wetting front and are treated as infinite slopes. Soil above the front keeps only the front's suction.",
+        ),
         (!section.rainfall.is_empty(), "The depth of the wetting front comes from Green-Ampt infiltration."),
-        (is_random, "β is negative when the slope fails at the medians. A normal strength or weight that falls below zero is held at zero."),
-        (!section.correlations.is_empty(), "Correlations are between the physical variables, and are carried into normal space by Nataf's transformation."),
-        (is_random, "Performance levels are those of the US Army Corps of Engineers: hazardous below β 1.5, then unsatisfactory, poor from 2, below average from 2.5, above average from 3, good from 4 and high from 5."),
+        (
+            is_random,
+            "β is negative when the slope fails at the medians. A normal strength or weight that falls below zero is held at zero.",
+        ),
+        (
+            !section.correlations.is_empty(),
+            "Correlations are between the physical variables, and are carried into normal space by Nataf's transformation.",
+        ),
+        (
+            is_random,
+            "Performance levels are those of the US Army Corps of Engineers: hazardous below β 1.5, then unsatisfactory, poor from 2, below average from 2.5, above average from 3, good from 4 and high from 5.",
+        ),
     ];
     html! { section { h2 { "Conventions" } ul { @for (applies, rule) in rules { @if applies { li { (rule) } } } } } }
 }
 
 fn method_rule(method: Method) -> &'static str {
     match method {
-        Method::Ordinary => "Moments about the centre, with no interslice forces. The effective normal force is W cos α − u l.",
+        Method::Ordinary => {
+            "Moments about the centre, with no interslice forces. The effective normal force is W cos α − u l."
+        }
         Method::Bishop => "Moments about the centre, with level interslice forces.",
         Method::Janbu => "Force equilibrium, with level interslice forces and no correction for depth.",
         Method::JanbuCorrected => {
             "Force equilibrium with level interslice forces, times 1 + b (d/L − 1.4 (d/L)²), where b is 0.69 if φ = 0, 0.31 if c = 0, and otherwise 0.5."
         }
-        Method::Spencer => "Force and moment equilibrium, with parallel interslice forces. The root taken is the one continuous from level forces.",
+        Method::Spencer => {
+            "Force and moment equilibrium, with parallel interslice forces. The root taken is the one continuous from level forces."
+        }
         Method::MorgensternPrice => {
             "Force and moment equilibrium, with a half-sine interslice function. The root taken is the one continuous from level forces."
         }
-        Method::LoadFactor => "Force equilibrium, with each interslice force parallel to the base of the slice above it.",
+        Method::LoadFactor => {
+            "Force equilibrium, with each interslice force parallel to the base of the slice above it."
+        }
     }
 }
 

@@ -39,7 +39,10 @@ pub(super) fn water(sheet: &mut Sheet) -> Markup {
     sheet.labels.reserve([[left - 6.0, level - 10.0], [left + 6.0, level]]);
     let hidden = points.iter().all(|point| point[1] < frame.y[0]);
     let meaning = if hidden { "Water table, below this view" } else { "Water table" };
-    sheet.legend.section.push((html! { g transform="translate(0 4)" { (line_sample(TABLE)) (triangle([21.0, 0.0])) } }, meaning.into()));
+    sheet.legend.section.push((
+        html! { g transform="translate(0 4)" { (line_sample(TABLE)) (triangle([21.0, 0.0])) } },
+        meaning.into(),
+    ));
     html! {
         clipPath id="air" { path d=(outline(&ground, frame.y[1])) {} }
         path d=(outline(&points, frame.y[0])) fill="#cfe4f5" clip-path="url(#air)" {}
@@ -60,10 +63,14 @@ pub(super) fn wetting_front(sheet: &mut Sheet, result: Option<&AnalysisResult>) 
         let total: f64 = section.rainfall.iter().map(|rain| rain.intensity.mean() * rain.hours).sum();
         let hours: f64 = section.rainfall.iter().map(|rain| rain.hours).sum();
         let meaning = format!("Rain: {} {} in {} h", number(total), units.pick("mm", "in"), number(hours));
-        sheet.legend.section.push((Pen::solid(WATER, 1.3).draw("M12 -6l-4 12M20 -6l-4 12M28 -6l-4 12M36 -6l-4 12"), meaning));
+        sheet
+            .legend
+            .section
+            .push((Pen::solid(WATER, 1.3).draw("M12 -6l-4 12M20 -6l-4 12M28 -6l-4 12M36 -6l-4 12"), meaning));
     }
     let stated = section.wetting_front.as_ref().and_then(|front| front.depth.as_ref()).map(Quantity::mean);
-    let found = result.and_then(|result| result.modes.iter().find(|mode| mode.kind == Shape::Planar)).map(|mode| mode.depth);
+    let found =
+        result.and_then(|result| result.modes.iter().find(|mode| mode.kind == Shape::Planar)).map(|mode| mode.depth);
     let Some(depth) = stated.or(found) else { return html! {} };
     let ground = sheet.frame.across(&sheet.ground);
     let front = raised(&ground, -depth);
@@ -148,17 +155,23 @@ pub(super) fn earthquake(sheet: &mut Sheet) -> Markup {
 
 /// A wedge at the head of each slip that ends in a crack; with no such slip, one behind the crest.
 pub(super) fn cracks(sheet: &mut Sheet, slips: &[Slip]) -> Markup {
-    let Some(crack) = sheet.job.section.tension_crack.as_ref().filter(|crack| crack.depth > 0.0) else { return html! {} };
+    let Some(crack) = sheet.job.section.tension_crack.as_ref().filter(|crack| crack.depth > 0.0) else {
+        return html! {};
+    };
     let ends = slips.iter().filter(|slip| slip.kind != Some(Shape::Planar)).flat_map(|slip| {
         [slip.points.first_chunk::<2>().copied(), slip.points.last_chunk::<2>().map(|[a, b]| [*b, *a])]
     });
-    let mut cracks: Vec<[Point; 2]> = ends.flatten().filter(|[top, foot]| top[0] == foot[0] && top[1] > foot[1]).collect();
+    let mut cracks: Vec<[Point; 2]> =
+        ends.flatten().filter(|[top, foot]| top[0] == foot[0] && top[1] > foot[1]).collect();
     if cracks.is_empty() {
         let ground = sheet.frame.across(&sheet.ground);
         let middle = (sheet.frame.x[0] + sheet.frame.x[1]) / 2.0;
-        let higher = |a: &&Point, b: &&Point| a[1].total_cmp(&b[1]).then((b[0] - middle).abs().total_cmp(&(a[0] - middle).abs()));
+        let higher = |a: &&Point, b: &&Point| {
+            a[1].total_cmp(&b[1]).then((b[0] - middle).abs().total_cmp(&(a[0] - middle).abs()))
+        };
         cracks.extend(ground.iter().max_by(higher).map(|&[x, y]| {
-            let behind = if sheet.ground.y_at(x + crack.depth) >= sheet.ground.y_at(x - crack.depth) { 1.0 } else { -1.0 };
+            let behind =
+                if sheet.ground.y_at(x + crack.depth) >= sheet.ground.y_at(x - crack.depth) { 1.0 } else { -1.0 };
             let x = x + behind * crack.depth;
             let top = sheet.ground.y_at(x).min(y);
             [[x, top], [x, top - crack.depth]]
@@ -175,7 +188,8 @@ pub(super) fn cracks(sheet: &mut Sheet, slips: &[Slip]) -> Markup {
         }
     };
     let water = figures::fixed(100.0 * crack.water_fraction, 0);
-    let meaning = format!("Tension crack, {} {} deep, {water}% full of water", number(crack.depth), sheet.job.units.length());
+    let meaning =
+        format!("Tension crack, {} {} deep, {water}% full of water", number(crack.depth), sheet.job.units.length());
     sheet.legend.section.push((wedge([[21.0, -8.0], [21.0, 8.0]]), meaning));
     html! { @for ends in cracks { (wedge(ends.map(|end| sheet.frame.pixel(end)))) } }
 }

@@ -30,7 +30,10 @@ impl Frame {
     /// Shows the whole section, but for level ground or depth so far from the slope that it would dwarf it.
     pub(super) fn new(job: &Job, strata: &Strata, ground: &Line, slips: &[Slip]) -> Self {
         let whole = extent(ground.points().iter().map(|point| point[0]));
-        let slopes = ground.points().windows(2).filter(|pair| (pair[1][1] - pair[0][1]).abs() > 0.01 * (pair[1][0] - pair[0][0]));
+        let slopes = ground
+            .points()
+            .windows(2)
+            .filter(|pair| (pair[1][1] - pair[0][1]).abs() > 0.01 * (pair[1][0] - pair[0][0]));
         let slip_points = || slips.iter().flat_map(|slip| &slip.points);
         let matter: Vec<&Point> = slopes.flatten().chain(slip_points()).collect();
         let [busy_x, busy_y] = [0, 1].map(|axis| extent(matter.iter().map(|point| point[axis])));

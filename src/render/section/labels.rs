@@ -29,7 +29,8 @@ struct Label {
 
 impl Labels {
     pub(super) fn new(bounds: Area) -> Self {
-        let [columns, rows] = [0, 1].map(|axis| ((bounds[1][axis] - bounds[0][axis]) / CELL).clamp(0.0, 1000.0) as usize + 1);
+        let [columns, rows] =
+            [0, 1].map(|axis| ((bounds[1][axis] - bounds[0][axis]) / CELL).clamp(0.0, 1000.0) as usize + 1);
         Self { bounds, ink: vec![vec![0; columns]; rows], taken: Vec::new(), placed: Vec::new() }
     }
 
@@ -91,8 +92,12 @@ impl Labels {
     }
 
     fn is_free(&self, area: Area, anchor: Point) -> bool {
-        let apart = |other: &Area| (0..2).any(|axis| area[0][axis] > other[1][axis] + 3.0 || other[0][axis] > area[1][axis] + 3.0);
-        area.iter().all(|corner| self.cell(*corner).is_some()) && self.taken.iter().all(apart) && nearest(area, anchor) != anchor
+        let apart = |other: &Area| {
+            (0..2).any(|axis| area[0][axis] > other[1][axis] + 3.0 || other[0][axis] > area[1][axis] + 3.0)
+        };
+        area.iter().all(|corner| self.cell(*corner).is_some())
+            && self.taken.iter().all(apart)
+            && nearest(area, anchor) != anchor
     }
 
     /// A leader should cross few lines, and pass under no label.

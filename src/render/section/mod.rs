@@ -24,7 +24,8 @@ pub(crate) fn section_svg(job: &Job, result: Option<&AnalysisResult>) -> String 
 pub(super) fn drawing(job: &Job, result: Option<&AnalysisResult>) -> Markup {
     let title = job.name.as_deref().unwrap_or("Slope section");
     let Ok(strata) = Strata::new(&job.section, job.units) else {
-        let apology = svg::text([WIDTH / 2.0, 40.0], "middle", "The section cannot be drawn until its faults are mended.");
+        let apology =
+            svg::text([WIDTH / 2.0, 40.0], "middle", "The section cannot be drawn until its faults are mended.");
         return svg::picture([WIDTH, 80.0], title, apology);
     };
     let ground = Line::new(&strata.ground());

@@ -25,10 +25,12 @@ const ROCK: &str = "rock";
 
 pub(super) fn draw(sheet: &mut Sheet, strata: &Strata) -> Markup {
     let (frame, materials) = (sheet.frame, &sheet.job.section.materials);
-    let strips: Vec<&Strip> = strata.strips.iter().filter(|strip| strip.x[1] > frame.x[0] && strip.x[0] < frame.x[1]).collect();
+    let strips: Vec<&Strip> =
+        strata.strips.iter().filter(|strip| strip.x[1] > frame.x[0] && strip.x[0] < frame.x[1]).collect();
     let path = |points: &[Point]| svg::path(points.iter().map(|point| frame.pixel(*point)));
     let mut fills = vec![String::new(); materials.len()];
-    let mut edges: String = strips.windows(2).flat_map(|pair| walls(pair[0], pair[1])).map(|wall| path(&wall)).collect();
+    let mut edges: String =
+        strips.windows(2).flat_map(|pair| walls(pair[0], pair[1])).map(|wall| path(&wall)).collect();
     for mut zone in zones(&strips) {
         edges += &path(&zone.bottom);
         zone.top.extend(zone.bottom.iter().rev());
@@ -46,7 +48,10 @@ pub(super) fn draw(sheet: &mut Sheet, strata: &Strata) -> Markup {
     let id = |index: usize| format!("soil-{index}");
     let paint = |id: &str| format!("url(#{id})");
     let swatch = |id: &str| html! { rect y="-8" width="42" height="16" fill=(paint(id)) stroke=(BOUNDARY.colour) stroke-width="0.8" {} };
-    sheet.legend.section.extend(drawn.iter().map(|(index, _)| (swatch(&id(*index)), describe(&materials[*index], sheet.job.units))));
+    sheet
+        .legend
+        .section
+        .extend(drawn.iter().map(|(index, _)| (swatch(&id(*index)), describe(&materials[*index], sheet.job.units))));
     sheet.legend.section.extend(shows_base.then(|| (swatch(ROCK), "Hard base".to_owned())));
     html! {
         defs {

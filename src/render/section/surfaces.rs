@@ -46,7 +46,14 @@ pub(super) fn slips(job: &Job, result: Option<&AnalysisResult>, ground: &Line) -
         label: format!("Lowest F {}", index(lowest.factor_of_safety)),
         meaning: format!("Lowest F at the means: F {}{beta}", index(lowest.factor_of_safety)),
     };
-    result.modes.iter().take(MOST_DRAWN).enumerate().map(|(order, found)| mode(order, found)).chain([deterministic]).collect()
+    result
+        .modes
+        .iter()
+        .take(MOST_DRAWN)
+        .enumerate()
+        .map(|(order, found)| mode(order, found))
+        .chain([deterministic])
+        .collect()
 }
 
 fn mode(order: usize, mode: &Mode) -> Slip {
