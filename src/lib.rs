@@ -7,4 +7,7 @@ mod render;
 mod web;
 
 pub use engine::analyze;
+#[cfg(feature = "unstable-kernels")]
+#[doc(hidden)]
+pub use engine::kernels;
 pub use model::*;

@@ -1,15 +1,27 @@
 //! Job in, result out. Synchronous, with no I/O.
 
+mod assessment;
 mod control;
+mod equilibrium;
+mod finding;
+#[cfg(feature = "unstable-kernels")]
+pub mod kernels;
+mod lanes;
 mod probability;
+mod random;
 mod search;
+mod section;
 mod shallow;
+mod surface;
+mod survey;
+mod sweep;
 mod system;
+mod warnings;
 
 pub(crate) use control::Control;
 pub(crate) use system::request::system_bounds;
 
-use crate::model::{AnalysisResult, Error, Job};
+use crate::model::{AnalysisResult, Direction, Error, Fault, Job};
 
 /// Changes whenever a result can.
 pub(crate) const VERSION: &str = "0.1.0";
@@ -21,12 +33,29 @@ pub fn analyze(job: &Job) -> Result<AnalysisResult, Error> {
 
 pub(crate) fn analyze_with(job: &Job, control: &Control) -> Result<AnalysisResult, Error> {
     check(job)?;
-    control.proceed()?;
-    Err(Error::NoSolution("the engine is not built yet".into()))
+    let values = job.analysis.sweep.as_ref().map_or(&[][..], |sweep| &sweep.values);
+    let own = 1.0 / (1 + values.len()) as f64;
+    let mut result = assessment::assess(job, &control.part(0.0, own))?;
+    if !values.is_empty() {
+        sweep::sweep(job, values, &mut result, &control.part(own, 1.0))?;
+    }
+    control.report(1.0);
+    Ok(result)
 }
 
 /// Every refusal that can be made before a job is queued.
 pub(crate) fn check(job: &Job) -> Result<(), Error> {
     crate::model::refuse(crate::model::check(job))?;
-    probability::transform::Transform::new(&job.section).map(drop).map_err(Error::Invalid)
+    probability::Transform::new(&job.section).map_err(Error::Invalid)?;
+    if job.analysis.surfaces.is_empty() {
+        return Ok(());
+    }
+    let slope = section::Slope::new(job)?;
+    let misplaced = job.analysis.surfaces.iter().enumerate().filter_map(|(i, given)| {
+        let why = surface::place(&slope, given, Direction::Left).err()?;
+        surface::place(&slope, given, Direction::Right)
+            .is_err()
+            .then(|| Fault::new(format!("/analysis/surfaces/{i}"), why))
+    });
+    crate::model::refuse(misplaced.collect())
 }

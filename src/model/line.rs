@@ -19,6 +19,24 @@ impl Line {
         Self { points }
     }
 
+    /// Takes points from left to right, and leaves out those within `tolerance` of the line through their neighbours.
+    pub(crate) fn straightened(points: impl IntoIterator<Item = Point>, tolerance: f64) -> Self {
+        let mut kept: Vec<Point> = Vec::new();
+        for next in points {
+            match kept[..] {
+                [.., last] if last[0] == next[0] && (last[1] - next[1]).abs() < tolerance => continue,
+                [.., a, b]
+                    if a[0] < b[0] && b[0] < next[0] && (interpolate(a, next, b[0]) - b[1]).abs() < tolerance =>
+                {
+                    kept.pop();
+                }
+                _ => {}
+            }
+            kept.push(next);
+        }
+        Self { points: kept }
+    }
+
     pub(crate) fn points(&self) -> &[Point] {
         &self.points
     }

@@ -1,3 +1,106 @@
 //! The search for critical surfaces.
+//!
+//! The default search sows seeds from the section's structure, lets a Slips swarm look between them, and takes the
+//! best of each kind down to a minimum: first as circles, then as polylines.
 
-pub(super) mod optimisers;
+mod circle;
+mod descent;
+mod judge;
+mod modes;
+mod moves;
+mod optimisers;
+mod plan;
+mod polar;
+mod polyline;
+mod refine;
+mod seeds;
+mod simplex;
+mod stations;
+mod swarm;
+mod terrain;
+mod trial;
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+pub(super) use judge::{Judge, score};
+pub(super) use plan::Catch;
+pub(super) use polar::polar_form;
+pub(super) use terrain::min_depth;
+pub(super) use trial::Trial;
+
+use super::Control;
+use super::probability::Variables;
+use super::section::Slope;
+use super::surface::Slices;
+use crate::model::{self, Analysis, Direction};
+use circle::Bow;
+use judge::Goal;
+use polyline::Polyline;
+use terrain::Terrain;
+use trial::Shape;
+
+/// The last step of FORM for a surface that a search keeps.
+const FOUND: f64 = 1e-3;
+
+/// What every part of one search shares.
+pub(super) struct Hunt<'a> {
+    pub(super) slope: &'a Slope,
+    pub(super) variables: &'a Variables,
+    pub(super) analysis: &'a Analysis,
+    pub(super) control: &'a Control,
+    terrains: Vec<Terrain<'a>>,
+    tried: AtomicU64,
+}
+
+impl<'a> Hunt<'a> {
+    pub(super) fn new(
+        slope: &'a Slope,
+        variables: &'a Variables,
+        analysis: &'a Analysis,
+        control: &'a Control,
+    ) -> Self {
+        let depth = slope.profiles[0].ground.height / 2.0;
+        let soils = variables.means.soils.iter();
+        let strengths: Vec<f64> = soils.map(|soil| soil.cohesion + soil.weight * depth * soil.tan_phi).collect();
+        let terrains = Terrain::all(slope, &analysis.search, &strengths);
+        Self { slope, variables, analysis, control, terrains, tried: AtomicU64::new(0) }
+    }
+
+    /// The surfaces sliced so far.
+    pub(super) fn tried(&self) -> u64 {
+        self.tried.load(Relaxed)
+    }
+
+    pub(super) fn direction(&self, trial: &Trial) -> Direction {
+        self.terrains[trial.terrain].direction()
+    }
+
+    pub(super) fn slices(&self, trial: &Trial) -> Slices {
+        let mut slices = Slices::default();
+        slices.cut(self.slope, self.direction(trial), &trial.trace);
+        slices
+    }
+
+    fn wants_polylines(&self) -> bool {
+        self.analysis.shape() == model::Shape::NonCircular
+    }
+}
+
+/// A cost function on a box, as the optimisers take it.
+struct Function<'a> {
+    bounds: Vec<[f64; 2]>,
+    control: &'a Control,
+    cost: &'a mut dyn FnMut(&[f64]) -> f64,
+}
+
+impl optimisers::Problem for Function<'_> {
+    fn bounds(&self) -> &[[f64; 2]] {
+        &self.bounds
+    }
+
+    fn evaluate(&mut self, points: &[Vec<f64>], values: &mut [f64]) -> ControlFlow<()> {
+        points.iter().zip(values).for_each(|(point, value)| *value = (self.cost)(point));
+        if self.control.is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}

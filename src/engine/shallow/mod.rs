@@ -1,3 +1,8 @@
-//! Slips on a wetting front.
+//! Slips caused by rain: infiltration, and the infinite slope.
 
-pub(super) mod green_ampt;
+mod green_ampt;
+mod plane;
+mod sites;
+
+pub(super) use plane::Plane;
+pub(super) use sites::{Site, advance_fronts, sites};

@@ -1,0 +1,131 @@
+//! Methods whose interslice forces change direction, so that each slice hands a force on to the next.
+
+use std::f64::consts::PI;
+
+use super::roots::Walk;
+use super::{Balance, Loading, Root};
+use crate::engine::surface::Slices;
+
+/// The sides of the slices, from toe to crest: one more than there are slices.
+#[derive(Debug, Default)]
+pub(super) struct Chain {
+    /// The slope of the interslice force on each side, per unit of λ.
+    shape: Vec<f64>,
+    /// Its horizontal part, in compression, at the last trial.
+    thrust: Vec<f64>,
+}
+
+impl Chain {
+    /// Morgenstern and Price's method, with a half-sine interslice function.
+    pub(super) fn half_sine(&mut self, slices: &Slices, loading: &Loading, level: Root) -> Option<Root> {
+        let per_length = PI / (slices.ends[1][0] - slices.ends[0][0]);
+        self.shape.clear();
+        for piece in &slices.pieces {
+            let (mut sin, mut cos) = ((piece.x[0] - slices.ends[0][0]) * per_length).sin_cos();
+            let (turn_sin, turn_cos) = (piece.width * per_length).sin_cos();
+            for _ in 0..piece.count {
+                self.shape.push(sin);
+                (sin, cos) = (sin * turn_cos + cos * turn_sin, cos * turn_cos - sin * turn_sin);
+            }
+        }
+        self.shape.push(0.0);
+        let mut walk = Walk::from(level);
+        while let Some([factor, lambda]) = walk.next_trial() {
+            walk.learn(self.balance(slices, loading, factor, lambda));
+        }
+        walk.root()
+    }
+
+    /// The load factor method: each interslice force is parallel to the base of the slice above it.
+    pub(super) fn transfer(&mut self, slices: &Slices, loading: &Loading, level: Option<Root>) -> Option<Root> {
+        self.shape.clear();
+        self.shape.extend_from_slice(&slices.slope[..slices.len]);
+        self.shape.push(slices.slope[slices.len - 1]);
+        if level.is_some_and(|level| !level.is_finite()) {
+            return level;
+        }
+        let mut factor = level.map_or(1.0, |level| level.factor);
+        for _ in 0..40 {
+            let Balance { force, is_physical, .. } = self.balance(slices, loading, factor, 1.0);
+            if !(is_physical && force[1] > 0.0) {
+                factor *= 1.5;
+                continue;
+            }
+            let step = -force[0] / force[1];
+            if step.abs() < 1e-6 * factor {
+                return Some(Root { lambda: 1.0, ..Root::of_forces(factor + step, force[1]) });
+            }
+            factor = (factor + step).clamp(0.5 * factor, 3.0 * factor);
+        }
+        None
+    }
+
+    /// Marches from the toe, carrying the thrust and its derivatives by F and λ.
+    fn balance(&mut self, slices: &Slices, loading: &Loading, factor: f64, lambda: f64) -> Balance {
+        let (mut left, mut moment, mut is_physical) = ([0.0; 3], [loading.couple, 0.0, 0.0], true);
+        self.thrust.clear();
+        self.thrust.push(0.0);
+        for (i, shape) in self.shape.windows(2).enumerate() {
+            let (slope, tan_phi) = (slices.slope[i], loading.tan_phi[i]);
+            let [tilt_left, tilt_right] = [shape[0] * lambda, shape[1] * lambda];
+            let [m_left, m_right] = [tilt_left, tilt_right].map(|tilt| m(factor, tilt, slope, tan_phi));
+            let per_m = 1.0 / m_right;
+            let right = (left[0] * m_left - factor * loading.drive[i] + loading.resist[i]) * per_m;
+            let by_factor = left[0] * (1.0 + tilt_left * slope) - right * (1.0 + tilt_right * slope) - loading.drive[i];
+            let by_lambda = (left[0] * shape[0] - right * shape[1]) * (factor * slope - tan_phi);
+            let right = [right, (left[1] * m_left + by_factor) * per_m, (left[2] * m_left + by_lambda) * per_m];
+            let [lever_left, lever_right] = [tilt_left, tilt_right].map(|tilt| lever(slices, i, tilt));
+            for k in 0..3 {
+                moment[k] += left[k] * lever_left - right[k] * lever_right;
+            }
+            moment[2] -= (left[0] * shape[0] - right[0] * shape[1]) * (slices.x[i] - slices.pivot[0]);
+            is_physical &= m_left > 0.0 && m_right > 0.0;
+            self.thrust.push(right[0]);
+            left = right;
+        }
+        Balance { force: left.map(|part| -part), moment, is_physical, length: slices.ends[1][0] - slices.ends[0][0] }
+    }
+
+    /// Marches back from the crest to find how F depends on each slice's `resist`, and what the interslice forces
+    /// add to its normal force.
+    pub(super) fn adjoint(
+        &self,
+        slices: &Slices,
+        loading: &Loading,
+        root: &Root,
+        by_resist: &mut [f64],
+        added: &mut [f64],
+    ) {
+        let [of_force, of_moment] = root.weights;
+        let mut by_thrust = -of_force;
+        for i in (0..slices.len).rev() {
+            let (slope, tan_phi) = (slices.slope[i], loading.tan_phi[i]);
+            let [left, right] = [self.shape[i] * root.lambda, self.shape[i + 1] * root.lambda];
+            by_thrust -= of_moment * lever(slices, i, right);
+            by_resist[i] = -by_thrust / m(root.factor, right, slope, tan_phi);
+            by_thrust = of_moment * lever(slices, i, left) - by_resist[i] * m(root.factor, left, slope, tan_phi);
+            added[i] = self.thrust[i] * (slope - left) - self.thrust[i + 1] * (slope - right);
+        }
+    }
+
+    pub(super) fn least_m_alpha(&self, slices: &Slices, loading: &Loading, root: &Root) -> f64 {
+        if !root.is_finite() {
+            return 1.0;
+        }
+        let sides = self.shape.windows(2).enumerate().flat_map(|(i, shape)| [(i, shape[0]), (i, shape[1])]);
+        sides.fold(f64::MAX, |least, (i, shape)| {
+            let (tilt, slope) = (shape * root.lambda, slices.slope[i]);
+            let scale = root.factor * ((1.0 + tilt * tilt) * (1.0 + slope * slope)).sqrt();
+            least.min(m(root.factor, tilt, slope, loading.tan_phi[i]) / scale)
+        })
+    }
+}
+
+fn m(factor: f64, tilt: f64, slope: f64, tan_phi: f64) -> f64 {
+    factor * (1.0 + tilt * slope) + tan_phi * (slope - tilt)
+}
+
+/// The moment about the pivot of a unit thrust at the middle of a slice's base.
+fn lever(slices: &Slices, i: usize, tilt: f64) -> f64 {
+    slices.y[i] - slices.pivot[1] - tilt * (slices.x[i] - slices.pivot[0])
+}

@@ -1,0 +1,184 @@
+//! The gradient of F, by implicit differentiation of the equilibrium equations.
+//!
+//! One pass gives the rate at which F changes with each slice's `resist`, which is that slice's share of the virtual
+//! displacement. The rate for any variable is then a sum over the slices, with no further solution.
+
+use fearless_simd::{dispatch, f64x4, prelude::*};
+
+use super::loading::Bases;
+use super::{Chain, Loading, Root, parallel};
+use crate::engine::lanes::{Column, lane_numbers, vectors};
+use crate::engine::probability::Variables;
+use crate::engine::section::{Slope, Soil, State};
+use crate::engine::surface::Slices;
+use crate::model::{Method, Place, Property};
+
+#[derive(Debug, Default)]
+pub(super) struct Sensitivity {
+    by_resist: Column,
+    /// What the interslice forces add to each slice's normal force.
+    added: Column,
+    by_couple: f64,
+    /// The derivative by each quantity, in that quantity's place.
+    rates: State,
+    nudged: State,
+    reloaded: Loading,
+}
+
+impl Sensitivity {
+    /// Finds how F depends on each slice.
+    pub(super) fn weigh(&mut self, slope: &Slope, slices: &Slices, loading: &Loading, chain: &mut Chain, root: &Root) {
+        self.by_resist.make_room(slices.len);
+        self.added.make_room(slices.len);
+        self.by_couple = -root.weights[1];
+        match slope.method {
+            _ if !root.is_finite() => [&mut self.by_resist, &mut self.added].into_iter().for_each(|c| c.fill(0.0)),
+            Method::Ordinary => {
+                self.by_couple *= root.factor;
+                for i in 0..slices.len {
+                    (self.by_resist[i], self.added[i]) = (-root.weights[1] * parallel::ordinary_lever(slices, i), 0.0);
+                }
+            }
+            Method::MorgensternPrice | Method::LoadFactor => {
+                chain.adjoint(slices, loading, root, &mut self.by_resist, &mut self.added);
+            }
+            _ => dispatch!(slope.simd, simd => self.weigh_parallel(simd, slices, loading, root)),
+        }
+        self.by_resist.close(slices.len);
+        self.added.close(slices.len);
+    }
+
+    #[inline(always)]
+    fn weigh_parallel<S: Simd>(&mut self, simd: S, slices: &Slices, loading: &Loading, root: &Root) {
+        for at in vectors(0, slices.len) {
+            let (slope, tan_phi) = (slices.slope.load(simd, at), loading.tan_phi.load(simd, at));
+            let across = slices.x.load(simd, at) - slices.pivot[0];
+            let lever = slices.y.load(simd, at) - slices.pivot[1] - across * root.lambda;
+            let per_m = 1.0 / ((slope * root.lambda + 1.0) * root.factor + tan_phi * (slope - root.lambda));
+            let net = (loading.drive.load(simd, at) * root.factor - loading.resist.load(simd, at)) * per_m;
+            self.by_resist.store(at, (lever * root.weights[1] + root.weights[0]) * per_m);
+            self.added.store(at, net * (slope - root.lambda));
+        }
+    }
+
+    /// The derivative of the reported F by each random variable, in the job's units.
+    #[expect(clippy::too_many_arguments, reason = "the solver's parts are borrowed one by one")]
+    pub(super) fn gradient(
+        &mut self,
+        slope: &Slope,
+        slices: &Slices,
+        loading: &Loading,
+        root: &Root,
+        variables: &Variables,
+        state: &State,
+        gradient: &mut [f64],
+    ) {
+        use Property::{Cohesion, CohesionRate, FrictionAngle, Ru, TanFrictionAngle, UnitWeight};
+        if !root.is_finite() {
+            return gradient.fill(0.0);
+        }
+        dispatch!(slope.simd, simd => self.accumulate(simd, slope, slices, loading, root, state));
+        for (i, (&place, rate)) in variables.places().iter().zip(gradient).enumerate() {
+            let raw = match place {
+                Place::ModelFactor => {
+                    *rate = root.factor * slices.correction;
+                    continue;
+                }
+                Place::Material(material, FrictionAngle) => {
+                    *self.rates.slot(place) * (1.0 + state.soils[material].tan_phi.powi(2)).to_radians()
+                }
+                Place::Material(material, UnitWeight) if slope.materials[material].has_saturated_weight => {
+                    self.through_loading(slope, slices, loading, root, variables, state, i)
+                }
+                Place::Kh | Place::Material(_, UnitWeight | Cohesion | TanFrictionAngle | CohesionRate | Ru) => {
+                    *self.rates.slot(place)
+                }
+                _ => self.through_loading(slope, slices, loading, root, variables, state, i),
+            };
+            *rate = raw * slices.correction * state.model_factor;
+        }
+    }
+
+    /// The derivatives by the strengths, the unit weights, ru and kh.
+    #[inline(always)]
+    fn accumulate<S: Simd>(
+        &mut self,
+        simd: S,
+        slope: &Slope,
+        slices: &Slices,
+        loading: &Loading,
+        root: &Root,
+        state: &State,
+    ) {
+        let profile = slope.profile(slices.direction);
+        self.rates.soils.clear();
+        self.rates.soils.resize(state.soils.len(), Soil::default());
+        self.rates.kh = 0.0;
+        for piece in &slices.pieces {
+            let strip = &profile.strips[piece.strip];
+            let material = strip.layers[piece.layer].material;
+            let (soil, traits) = (&state.soils[material], &slope.materials[material]);
+            for at in vectors(piece.first, piece.count) {
+                let bases = Bases::of(simd, slices, piece, at);
+                let is_ours = lane_numbers(simd).simd_lt((piece.first + piece.count - at) as f64);
+                let zero = f64x4::splat(simd, 0.0);
+                let by_resist = is_ours.select(self.by_resist.load(simd, at), zero);
+                let by_couple = is_ours.select(zero + self.by_couple * piece.width, zero);
+                let by_cohesion = by_resist * bases.length();
+                let by_vertical = by_resist * (soil.tan_phi - bases.slope * root.factor) * piece.width;
+                let by_horizontal = by_resist * (bases.slope * soil.tan_phi + root.factor) * -piece.width;
+                let by_overburden = by_vertical + by_horizontal * state.kh - by_cohesion * (soil.tan_phi * soil.ru);
+                let overburden = loading.overburden.load(simd, at);
+
+                let rates = &mut self.rates.soils[material];
+                rates.cohesion += by_cohesion.reduce_sum();
+                rates.tan_phi += (by_resist * (loading.normal.load(simd, at) + self.added.load(simd, at))).reduce_sum();
+                if let Some(datum) = traits.datum {
+                    rates.cohesion_rate += (by_cohesion * (datum - bases.y).max(0.0)).reduce_sum();
+                }
+                if traits.has_ru {
+                    rates.ru -= (by_cohesion * overburden).reduce_sum() * soil.tan_phi;
+                }
+                if slope.is_shaken {
+                    let moment = loading.first_moment.load(simd, at);
+                    self.rates.kh += (by_horizontal * overburden + by_couple * moment).reduce_sum();
+                }
+                let mut top = bases.on(strip.ground);
+                for (i, layer) in strip.layers[..=piece.layer].iter().enumerate() {
+                    let bottom = bases.bottom(layer, i == piece.layer);
+                    let by_part = by_overburden + by_couple * ((top + bottom) * 0.5 - bases.y) * state.kh;
+                    self.rates.soils[layer.material].weight += (by_part * (top - bottom)).reduce_sum();
+                    top = bottom;
+                }
+            }
+        }
+    }
+
+    /// The derivative by a variable that only loads the slices: water, surcharge, suction or rain. The loading is
+    /// differenced, which is exact where it is linear; the equilibrium is not solved again.
+    #[expect(clippy::too_many_arguments, reason = "the solver's parts are borrowed one by one")]
+    fn through_loading(
+        &mut self,
+        slope: &Slope,
+        slices: &Slices,
+        loading: &Loading,
+        root: &Root,
+        variables: &Variables,
+        state: &State,
+        variable: usize,
+    ) -> f64 {
+        let step = variables.nudge(slope, state, variable, &mut self.nudged);
+        let (nudged, reloaded) = (&self.nudged, &mut self.reloaded);
+        dispatch!(slope.simd, simd => reloaded.apply(simd, slope, slices, nudged));
+        let changes = (0..slices.len).map(|i| {
+            let (resist, drive) = (reloaded.resist[i] - loading.resist[i], reloaded.drive[i] - loading.drive[i]);
+            self.by_resist[i] * (resist - root.factor * drive)
+        });
+        (changes.sum::<f64>() + self.by_couple * (reloaded.couple - loading.couple)) / step
+    }
+
+    pub(super) fn tension_share(&self, slices: &Slices, loading: &Loading, root: &Root) -> f64 {
+        let lost = |i: usize| self.by_resist[i] * loading.tan_phi[i] * (loading.normal[i] + self.added[i]).min(0.0);
+        if root.is_finite() { -(0..slices.len).map(lost).sum::<f64>() / root.factor } else { 0.0 }
+    }
+}

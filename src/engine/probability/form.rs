@@ -1,0 +1,198 @@
+//! The first-order reliability method: the point of the limit state nearest to the origin of normal space.
+//!
+//! This is the iteration of Hasofer, Lind, Rackwitz and Fiessler, with two additions. The part of each step that runs
+//! along the limit state is relaxed by Aitken's rule, which stops it from oscillating on a curved one. And a variable
+//! held at zero is an active bound of the linearised problem, where the plain iteration would cycle.
+
+use super::{Assessor, Design, Rating, Slip, dot};
+
+/// The last step of a reported design point, in standard deviations.
+pub(crate) const EXACT: f64 = 1e-5;
+/// Past this index the outcome counts as certain.
+pub(super) const FARTHEST: f64 = 30.0;
+
+impl Assessor<'_> {
+    /// Iterates from `guess`, or from the medians, until a step is shorter than `tolerance`.
+    pub(crate) fn form(&mut self, slip: &dyn Slip, guess: Option<&Design>, tolerance: f64) -> Rating {
+        if let Some(found @ Rating::Index(_)) = guess.map(|guess| self.iterate(slip, guess.point(), tolerance)) {
+            return found;
+        }
+        match self.iterate(slip, vec![0.0; self.variables.len()], tolerance) {
+            Rating::Index(design) => Rating::Index(design),
+            flat => self.awaken(slip).map_or(flat, |start| self.iterate(slip, start, tolerance)),
+        }
+    }
+
+    fn iterate(&mut self, slip: &dyn Slip, mut point: Vec<f64>, tolerance: f64) -> Rating {
+        let n = point.len();
+        let mut plane = Design { beta: 0.0, alpha: vec![0.0; n], steepness: 0.0 };
+        let mut buffer = vec![0.0; 5 * n];
+        let (last, rest) = buffer.split_at_mut(n);
+        let (last_drift, work) = rest.split_at_mut(n);
+        let mut relaxation: f64 = 1.0;
+        let is_exact = tolerance <= EXACT;
+        for iteration in 0..if is_exact { 400 } else { 40 } {
+            self.move_to(&point);
+            let factor = self.factor(slip);
+            let distance = dot(&point, &point).sqrt();
+            let Some(factor) = factor.filter(|&factor| self.linearise(slip, factor, &mut plane, work)) else {
+                let is_spent = |factor: f64| factor > 0.0 && factor.is_finite() && self.is_spent(factor, distance);
+                match factor {
+                    Some(factor) if iteration == 0 || is_spent(factor) => {
+                        return Rating::Certain { fails: factor < 1.0 };
+                    }
+                    None if iteration == 0 => return Rating::Unknown,
+                    _ => point.iter_mut().zip(&*last).for_each(|(at, last)| *at = at.midpoint(*last)),
+                }
+                continue;
+            };
+            if distance > FARTHEST && plane.beta.abs() > FARTHEST {
+                return Rating::Certain { fails: plane.beta < 0.0 };
+            }
+            let along = dot(&point, &plane.alpha);
+            let drift = (distance * distance - along * along).max(0.0).sqrt();
+            let is_on_limit =
+                if is_exact { (factor - 1.0).abs() < 1e-7 } else { (plane.beta - along).abs() < tolerance };
+            if is_on_limit && drift < tolerance {
+                return Rating::Index(plane);
+            }
+            if is_on_limit && iteration > 20 && relaxation * drift < 0.01 * tolerance {
+                // The nearest point is on a crease of the limit state, where no one gradient points at it.
+                let beta = distance.copysign(along);
+                return Rating::Index(Design { beta, alpha: point.iter().map(|at| at / beta).collect(), ..plane });
+            }
+            let (mut repeated, before) = (0.0, dot(last_drift, last_drift));
+            for i in 0..n {
+                let drift = along * plane.alpha[i] - point[i];
+                repeated += drift * last_drift[i];
+                last_drift[i] = drift;
+            }
+            if before > 1e-20 {
+                relaxation = (relaxation / (1.0 - repeated / before).clamp(0.6, 5.0)).min(1.5);
+            }
+            let reach = 3.0 + 0.5 * distance;
+            let advance = (plane.beta - along).clamp(-reach, reach);
+            last.copy_from_slice(&point);
+            for i in 0..n {
+                point[i] += advance * plane.alpha[i] + relaxation * last_drift[i];
+            }
+        }
+        Rating::Unknown
+    }
+
+    /// Whether F has stopped changing because the variables have given all they can.
+    fn is_spent(&self, factor: f64, distance: f64) -> bool {
+        let is_held = self.scores.iter().zip(&self.variables.floors).any(|(score, floor)| score <= floor);
+        distance > 8.0 || is_held && factor > 1.0
+    }
+
+    /// Finds the design point of the limit state linearised at the current point. False if F is flat there.
+    fn linearise(&mut self, slip: &dyn Slip, factor: f64, plane: &mut Design, work: &mut [f64]) -> bool {
+        if factor <= 0.0 || factor.is_infinite() {
+            return false;
+        }
+        slip.gradient(&mut self.solver, self.variables, &self.state, &mut self.gradient);
+        let floors = &self.variables.floors;
+        let mut at_medians = factor - 1.0;
+        for (i, gradient) in self.gradient.iter_mut().enumerate() {
+            *gradient *= self.rates[i];
+            at_medians -= *gradient * self.scores[i].max(floors[i]);
+        }
+        self.variables.transform.pull_back(&self.gradient, &mut plane.alpha);
+        plane.steepness = dot(&plane.alpha, &plane.alpha).sqrt();
+        if !(plane.steepness > 1e-12 * factor && plane.steepness.is_finite()) {
+            return false;
+        }
+        plane.beta = at_medians / plane.steepness;
+        plane.alpha.iter_mut().for_each(|alpha| *alpha /= -plane.steepness);
+        let scores = &mut work[..floors.len()];
+        self.variables.transform.correlate(&plane.alpha, scores);
+        let is_past_floor = |i: usize| self.gradient[i] != 0.0 && scores[i] * plane.beta < floors[i];
+        !(0..floors.len()).any(is_past_floor) || self.hold_at_floors(at_medians, plane, work)
+    }
+
+    /// Solves the linearised problem again with variables held at zero, by projected Gauss-Seidel on its multipliers.
+    ///
+    /// With correlation matrix R, the design point's scores are `R (held - pull * free)`, where `free` is the
+    /// gradient of the variables that are not held and `held` has the multipliers of those that are.
+    fn hold_at_floors(&self, at_medians: f64, plane: &mut Design, work: &mut [f64]) -> bool {
+        let (transform, floors, gradient) = (&self.variables.transform, &self.variables.floors, &self.gradient);
+        let n = floors.len();
+        let (free, rest) = work.split_at_mut(n);
+        let (of_free, of_held) = rest.split_at_mut(n);
+        let mut held = vec![0.0; n];
+        free.copy_from_slice(gradient);
+        let mut pull = 0.0;
+        for _ in 0..60 {
+            for (from, to) in [(&*free, &mut *of_free), (&held[..], &mut *of_held)] {
+                transform.pull_back(from, &mut plane.alpha);
+                transform.correlate(&plane.alpha, to);
+            }
+            let lost: f64 = (0..n).filter(|&i| free[i] != gradient[i]).map(|i| gradient[i] * floors[i]).sum();
+            let stiffness = dot(free, of_free);
+            if stiffness <= (1e-9 * plane.steepness).powi(2) {
+                // Nothing else matters. Go to the floors, unless already there, and see whether that fails.
+                transform.pull_back(&held, &mut plane.alpha);
+                let is_there = (0..n).all(|i| gradient[i] == 0.0 || self.scores[i] <= floors[i]);
+                return !is_there && normalise(plane, 1.0, 1.0 + 1e-3);
+            }
+            pull = (at_medians + lost + dot(free, of_held)) / stiffness;
+            let mut change: f64 = 0.0;
+            for i in (0..n).filter(|&i| gradient[i] != 0.0 && floors[i].is_finite()) {
+                let (short, unheld) = (floors[i] - of_held[i] + pull * of_free[i], -pull * gradient[i]);
+                let was = if free[i] == 0.0 { held[i] } else { unheld };
+                let is_held = if free[i] == 0.0 { was + short > unheld } else { short > 0.0 };
+                let now = if is_held { (was + short).min(0.0) } else { unheld };
+                change = change.max((now - was).abs()).max(f64::from(is_held != (free[i] == 0.0)));
+                (free[i], held[i]) = if is_held { (0.0, now) } else { (gradient[i], 0.0) };
+            }
+            if change < 1e-10 {
+                break;
+            }
+        }
+        held.iter_mut().zip(&*free).for_each(|(held, free)| *held -= pull * free);
+        transform.pull_back(&held, &mut plane.alpha);
+        normalise(plane, pull.signum(), 1.0)
+    }
+
+    /// A point at which a slip that seemed flat fails, because water or a wetting front has reached it.
+    fn awaken(&mut self, slip: &dyn Slip) -> Option<Vec<f64>> {
+        let n = self.variables.len();
+        self.variables.dormant().next()?;
+        self.move_to(&vec![0.0; n]);
+        let resting = self.factor(slip)?;
+        let (mut axis, mut point) = (vec![0.0; n], vec![0.0; n]);
+        for score in [1.0, -1.0, 2.0, -2.0, 3.5, -3.5, 5.5, -5.5, 8.0, -8.0] {
+            for variable in self.variables.dormant() {
+                axis.fill(0.0);
+                axis[variable] = score;
+                self.variables.transform.pull_back(&axis, &mut point);
+                self.move_to(&point);
+                if self.factor(slip).is_some_and(|factor| (factor < 1.0) != (resting < 1.0)) {
+                    return self.bisect(slip, point, resting);
+                }
+            }
+        }
+        None
+    }
+
+    /// The point between the origin and `beyond` at which F passes 1.
+    fn bisect(&mut self, slip: &dyn Slip, beyond: Vec<f64>, resting: f64) -> Option<Vec<f64>> {
+        let scaled = |share: f64| beyond.iter().map(|at| at * share).collect::<Vec<_>>();
+        let [mut near, mut far] = [0.0, 1.0];
+        for _ in 0..10 {
+            let middle = f64::midpoint(near, far);
+            self.move_to(&scaled(middle));
+            *(if (self.factor(slip)? < 1.0) == (resting < 1.0) { &mut near } else { &mut far }) = middle;
+        }
+        Some(scaled(far))
+    }
+}
+
+/// Splits the point held in `alpha` into a signed distance, stretched a little if asked, and a direction.
+fn normalise(plane: &mut Design, sign: f64, stretch: f64) -> bool {
+    let length = sign * dot(&plane.alpha, &plane.alpha).sqrt();
+    plane.alpha.iter_mut().for_each(|alpha| *alpha /= length);
+    plane.beta = length * stretch;
+    length != 0.0 && length.is_finite()
+}

@@ -1,0 +1,84 @@
+//! The random variables of a section, and the state of the soils at a point of normal space.
+
+use super::Transform;
+use crate::engine::section::{Slope, State};
+use crate::engine::shallow;
+use crate::model::{Error, Place, Property, Section};
+
+pub(crate) struct Variables {
+    pub(crate) transform: Transform,
+    /// Every quantity at its mean.
+    pub(crate) means: State,
+    /// The normal score below which each variable is held at zero; minus infinity if it never is.
+    pub(crate) floors: Vec<f64>,
+    /// Whether the depth of the wetting front is uncertain.
+    pub(crate) moves_front: bool,
+}
+
+impl Variables {
+    pub(crate) fn new(section: &Section, slope: &Slope) -> Result<Self, Error> {
+        let transform = Transform::new(section).map_err(Error::Invalid)?;
+        let mut means = State::stated(section);
+        let mut floors = Vec::new();
+        for (&place, marginal) in transform.places.iter().zip(&transform.marginals) {
+            means.set(place, marginal.mean());
+            means.values.push(marginal.mean());
+            let may_be_negative = matches!(place, Place::WaterOffset | Place::Kh) || marginal.mean() < 0.0;
+            let is_held = !may_be_negative && marginal.at(-38.0).0 < 0.0;
+            floors.push(if is_held { marginal.standard(0.0) } else { f64::NEG_INFINITY });
+        }
+        shallow::advance_fronts(slope, &mut means);
+        let moves_front = transform.places.iter().any(|&place| moves_front(place));
+        Ok(Self { transform, means, floors, moves_front })
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.floors.len()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.floors.is_empty()
+    }
+
+    pub(crate) fn places(&self) -> &[Place] {
+        &self.transform.places
+    }
+
+    /// Sets the variables of `state` from their normal scores, and gives the rate of each by its score.
+    pub(super) fn fill(&self, slope: &Slope, scores: &[f64], state: &mut State, rates: &mut [f64]) {
+        for (i, marginal) in self.transform.marginals.iter().enumerate() {
+            let (value, rate) = marginal.at(scores[i].max(self.floors[i]).clamp(-38.0, 38.0));
+            let value = if scores[i] <= self.floors[i] { 0.0 } else { value };
+            (state.values[i], rates[i]) = (value, rate);
+            state.set(self.places()[i], value);
+        }
+        if self.moves_front {
+            shallow::advance_fronts(slope, state);
+        }
+    }
+
+    /// Makes `nudged` a copy of `state` with one variable a little higher, and says by how much.
+    pub(crate) fn nudge(&self, slope: &Slope, state: &State, variable: usize, nudged: &mut State) -> f64 {
+        let (place, value) = (self.places()[variable], state.values[variable]);
+        let step = (value + 1e-6 * self.transform.marginals[variable].sd()).max(value.next_up()) - value;
+        nudged.copy_from(state);
+        nudged.set(place, value + step);
+        if moves_front(place) {
+            shallow::advance_fronts(slope, nudged);
+        }
+        step
+    }
+
+    /// The variables that can have no effect at the means and yet a large one further out.
+    pub(super) fn dormant(&self) -> impl Iterator<Item = usize> {
+        (0..self.len()).filter(|&i| self.places()[i] == Place::WaterOffset || moves_front(self.places()[i]))
+    }
+}
+
+fn moves_front(place: Place) -> bool {
+    use Property::{Conductivity, MoistureDeficit, SuctionHead};
+    matches!(
+        place,
+        Place::FrontDepth | Place::Rain(_) | Place::Material(_, Conductivity | MoistureDeficit | SuctionHead)
+    )
+}

@@ -1,0 +1,102 @@
+//! A pattern search over polylines, which adds vertices where they gain the most.
+
+use super::moves::{Move, growths};
+use super::{Judge, Polyline, Terrain};
+
+/// One pass of the search.
+#[derive(Clone, Copy)]
+pub(super) struct Stage {
+    /// It adds vertices up to this many segments.
+    pub(super) segments: usize,
+    /// The first and last steps, as shares of the slip's length.
+    pub(super) steps: [f64; 2],
+}
+
+/// A sweep that gains less than this share of the cost's scale is followed by a shorter step.
+const WORTHWHILE: f64 = 3e-4;
+const MAX_SWEEPS: usize = 60;
+
+pub(super) fn descend(judge: &mut Judge, terrain: &Terrain, line: Polyline, stage: Stage) -> Polyline {
+    let cost = judge.refocus(terrain, &line.trace());
+    let mut descent = Descent { judge, terrain, line, cost };
+    let mut step = stage.steps[0];
+    for _ in 0..MAX_SWEEPS {
+        let (before, was) = (descent.line.clone(), descent.cost);
+        descent.grow(stage.segments);
+        descent.sweep(step * descent.line.length());
+        descent.extrapolate(&before);
+        let gain = was - descent.cost;
+        if gain > 0.0 {
+            descent.cost = descent.judge.refocus(terrain, &descent.line.trace());
+        }
+        if gain.is_nan() || gain < WORTHWHILE * descent.judge.scale(descent.cost) * (step / 0.02).min(1.0) {
+            step /= 2.5;
+        }
+        if step < stage.steps[1] || descent.judge.should_stop(descent.cost) {
+            break;
+        }
+    }
+    descent.line
+}
+
+struct Descent<'a, 'b> {
+    judge: &'a mut Judge<'b>,
+    terrain: &'a Terrain<'a>,
+    line: Polyline,
+    cost: f64,
+}
+
+impl Descent<'_, '_> {
+    fn sweep(&mut self, step: f64) {
+        for change in Move::all(self.line.segments()) {
+            for sign in [1.0, -1.0] {
+                let mut step = sign * step;
+                let mut moves = 0;
+                while moves < 4 && self.attempt(change, step) {
+                    (step, moves) = (2.0 * step, moves + 1);
+                }
+                if moves > 0 {
+                    break;
+                }
+            }
+        }
+    }
+
+    fn attempt(&mut self, change: Move, step: f64) -> bool {
+        [true, false].into_iter().any(|snaps| self.offer(change.apply(&self.line, self.terrain, step, snaps)))
+    }
+
+    /// Repeats the whole of the last sweep's movement for as long as it helps.
+    fn extrapolate(&mut self, before: &Polyline) {
+        for _ in 0..4 {
+            if before.points.len() != self.line.points.len() || before.points == self.line.points {
+                return;
+            }
+            let further = |now: [f64; 2], was: [f64; 2]| [0, 1].map(|i| 2.0 * now[i] - was[i]);
+            let inner = self.line.inner().iter().zip(before.inner()).map(|(&now, &was)| further(now, was));
+            if !self.offer(Polyline::new(self.terrain, further(self.line.stations, before.stations), inner)) {
+                return;
+            }
+        }
+    }
+
+    /// Adds up to two vertices, each the one that gains the most.
+    fn grow(&mut self, segments: usize) {
+        for _ in 0..2 {
+            let grown = if self.line.segments() < segments { growths(&self.line, self.terrain) } else { Vec::new() };
+            if !grown.into_iter().fold(false, |gained, line| self.offer(Some(line)) | gained) {
+                return;
+            }
+        }
+    }
+
+    fn offer(&mut self, line: Option<Polyline>) -> bool {
+        let Some(line) = line else { return false };
+        let to_beat = self.cost - 1e-7;
+        let cost = self.judge.cost(self.terrain, &line.trace(), to_beat);
+        if cost < to_beat {
+            (self.line, self.cost) = (line, cost);
+        }
+        cost < to_beat
+    }
+}

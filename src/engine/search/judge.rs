@@ -1,0 +1,149 @@
+//! Scores trial surfaces for a search.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::{Hunt, Shape, Terrain, Trial};
+use crate::engine::equilibrium::LEAST_M_ALPHA;
+use crate::engine::probability::{Assessor, Design, Rating};
+use crate::engine::surface::{Fit, Slices, Trace};
+use crate::model::Reliability;
+
+/// What a search makes least.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Goal {
+    /// F at the means.
+    Factor,
+    /// The reliability index.
+    Index,
+    /// The reliability index, by way of F at the latest design point.
+    ///
+    /// A surface with F below 1 there has a lower index, so the two have the same minima, and F costs a fifth as much.
+    DesignPoint,
+    /// F at the assessor's present state, until it falls below the given value.
+    State(f64),
+}
+
+pub(crate) struct Judge<'a> {
+    pub(crate) assessor: Assessor<'a>,
+    hunt: &'a Hunt<'a>,
+    slices: Slices,
+    goal: Goal,
+    /// The design point of a surface nearby, from which FORM starts.
+    guide: Option<Design>,
+    tried: u64,
+}
+
+/// The last step of FORM inside a search. The error in the index is about its square.
+const SEARCH_TOLERANCE: f64 = 0.01;
+
+impl<'a> Judge<'a> {
+    pub(crate) fn new(hunt: &'a Hunt<'a>) -> Self {
+        let assessor = Assessor::new(hunt.slope, hunt.variables);
+        Self { assessor, hunt, slices: Slices::default(), goal: Goal::Factor, guide: None, tried: 0 }
+    }
+
+    /// Starts a task afresh.
+    pub(super) fn aim(&mut self, goal: Goal, guide: Option<&Design>) {
+        (self.goal, self.guide) = (goal, guide.cloned());
+    }
+
+    /// Infinite for an inadmissible surface. A cost that is not below `to_beat` may belong to one.
+    pub(super) fn cost(&mut self, terrain: &Terrain, trace: &Trace, to_beat: f64) -> f64 {
+        if !self.slice(terrain, trace) {
+            return f64::INFINITY;
+        }
+        let cost = match self.goal {
+            Goal::Factor => self.admit(),
+            Goal::Index => self.admit().map(|factor| score(&self.rate(SEARCH_TOLERANCE), factor)),
+            Goal::DesignPoint | Goal::State(_) => {
+                self.assessor.factor(&self.slices).filter(|&factor| factor >= to_beat || self.admit().is_some())
+            }
+        };
+        cost.unwrap_or(f64::INFINITY)
+    }
+
+    /// Moves to the design point of `trace` if the goal follows it, and gives the cost of `trace`.
+    pub(super) fn refocus(&mut self, terrain: &Terrain, trace: &Trace) -> f64 {
+        if self.goal == Goal::DesignPoint {
+            if self.slice(terrain, trace) {
+                self.rate(SEARCH_TOLERANCE);
+            }
+            match &self.guide {
+                Some(guide) => self.assessor.move_to(&guide.point()),
+                None => self.goal = Goal::Index,
+            }
+        }
+        self.cost(terrain, trace, f64::INFINITY)
+    }
+
+    /// The size of a change in cost that matters as much as a change of F by its whole value.
+    pub(super) fn scale(&self, cost: f64) -> f64 {
+        match (self.goal, &self.guide) {
+            (Goal::Index, _) => 6.0,
+            (Goal::DesignPoint, Some(guide)) => (6.0 * guide.steepness).min(1.0),
+            _ => cost,
+        }
+    }
+
+    pub(super) fn should_stop(&self, cost: f64) -> bool {
+        matches!(self.goal, Goal::State(enough) if cost < enough) || self.hunt.control.is_cancelled()
+    }
+
+    /// The factor of safety and the rating of an admissible shape.
+    pub(super) fn trial(&mut self, terrain: usize, shape: Shape, tolerance: f64) -> Option<Trial> {
+        let ground = &self.hunt.terrains[terrain];
+        let trace = shape.trace(ground)?;
+        let factor = self.slice(ground, &trace).then(|| self.admit())??;
+        let rating = self.rate(tolerance);
+        Some(Trial { terrain, shape, trace, factor, rating })
+    }
+
+    /// Bishop's F for a circle on which the job's method has no admissible solution.
+    pub(super) fn second_opinion(&mut self, terrain: &Terrain, trace: &Trace) -> Option<f64> {
+        let is_refused = self.slice(terrain, trace) && self.admit().is_none();
+        is_refused.then(|| self.assessor.solver.bishop(&self.slices, &self.hunt.variables.means))?
+    }
+
+    fn slice(&mut self, terrain: &Terrain, trace: &Trace) -> bool {
+        self.tried += 1;
+        !self.hunt.control.is_cancelled() && self.slices.cut(self.hunt.slope, terrain.direction(), trace) == Fit::Clear
+    }
+
+    /// F at the means, if the solution there is one to trust.
+    fn admit(&mut self) -> Option<f64> {
+        let factor = self.assessor.factor_at_means(&self.slices)?;
+        (factor == 0.0 || self.assessor.solver.least_m_alpha(&self.slices) >= LEAST_M_ALPHA).then_some(factor)
+    }
+
+    fn rate(&mut self, tolerance: f64) -> Rating {
+        let (slices, family) = (&self.slices, self.hunt.analysis.fs_distribution);
+        let rating = match self.hunt.analysis.reliability {
+            _ if self.hunt.variables.is_empty() => Rating::Unknown,
+            Reliability::Form | Reliability::FormPolar => self.assessor.form(slices, self.guide.as_ref(), tolerance),
+            Reliability::Fosm | Reliability::MonteCarlo => self.assessor.fosm(slices, family),
+            Reliability::PseudoMonteCarlo => self.assessor.pseudo_index(slices, family),
+        };
+        if let Rating::Index(design) = &rating {
+            self.guide = Some(design.clone());
+        }
+        rating
+    }
+}
+
+impl Drop for Judge<'_> {
+    fn drop(&mut self) {
+        self.hunt.tried.fetch_add(self.tried, Relaxed);
+    }
+}
+
+/// A score beyond every index, for a surface that has none.
+pub(super) const BEYOND: f64 = 100.0;
+
+/// Orders surfaces from the likeliest to fail: certain failures, then by index, then the rest by F.
+pub(crate) fn score(rating: &Rating, factor: f64) -> f64 {
+    match rating {
+        Rating::Index(design) => design.beta,
+        Rating::Certain { fails: true } => factor - BEYOND,
+        Rating::Certain { fails: false } | Rating::Unknown => factor + BEYOND,
+    }
+}

@@ -1,0 +1,80 @@
+//! Which surfaces are one mechanism.
+
+use super::judge::BEYOND;
+use super::{Hunt, Trial};
+use crate::engine::probability::Rating;
+
+/// Surfaces at least this correlated, that share this much of the larger one's soil, are one mode.
+const SAME_MODE: [f64; 2] = [0.9, 0.45];
+/// A mode is listed if its index is within this of the first, or its F within this ratio when there is no index.
+const WORTH_LISTING: [f64; 2] = [5.0, 1.75];
+
+impl Hunt<'_> {
+    /// The likeliest surface of each mechanism, likeliest first. Each face keeps its first, however safe.
+    pub(crate) fn distinct(&self, mut trials: Vec<Trial>) -> Vec<Trial> {
+        trials.sort_by(|a, b| a.score().total_cmp(&b.score()));
+        if !self.variables.is_empty() {
+            trials.retain(|trial| !matches!(trial.rating, Rating::Certain { fails: false }));
+        }
+        let limit = trials
+            .iter()
+            .find(|trial| trial.score() > -BEYOND / 2.0)
+            .map_or(f64::MAX, |first| worth_listing(first.score()));
+        let mut modes: Vec<Trial> = Vec::new();
+        for trial in trials {
+            let is_first = modes.iter().all(|mode| mode.terrain != trial.terrain) && self.spans_a_face(&trial);
+            if (trial.score() <= limit || is_first) && !modes.iter().any(|mode| self.is_same_mode(mode, &trial)) {
+                modes.push(trial);
+            }
+        }
+        modes
+    }
+
+    pub(crate) fn is_same_mode(&self, a: &Trial, b: &Trial) -> bool {
+        if a.terrain != b.terrain {
+            return false;
+        }
+        let [of_smaller, of_larger] = a.trace.overlap(&b.trace, self.terrains[a.terrain].profile);
+        if of_smaller < 0.05 {
+            return false;
+        }
+        let materials = [a, b].map(|trial| self.slices(trial).materials(self.slope));
+        // In one soil, slips that the same faces and loads drive differ only in size.
+        if materials[0].len() == 1 && materials[0] == materials[1] && self.drivers(a) == self.drivers(b) {
+            return true;
+        }
+        let is_correlated = match (a.rating.design(), b.rating.design()) {
+            (Some(a), Some(b)) => a.correlation(b) >= SAME_MODE[0],
+            (None, None) => materials[0] == materials[1] || of_larger > 0.85,
+            _ => false,
+        };
+        is_correlated && of_larger >= SAME_MODE[1]
+    }
+
+    /// Whether two searches have reached the same valley, so that only the better need go on.
+    pub(super) fn is_same_valley(&self, a: &Trial, b: &Trial) -> bool {
+        let is_correlated = a.rating.design().zip(b.rating.design()).is_none_or(|(a, b)| a.correlation(b) > 0.985);
+        a.terrain == b.terrain && is_correlated && a.trace.overlap(&b.trace, self.terrains[a.terrain].profile)[1] > 0.85
+    }
+
+    /// The features of which a slip covers a fair part, or that cover most of it.
+    fn drivers(&self, trial: &Trial) -> Vec<bool> {
+        let [toe, crest] = trial.shape.stations();
+        let covers = |[from, to]: [f64; 2]| to.min(crest) - from.max(toe) > 0.25 * (to - from).min(crest - toe);
+        self.terrains[trial.terrain].features.iter().map(|feature| covers(feature.stations)).collect()
+    }
+
+    fn spans_a_face(&self, trial: &Trial) -> bool {
+        let ground = &self.terrains[trial.terrain].profile.ground;
+        let [toe, crest] = trial.shape.stations().map(|station| ground.at(station)[1]);
+        crest - toe > 0.1 * ground.height && ground.height > 0.0
+    }
+}
+
+/// The highest score worth listing beside the best.
+pub(super) fn worth_listing(best: f64) -> f64 {
+    match best {
+        _ if best >= BEYOND => BEYOND + WORTH_LISTING[1] * (best - BEYOND),
+        _ => best.max(0.0) + WORTH_LISTING[0],
+    }
+}

@@ -1,0 +1,209 @@
+//! The order of a search, and how much goes into each step.
+
+use super::modes::worth_listing;
+use super::optimisers::Budget;
+use super::refine::{Pass, Quest};
+use super::seeds::{self, Seed};
+use super::swarm::Run;
+use super::{FOUND, Goal, Hunt, Judge, Shape, Trial};
+use crate::engine::Control;
+use crate::model::{Algorithm, Error};
+
+/// What a search found.
+#[derive(Default)]
+pub(crate) struct Catch {
+    /// Local minima of the index, or of F when there is no random variable. Several may be one mode.
+    pub(crate) minima: Vec<Trial>,
+    /// Surfaces of low F at the means.
+    pub(crate) weakest: Vec<Trial>,
+    /// Other surfaces, each of which may govern for some state of the soils.
+    pub(crate) others: Vec<Trial>,
+    /// The least F, by Bishop's method, of the circles on which the job's method has no solution.
+    pub(crate) least_refused: Option<f64>,
+}
+
+type Task = (Quest, Trial);
+
+impl Hunt<'_> {
+    pub(crate) fn search(&self, progress: &Control) -> Result<Catch, Error> {
+        if self.analysis.search.algorithm != Algorithm::Auto {
+            return self.search_as_published();
+        }
+        let sowing = seeds::sow(self)?;
+        progress.report(0.15);
+        let mut starts = self.starts(&sowing.seeds, true);
+        starts.extend(self.swarm(&starts)?);
+        let mut others: Vec<Trial> = starts.iter().map(|(_, trial)| trial.clone()).collect();
+        let mut found = self.descend(starts, &progress.part(0.2, 0.3))?;
+        if self.wants_polylines() {
+            let convert = |judge: &mut Judge, (quest, trial): &Task| Some((*quest, self.as_polyline(judge, trial)?));
+            let mut starts = self.starts(&sowing.seeds, false);
+            starts.extend(self.control.map(&found, || Judge::new(self), convert)?.into_iter().flatten());
+            others.extend(starts.iter().map(|(_, trial)| trial.clone()));
+            found.extend(self.descend(starts, &progress.part(0.3, 1.0))?);
+        }
+        Ok(Catch { others, least_refused: Some(sowing.least_refused).filter(|f| f.is_finite()), ..self.sorted(found) })
+    }
+
+    /// Refines the surfaces that an audit found, where they promise a new mode or a likelier one.
+    pub(crate) fn adopt(&self, modes: &[Trial], mut audited: Vec<Trial>) -> Result<Vec<Trial>, Error> {
+        audited.sort_by(|a, b| a.score().total_cmp(&b.score()));
+        let mut news: Vec<Trial> = Vec::new();
+        for trial in audited {
+            let is_known = |mode: &Trial| mode.score() < trial.score() + 0.005 && self.is_same_mode(mode, &trial);
+            if news.len() < self.scaled(2) && !modes.iter().chain(&news).any(is_known) {
+                news.push(trial);
+            }
+        }
+        self.control.map(
+            &news,
+            || Judge::new(self),
+            |judge, trial| {
+                let rough = self.refine(judge, trial, Quest::Modes, Pass::Rough);
+                self.refine(judge, &rough, Quest::Modes, Pass::Fine)
+            },
+        )
+    }
+
+    /// A surface that `least_at_state` found near `parent`, with its rating.
+    pub(crate) fn rated(&self, judge: &mut Judge, parent: &Trial, shape: Shape) -> Option<Trial> {
+        judge.aim(Goal::Index, parent.rating.design());
+        judge.trial(parent.terrain, shape, FOUND)
+    }
+
+    /// The named optimiser alone, with no seeds and no local finish.
+    fn search_as_published(&self) -> Result<Catch, Error> {
+        let (algorithm, effort) = (self.analysis.search.algorithm, self.analysis.search.effort);
+        let published = Budget::published(algorithm);
+        let runs = (0..self.terrains.len()).flat_map(|terrain| {
+            self.quests().into_iter().map(move |quest| Run {
+                terrain,
+                algorithm,
+                budget: Budget { evaluations: (published.evaluations as f64 * effort) as _, ..published },
+                goal: self.goal(quest),
+                over_polylines: self.wants_polylines(),
+                starts: Vec::new(),
+            })
+        });
+        let runs: Vec<Run> = runs.collect();
+        let found = self.control.map(&runs, || Judge::new(self), |judge, run| run.go(self, judge))?;
+        let quest = |run: &Run| if run.goal == self.goal(Quest::Modes) { Quest::Modes } else { Quest::LowestFactor };
+        let tasks =
+            runs.iter().zip(found).flat_map(|(run, trials)| trials.into_iter().map(|trial| (quest(run), trial)));
+        Ok(self.sorted(tasks.collect()))
+    }
+
+    fn starts(&self, seeds: &[Seed], circles: bool) -> Vec<Task> {
+        let floors = self.terrains.iter().map(|terrain| terrain.floors.len().min(10)).sum::<usize>();
+        let of_kind = || seeds.iter().filter(|seed| seed.trial.is_circle() == circles);
+        let chosen = self.quests().into_iter().flat_map(|quest| {
+            let trials = match quest {
+                Quest::Modes => seeds::choose(
+                    of_kind(),
+                    Trial::score,
+                    |best| worth_listing(best) + 1.0,
+                    self.scaled(10 + 2 * floors),
+                ),
+                Quest::LowestFactor => {
+                    seeds::choose(of_kind(), |trial| trial.factor, |best| 1.3 * best, self.scaled(4 + floors))
+                }
+            };
+            trials.into_iter().map(move |trial| (quest, trial))
+        });
+        chosen.collect()
+    }
+
+    /// The niches of a Slips swarm that starts from the chosen circles, where they are new.
+    fn swarm(&self, starts: &[Task]) -> Result<Vec<Task>, Error> {
+        let evaluations = (300.0 * self.analysis.search.effort) as _;
+        let runs = (0..self.terrains.len()).map(|terrain| {
+            let bows = starts.iter().filter(|(quest, trial)| *quest == Quest::Modes && trial.terrain == terrain);
+            let bows =
+                bows.filter_map(|(_, trial)| if let Shape::Circle(bow) = trial.shape { Some(bow) } else { None });
+            let budget = Budget { population: self.scaled(20), evaluations };
+            let starts = bows.take(budget.population / 2).collect();
+            Run {
+                terrain,
+                algorithm: Algorithm::Slips,
+                budget,
+                goal: self.goal(Quest::Modes),
+                over_polylines: false,
+                starts,
+            }
+        });
+        let mut niches: Vec<Task> = Vec::new();
+        for population in
+            self.control.map(&runs.collect::<Vec<_>>(), || Judge::new(self), |judge, run| run.go(self, judge))?
+        {
+            let limit = niches.len() + self.scaled(2);
+            for trial in population {
+                let is_known =
+                    |(_, known): &Task| known.score() <= trial.score() + 0.01 && self.is_same_mode(known, &trial);
+                if niches.len() < limit && !starts.iter().chain(&niches).any(is_known) {
+                    niches.push((Quest::Modes, trial));
+                }
+            }
+        }
+        Ok(niches)
+    }
+
+    /// Rough, fine and repeated passes, dropping between them what has joined a better search or fallen far behind.
+    fn descend(&self, starts: Vec<Task>, progress: &Control) -> Result<Vec<Task>, Error> {
+        let pass = |tasks: Vec<(Task, Pass)>| {
+            self.control.map(
+                &tasks,
+                || Judge::new(self),
+                |judge, ((quest, trial), pass)| (*quest, self.refine(judge, trial, *quest, *pass)),
+            )
+        };
+        let rough = self.thin(pass(starts.into_iter().map(|task| (task, Pass::Rough)).collect())?, 1.1);
+        progress.report(0.4);
+        let mut fine = self.thin(pass(rough.into_iter().map(|task| (task, Pass::Fine)).collect())?, 1.02);
+        progress.report(0.7);
+        let mut again = Vec::new();
+        for quest in self.quests() {
+            let own: Vec<&Task> = fine.iter().filter(|task| task.0 == quest).collect();
+            let is_close = |task: &&&Task| quest.cost(&task.1) < quest.cost(&own[0].1) + 0.4;
+            for (rank, &task) in own.iter().filter(is_close).take(self.scaled(4)).enumerate() {
+                let attempts = if task.1.is_circle() { 1 } else { self.scaled(if rank == 0 { 3 } else { 1 }) };
+                again.extend((0..attempts as u64).map(|attempt| (task.clone(), Pass::Again(attempt))));
+            }
+        }
+        fine.extend(pass(again)?);
+        Ok(self.thin(fine, 1.02))
+    }
+
+    /// Sorts by cost and keeps the best of each valley. For the lowest F, it keeps only those within `ratio` of it.
+    fn thin(&self, mut tasks: Vec<Task>, ratio: f64) -> Vec<Task> {
+        tasks.sort_by(|a, b| a.0.cost(&a.1).total_cmp(&b.0.cost(&b.1)));
+        let least = tasks.iter().map(|(_, trial)| trial.factor).fold(f64::INFINITY, f64::min);
+        let mut kept: Vec<Task> = Vec::new();
+        for (quest, trial) in tasks {
+            let is_behind = quest == Quest::LowestFactor && trial.factor > ratio * least;
+            if !is_behind && !kept.iter().any(|(own, better)| *own == quest && self.is_same_valley(better, &trial)) {
+                kept.push((quest, trial));
+            }
+        }
+        kept
+    }
+
+    fn sorted(&self, found: Vec<Task>) -> Catch {
+        let minima = found.iter().filter(|(quest, _)| *quest == Quest::Modes).map(|(_, trial)| trial.clone()).collect();
+        let mut weakest: Vec<Trial> = found.into_iter().map(|(_, trial)| trial).collect();
+        weakest.sort_by(|a, b| a.factor.total_cmp(&b.factor));
+        Catch { minima, weakest, ..Catch::default() }
+    }
+
+    fn quests(&self) -> Vec<Quest> {
+        if self.variables.is_empty() { vec![Quest::Modes] } else { vec![Quest::Modes, Quest::LowestFactor] }
+    }
+
+    fn goal(&self, quest: Quest) -> Goal {
+        if quest == Quest::Modes && !self.variables.is_empty() { Goal::Index } else { Goal::Factor }
+    }
+
+    /// A count at this job's effort.
+    pub(crate) fn scaled(&self, count: usize) -> usize {
+        (count as f64 * self.analysis.search.effort.sqrt()).ceil() as usize
+    }
+}

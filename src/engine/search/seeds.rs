@@ -1,0 +1,113 @@
+//! First trials, drawn from the structure of the section, and the choice of those worth refining.
+
+use super::{Bow, Goal, Hunt, Judge, Polyline, Shape, Trial, stations};
+use crate::engine::surface::Trace;
+use crate::model::{Error, Method};
+
+/// A first trial. Those of one family have the same form and rest on the same floor.
+pub(super) struct Seed {
+    pub(super) trial: Trial,
+    family: [usize; 2],
+}
+
+pub(super) struct Sowing {
+    pub(super) seeds: Vec<Seed>,
+    /// The least F, by Bishop's method, of the circles on which the job's method has no solution.
+    pub(super) least_refused: f64,
+}
+
+/// The last step of FORM for a seed.
+const TOLERANCE: f64 = 0.25;
+/// The floors tried under each pair of stations. Where there are more, they take turns.
+const FLOORS: usize = 10;
+
+pub(super) fn sow(hunt: &Hunt) -> Result<Sowing, Error> {
+    let density = hunt.analysis.search.effort.powf(0.3);
+    let tasks: Vec<(usize, usize, [f64; 2])> = (hunt.terrains.iter().enumerate())
+        .flat_map(|(t, terrain)| {
+            stations::pairs(terrain, density).into_iter().enumerate().map(move |(i, pair)| (t, i, pair))
+        })
+        .collect();
+    let sown = hunt.control.map(
+        &tasks,
+        || Judge::new(hunt),
+        |judge, &(terrain, turn, pair)| between(hunt, judge, terrain, turn, pair),
+    )?;
+    let least_refused = sown.iter().map(|sowing| sowing.least_refused).fold(f64::INFINITY, f64::min);
+    Ok(Sowing { seeds: sown.into_iter().flat_map(|sowing| sowing.seeds).collect(), least_refused })
+}
+
+fn between(hunt: &Hunt, judge: &mut Judge, index: usize, turn: usize, stations: [f64; 2]) -> Sowing {
+    let terrain = &hunt.terrains[index];
+    let spare = terrain.floors.len().saturating_sub(FLOORS / 2).max(1);
+    let floors = (0..terrain.floors.len().min(FLOORS))
+        .map(|i| if i < FLOORS / 2 { i } else { FLOORS / 2 + (i + turn * (FLOORS / 2)) % spare });
+    let mut shapes = Vec::new();
+    for (form, bulge) in [(0, 0.0), (1, 0.25), (1, 0.6)] {
+        shapes.push(([0, form], Shape::Circle(Bow { stations, bulge, floor: 0 })));
+    }
+    for floor in floors {
+        let grazing = Bow { stations, bulge: 1.0, floor };
+        if floor == 0 || grazing.feels_floor(terrain) {
+            shapes.push(([floor, 2], Shape::Circle(grazing)));
+        }
+        let blocks = [48.0, 60.0].into_iter().filter(|_| hunt.wants_polylines());
+        let blocks = blocks.filter_map(|angle| Polyline::block(terrain, stations, floor, angle));
+        shapes.extend(blocks.map(|block| ([floor, 3], Shape::Polyline(block))));
+    }
+    if hunt.wants_polylines() {
+        shapes.extend(Polyline::wedge(terrain, stations, 0.6, 0.08).map(|wedge| ([0, 4], Shape::Polyline(wedge))));
+    }
+
+    judge.aim(Goal::Index, None);
+    let mut sowing = Sowing { seeds: Vec::new(), least_refused: f64::INFINITY };
+    let balances_moments = matches!(hunt.slope.method, Method::Spencer | Method::MorgensternPrice);
+    for (family, shape) in shapes {
+        let arc = if let Shape::Circle(bow) = &shape { Some(*bow).filter(|_| balances_moments) } else { None };
+        match (judge.trial(index, shape, TOLERANCE), arc) {
+            (Some(trial), _) => sowing.seeds.push(Seed { trial, family }),
+            (None, Some(bow)) => {
+                let bishop = bow.arc(terrain).and_then(|arc| judge.second_opinion(terrain, &Trace::Arc(arc)));
+                sowing.least_refused = sowing.least_refused.min(bishop.unwrap_or(f64::INFINITY));
+            }
+            (None, None) => {}
+        }
+    }
+    sowing
+}
+
+/// Up to `count` seeds that are the best of their family in their neighbourhood, or the best of those that depend
+/// most on one variable. Each family and each direction gets a turn before any gets a second.
+pub(super) fn choose<'a>(
+    seeds: impl Iterator<Item = &'a Seed>,
+    cost: impl Fn(&Trial) -> f64,
+    margin: impl Fn(f64) -> f64,
+    count: usize,
+) -> Vec<Trial> {
+    let mut ranked: Vec<(f64, &Seed)> = seeds.map(|seed| (cost(&seed.trial), seed)).collect();
+    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let limit = ranked.first().map_or(0.0, |best| margin(best.0));
+    let mut families = std::collections::BTreeMap::<_, (usize, Vec<[f64; 2]>)>::new();
+    let (mut chosen, mut led) = (Vec::new(), std::collections::BTreeSet::new());
+    let mut directions = [false; 2];
+    for (cost, Seed { trial, family }) in ranked {
+        let opens_direction = !std::mem::replace(&mut directions[trial.terrain], true);
+        if cost > limit && !opens_direction {
+            continue;
+        }
+        let (picked, better) = families.entry((trial.terrain, *family)).or_default();
+        let [toe, crest] = trial.shape.stations();
+        let is_near = |&[a, b]: &[f64; 2]| (a - toe).abs().max((b - crest).abs()) < 0.3 * (b - a).max(crest - toe);
+        let leads = trial.leading_variable().is_some_and(|variable| led.insert((trial.terrain, variable)));
+        if leads || !better.iter().any(is_near) {
+            chosen.push((if leads { 0 } else { *picked }, trial));
+            *picked += 1;
+        }
+        better.push([toe, crest]);
+    }
+    // The best few go first whatever their family.
+    let order = |i: usize, turn: usize| if i < count / 3 { 0 } else { turn };
+    let mut chosen: Vec<_> = chosen.into_iter().enumerate().map(|(i, (turn, trial))| (order(i, turn), trial)).collect();
+    chosen.sort_by_key(|(turn, _)| *turn);
+    chosen.into_iter().take(count).map(|(_, trial)| trial.clone()).collect()
+}

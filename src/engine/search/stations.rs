@@ -1,0 +1,82 @@
+//! The points on the ground from which trial surfaces start.
+
+use super::Terrain;
+
+/// The widest gap between stations on a feature, as a share of its size, and how fast it grows away from one.
+const SPACING: [f64; 2] = [0.22, 0.45];
+/// Stations closer than this share of a slip's length would give it near copies of itself.
+const RESOLUTION: f64 = 1.0 / 16.0;
+
+/// Pairs of stations for a toe and a crest: close together near faces and loads, and sparse far from them.
+///
+/// They are laid out from the features outward, so ground drawn far beyond the slope changes none of them.
+pub(super) fn pairs(terrain: &Terrain, density: f64) -> Vec<[f64; 2]> {
+    let stations = stations(terrain, density);
+    // A station's room is its distance from the nearest more important one.
+    let room = |i: usize| stations[..i].iter().map(|other| (other - stations[i]).abs()).fold(f64::INFINITY, f64::min);
+    let roomy: Vec<(f64, f64)> = (0..stations.len()).map(|i| (stations[i], room(i))).collect();
+    let within =
+        |end: usize| roomy.iter().filter(move |(at, _)| (terrain.ranges[end][0]..=terrain.ranges[end][1]).contains(at));
+    let mut pairs = Vec::new();
+    for (&(toe, toe_room), &(crest, crest_room)) in within(0).flat_map(|toe| within(1).map(move |crest| (toe, crest))) {
+        let is_distinct = toe_room.min(crest_room) >= RESOLUTION / density * (crest - toe);
+        let is_driven = terrain.features.iter().any(|feature| feature.stations[0] < crest && feature.stations[1] > toe);
+        if toe < crest && is_distinct && is_driven {
+            pairs.push([toe, crest]);
+        }
+    }
+    pairs
+}
+
+/// The first and last stations worth trying.
+pub(super) fn reach(terrain: &Terrain) -> [f64; 2] {
+    let (profile, ground) = (terrain.profile, &terrain.profile.ground);
+    let ends = || terrain.features.iter().flat_map(|feature| feature.stations);
+    let thickest = ends().map(|at| ground.at(at)).map(|[x, y]| y - profile.base.y_at(x)).fold(0.0, f64::max);
+    let largest = terrain.features.iter().map(|feature| feature.size).fold(ground.height, f64::max);
+    let beyond = (2.0 * thickest).min(6.0 * largest).max(largest).max(3.0 * terrain.min_depth);
+    let first = (ends().fold(f64::MAX, f64::min) - beyond).min(terrain.ranges[0][1]).max(0.0);
+    [first, (ends().fold(0.0, f64::max) + beyond).max(terrain.ranges[1][0]).min(ground.length())]
+}
+
+/// From the most important to the least.
+fn stations(terrain: &Terrain, density: f64) -> Vec<f64> {
+    let ground = &terrain.profile.ground;
+    let [first, last] = reach(terrain);
+    let mut features: Vec<_> = terrain.features.iter().collect();
+    features.sort_by(|a, b| b.size.total_cmp(&a.size));
+    let mut stations: Vec<f64> = features.iter().flat_map(|feature| feature.stations).collect();
+    stations.extend(terrain.ranges.iter().flatten().chain(&ground.corners).filter(|&&at| (first..=last).contains(&at)));
+    let outcrops = terrain
+        .floors
+        .iter()
+        .flat_map(|floor| floor.line.points())
+        .filter(|&&[x, y]| y >= ground.line.y_at(x).min(ground.line.y_before(x)) - terrain.profile.tolerance);
+    stations.extend(outcrops.map(|&point| ground.station_of(point)).filter(|at| (first..=last).contains(at)).take(60));
+
+    let spacing = |at: f64| {
+        let near = features.iter().map(|feature| {
+            let away = (feature.stations[0] - at).max(at - feature.stations[1]).max(0.0);
+            SPACING[0] * feature.size + SPACING[1] * away
+        });
+        (near.fold(f64::MAX, f64::min) / density).max(terrain.min_depth / 2.0).max(1e-3 * (last - first))
+    };
+    stations.extend([first, last]);
+    let mut keys = stations.clone();
+    keys.sort_by(f64::total_cmp);
+    // Halving the gaps level by level puts the stations that serve large slips first.
+    let mut gaps: Vec<[f64; 2]> = keys.windows(2).map(|pair| [pair[0], pair[1]]).collect();
+    while !gaps.is_empty() && stations.len() < 400 {
+        gaps.retain(|&[from, to]| {
+            to - from > 1.3 * spacing(from).midpoint(spacing(to)).min(spacing(from.midpoint(to)))
+        });
+        let middles = gaps.iter().map(|&[from, to]| {
+            let (near, far) = (spacing(from).sqrt(), spacing(to).sqrt());
+            from + (to - from) * near / (near + far)
+        });
+        let added = stations.len();
+        stations.extend(middles);
+        gaps = gaps.iter().zip(&stations[added..]).flat_map(|(gap, &at)| [[gap[0], at], [at, gap[1]]]).collect();
+    }
+    stations
+}

@@ -1,0 +1,63 @@
+//! An admissible surface that a search has scored.
+
+use super::{Bow, Polyline, Terrain, score};
+use crate::engine::probability::Rating;
+use crate::engine::surface::Trace;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Trial {
+    /// An index into the hunt's terrains.
+    pub(crate) terrain: usize,
+    pub(super) shape: Shape,
+    pub(crate) trace: Trace,
+    /// At the means.
+    pub(crate) factor: f64,
+    pub(crate) rating: Rating,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Shape {
+    Circle(Bow),
+    Polyline(Polyline),
+}
+
+impl Trial {
+    pub(crate) fn score(&self) -> f64 {
+        score(&self.rating, self.factor)
+    }
+
+    pub(super) fn is_circle(&self) -> bool {
+        matches!(self.shape, Shape::Circle(_))
+    }
+
+    /// The variable with the greatest share of the design point.
+    pub(super) fn leading_variable(&self) -> Option<usize> {
+        let alpha = &self.rating.design()?.alpha;
+        (0..alpha.len()).max_by(|&a, &b| alpha[a].abs().total_cmp(&alpha[b].abs()))
+    }
+
+    /// The surface as it is reported.
+    pub(crate) fn reported(&self) -> Trace {
+        match &self.shape {
+            Shape::Circle(_) => self.trace.clone(),
+            Shape::Polyline(polyline) => polyline.subdivided(),
+        }
+    }
+}
+
+impl Shape {
+    pub(super) fn trace(&self, terrain: &Terrain) -> Option<Trace> {
+        match self {
+            Self::Circle(bow) => bow.arc(terrain).map(Trace::Arc),
+            Self::Polyline(polyline) => Some(polyline.trace()),
+        }
+    }
+
+    /// Of the toe and the crest.
+    pub(super) fn stations(&self) -> [f64; 2] {
+        match self {
+            Self::Circle(bow) => bow.stations,
+            Self::Polyline(polyline) => polyline.stations,
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! One set of values for every quantity of a section.
+
+use crate::model::{Place, Property, Section};
+
+/// The values of a section's quantities, as the equations use them. It also holds derivatives with respect to them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct State {
+    pub(crate) soils: Vec<Soil>,
+    pub(crate) water_offset: f64,
+    /// At the two ends of each load.
+    pub(crate) pressures: Vec<[f64; 2]>,
+    pub(crate) kh: f64,
+    pub(crate) front_depth: f64,
+    pub(crate) front_suction: f64,
+    pub(crate) rain: Vec<f64>,
+    pub(crate) model_factor: f64,
+    /// The depth of the wetting front at each site, which follows from the rest.
+    pub(crate) fronts: Vec<f64>,
+    /// The values of the random variables that it was made from.
+    pub(crate) values: Vec<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Soil {
+    pub(crate) weight: f64,
+    pub(crate) saturated_weight: f64,
+    pub(crate) cohesion: f64,
+    pub(crate) tan_phi: f64,
+    pub(crate) cohesion_rate: f64,
+    pub(crate) ru: f64,
+    pub(crate) tan_phi_b: f64,
+    pub(crate) max_suction: f64,
+    pub(crate) conductivity: f64,
+    pub(crate) moisture_deficit: f64,
+    pub(crate) suction_head: f64,
+}
+
+/// Keeps the tangent finite in the far tail of a friction angle.
+const STEEPEST_FRICTION: f64 = 89.0;
+
+impl State {
+    /// Every quantity at its stated mean. The wetting fronts are still to be worked out.
+    pub(crate) fn stated(section: &Section) -> Self {
+        let max_suction = if section.water.is_some() { f64::MAX } else { 0.0 };
+        let mut state = Self {
+            soils: vec![Soil { max_suction, ..Soil::default() }; section.materials.len()],
+            pressures: vec![[0.0; 2]; section.loads.len()],
+            rain: vec![0.0; section.rainfall.len()],
+            model_factor: 1.0,
+            ..Self::default()
+        };
+        for (place, quantity) in section.quantities() {
+            state.set(place, quantity.mean());
+        }
+        state
+    }
+
+    /// Takes a value in the job's terms, in which angles are degrees.
+    #[inline]
+    pub(crate) fn set(&mut self, place: Place, value: f64) {
+        *self.slot(place) = match place {
+            Place::Material(_, Property::FrictionAngle | Property::SuctionFrictionAngle) => {
+                value.min(STEEPEST_FRICTION).to_radians().tan()
+            }
+            _ => value,
+        };
+    }
+
+    #[inline]
+    pub(crate) fn slot(&mut self, place: Place) -> &mut f64 {
+        match place {
+            Place::Material(material, property) => self.soils[material].slot(property),
+            Place::WaterOffset => &mut self.water_offset,
+            Place::Pressure(load) => &mut self.pressures[load][0],
+            Place::PressureTo(load) => &mut self.pressures[load][1],
+            Place::Kh => &mut self.kh,
+            Place::FrontDepth => &mut self.front_depth,
+            Place::FrontSuction => &mut self.front_suction,
+            Place::Rain(spell) => &mut self.rain[spell],
+            Place::ModelFactor => &mut self.model_factor,
+        }
+    }
+
+    /// Copies `other` without allocating.
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        self.soils.clone_from(&other.soils);
+        self.pressures.clone_from(&other.pressures);
+        self.rain.clone_from(&other.rain);
+        self.fronts.clone_from(&other.fronts);
+        self.values.clone_from(&other.values);
+        (self.water_offset, self.kh, self.model_factor) = (other.water_offset, other.kh, other.model_factor);
+        (self.front_depth, self.front_suction) = (other.front_depth, other.front_suction);
+    }
+}
+
+impl Soil {
+    #[inline]
+    fn slot(&mut self, property: Property) -> &mut f64 {
+        match property {
+            Property::UnitWeight => &mut self.weight,
+            Property::SaturatedUnitWeight => &mut self.saturated_weight,
+            Property::Cohesion => &mut self.cohesion,
+            Property::FrictionAngle | Property::TanFrictionAngle => &mut self.tan_phi,
+            Property::CohesionRate => &mut self.cohesion_rate,
+            Property::Ru => &mut self.ru,
+            Property::SuctionFrictionAngle => &mut self.tan_phi_b,
+            Property::MaxSuction => &mut self.max_suction,
+            Property::Conductivity => &mut self.conductivity,
+            Property::MoistureDeficit => &mut self.moisture_deficit,
+            Property::SuctionHead => &mut self.suction_head,
+        }
+    }
+}

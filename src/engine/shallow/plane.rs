@@ -1,0 +1,104 @@
+//! The infinite slope: a slip on the wetting front, parallel to a face.
+
+use crate::engine::equilibrium::Solver;
+use crate::engine::probability::{Slip, Variables};
+use crate::engine::section::{Slope, State};
+
+/// A planar slip in one layer of a site: at the front, or at the layer's bottom once the front has passed it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Plane {
+    pub(crate) site: usize,
+    pub(crate) layer: usize,
+}
+
+/// A face counts as infinite when it is this many times as long as the slip is deep.
+const LONG: f64 = 5.0;
+/// In metres. A front that has gone less far has wetted nothing that could slide.
+const THINNEST: f64 = 1e-3;
+
+impl Plane {
+    /// Every plane on a face that is long enough and not under water.
+    pub(crate) fn all(slope: &Slope, variables: &Variables, min_depth: f64) -> Vec<Self> {
+        let means = &variables.means;
+        let mut planes = Vec::new();
+        for (index, site) in slope.sites.iter().enumerate() {
+            let [run, rise] = [0, 1].map(|i| site.ends[1][i] - site.ends[0][i]);
+            let is_face = rise > 0.03 * run && site.table_depth >= means.water_offset - THINNEST * slope.metre;
+            let layers = (0..site.column.len()).map(|layer| Self { site: index, layer });
+            planes.extend(layers.filter(|plane| {
+                let reach = if variables.moves_front { 4.0 } else { 1.0 } * means.fronts[index];
+                let is_wetted = reach > site.column[plane.layer].depths[0].max(THINNEST * slope.metre);
+                is_face && is_wetted && rise.hypot(run) >= LONG * plane.depth(slope, means).max(min_depth)
+            }));
+        }
+        planes
+    }
+
+    pub(crate) fn depth(&self, slope: &Slope, state: &State) -> f64 {
+        let [top, bottom] = slope.sites[self.site].column[self.layer].depths;
+        state.fronts[self.site].max(top).min(bottom).max(THINNEST * slope.metre / 10.0)
+    }
+
+    /// Whether the front has reached the plane's layer.
+    pub(crate) fn is_reached(&self, slope: &Slope, state: &State) -> bool {
+        state.fronts[self.site] > slope.sites[self.site].column[self.layer].depths[0]
+    }
+
+    fn equilibrium(&self, slope: &Slope, state: &State) -> f64 {
+        let (site, depth) = (&slope.sites[self.site], self.depth(slope, state));
+        let table = site.table_depth - state.water_offset;
+        let mut weight = 0.0;
+        for course in &site.column[..=self.layer] {
+            let (soil, [top, bottom]) = (&state.soils[course.material], course.depths.map(|at| at.min(depth)));
+            weight += soil.weight * (bottom - top);
+            if slope.materials[course.material].has_saturated_weight {
+                weight += (soil.saturated_weight - soil.weight) * (bottom - table.max(top)).max(0.0);
+            }
+        }
+        let material = site.column[self.layer].material;
+        let (soil, traits) = (&state.soils[material], &slope.materials[material]);
+        let pore_pressure =
+            if traits.has_ru { soil.ru * weight } else { slope.water_weight * (depth - table.max(0.0)).max(0.0) };
+        let level = site.ends[0][1].midpoint(site.ends[1][1]) - depth;
+        let gain = traits.datum.map_or(0.0, |datum| soil.cohesion_rate * (datum - level).max(0.0));
+        let suction = if traits.has_suction && depth <= table { state.front_suction * soil.tan_phi_b } else { 0.0 };
+        let tan = (site.ends[1][1] - site.ends[0][1]) / (site.ends[1][0] - site.ends[0][0]);
+        let on_plane = weight / (1.0 + tan * tan);
+        let strength = (soil.cohesion + gain).max(0.0)
+            + suction
+            + (on_plane * (1.0 - state.kh * tan) - pore_pressure) * soil.tan_phi;
+        let stress = on_plane * (tan + state.kh);
+        if stress > 0.0 { state.model_factor * strength.max(0.0) / stress } else { f64::INFINITY }
+    }
+
+    /// F, but not below 1 while the front has yet to reach the plane's layer.
+    ///
+    /// With an uncertain front, failure needs both a low F and a deep front. A smooth maximum of the two conditions
+    /// gives FORM one limit state to work on; it is within 1.4% of the exact one, at the corner only.
+    fn limit(&self, slope: &Slope, state: &State) -> f64 {
+        let factor = self.equilibrium(slope, state);
+        let short =
+            slope.sites[self.site].column[self.layer].depths[0] / state.fronts[self.site].max(THINNEST * slope.metre);
+        let (most, least) = (factor.max(short), factor.min(short));
+        if least > 0.0 && most.is_finite() && short > 0.9 {
+            most * (1.0 + (least / most).powi(50)).powf(0.02)
+        } else {
+            factor
+        }
+    }
+}
+
+impl Slip for Plane {
+    fn factor(&self, solver: &mut Solver, state: &State) -> Option<f64> {
+        Some(self.limit(solver.slope, state))
+    }
+
+    fn gradient(&self, solver: &mut Solver, variables: &Variables, state: &State, gradient: &mut [f64]) {
+        let (factor, mut nudged) = (self.limit(solver.slope, state), State::default());
+        for (variable, rate) in gradient.iter_mut().enumerate() {
+            let step = variables.nudge(solver.slope, state, variable, &mut nudged);
+            let change = self.limit(solver.slope, &nudged) - factor;
+            *rate = if change.abs() > 8.0 * f64::EPSILON * factor { change / step } else { 0.0 };
+        }
+    }
+}

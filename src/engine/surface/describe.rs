@@ -1,0 +1,114 @@
+//! A surface as the result reports it, in the job's coordinates.
+
+use super::{Given, Slices, Trace};
+use crate::engine::section::{Profile, Slope, State};
+use crate::engine::shallow::Plane;
+use crate::model::{Circle, Direction, Line, Point, Shape, Surface};
+
+#[derive(Clone)]
+pub(crate) struct Description {
+    pub(crate) kind: Shape,
+    pub(crate) surface: Surface,
+    pub(crate) direction: Direction,
+    /// Indices of the materials along the base, in the job's order.
+    pub(crate) materials: Vec<usize>,
+    pub(crate) area: f64,
+    pub(crate) depth: f64,
+}
+
+/// A material with less than this share of the surface's width is only touched by rounding.
+const TOUCHED: f64 = 1e-3;
+
+pub(crate) fn describe(slope: &Slope, trace: &Trace, slices: &Slices, is_raised: bool) -> Description {
+    let profile = slope.profile(slices.direction);
+    let mut points = match trace {
+        Trace::Polyline(points) if !is_raised => points.clone(),
+        Trace::Polyline(_) => Line::straightened(nodes(slices), profile.tolerance / 100.0).points().to_vec(),
+        Trace::Arc(_) => nodes(slices),
+    };
+    let depth = if is_raised { Trace::Polyline(points.clone()).depth(profile) } else { trace.depth(profile) };
+    let [x, y] = slices.ends[1];
+    let top = profile.ground.line.y_before(x).min(profile.ground.line.y_at(x));
+    if top - y > profile.tolerance {
+        points.push([points[points.len() - 1][0], top]);
+    }
+    let circle = match trace {
+        Trace::Arc(arc) => Some(Circle { center: profile.frame.world(arc.center), radius: arc.radius }),
+        Trace::Polyline(_) => None,
+    };
+    let area = slices.pieces.iter().map(|piece| {
+        let ground = profile.strips[piece.strip].ground;
+        piece.width
+            * (piece.first..piece.first + piece.count).map(|i| ground.at(slices.x[i]) - slices.y[i]).sum::<f64>()
+    });
+    Description {
+        kind: if circle.is_some() { Shape::Circular } else { Shape::NonCircular },
+        surface: Surface { points: in_world(profile, &points), circle },
+        direction: slices.direction,
+        materials: slices.materials(slope),
+        area: area.sum(),
+        depth,
+    }
+}
+
+/// A planar slip is drawn as a slab under its face, closed at both ends.
+pub(crate) fn describe_plane(slope: &Slope, plane: &Plane, state: &State) -> Description {
+    let site = &slope.sites[plane.site];
+    let depth = plane.depth(slope, state);
+    let [toe, crest] = site.ends;
+    let points = [toe, [toe[0], toe[1] - depth], [crest[0], crest[1] - depth], crest];
+    Description {
+        kind: Shape::Planar,
+        surface: Surface { points: in_world(slope.profile(site.direction), &points), circle: None },
+        direction: site.direction,
+        materials: vec![site.column[plane.layer].material],
+        area: depth * (crest[0] - toe[0]),
+        depth,
+    }
+}
+
+/// The upper and lower materials, if a long stretch of the surface runs just under a weaker one.
+pub(crate) fn runs_under_weaker_layer(slope: &Slope, given: &Given, state: &State) -> Option<[usize; 2]> {
+    let slices = &given.slices;
+    let profile = slope.profile(slices.direction);
+    let mut widths = std::collections::BTreeMap::new();
+    for piece in slices.pieces.iter().filter(|piece| piece.layer > 0) {
+        let strip = &profile.strips[piece.strip];
+        let (above, below) = (strip.layers[piece.layer - 1], strip.layers[piece.layer].material);
+        for i in piece.first..piece.first + piece.count {
+            let stress = state.soils[above.material].weight * (strip.ground.at(slices.x[i]) - slices.y[i]);
+            let strength = |material: usize| state.soils[material].cohesion + stress * state.soils[material].tan_phi;
+            let is_close = above.bottom.at(slices.x[i]) - slices.y[i] < 0.05 * slope.metre;
+            if is_close && !above.is_hard && strength(above.material) < 0.9 * strength(below) {
+                *widths.entry([above.material, below]).or_insert(0.0) += piece.width;
+            }
+        }
+    }
+    let long = 0.1 * (slices.ends[1][0] - slices.ends[0][0]);
+    widths.into_iter().find(|&(_, width)| width > long).map(|(materials, _)| materials)
+}
+
+impl Slices {
+    /// Indices of the materials along the base, in the job's order.
+    pub(crate) fn materials(&self, slope: &Slope) -> Vec<usize> {
+        let mut widths = vec![0.0; slope.materials.len()];
+        for piece in &self.pieces {
+            widths[self.material(slope, piece)] += piece.x[1] - piece.x[0];
+        }
+        (0..widths.len()).filter(|&i| widths[i] > TOUCHED * (self.ends[1][0] - self.ends[0][0])).collect()
+    }
+}
+
+/// The corners of the slices' bases.
+fn nodes(slices: &Slices) -> Vec<Point> {
+    let inner = slices.pieces.iter().flat_map(|piece| {
+        (piece.first..piece.first + piece.count).filter(|&i| i > 0).map(|i| slices.base(piece, i)[0])
+    });
+    [slices.ends[0]].into_iter().chain(inner).chain([slices.ends[1]]).collect()
+}
+
+fn in_world(profile: &Profile, points: &[Point]) -> Vec<Point> {
+    let mut points: Vec<Point> = points.iter().map(|&point| profile.frame.world(point)).collect();
+    profile.frame.order(&mut points);
+    points
+}

@@ -1,0 +1,11 @@
+//! Slip surfaces: their geometry, and their division into slices.
+
+mod describe;
+mod given;
+mod slices;
+mod trace;
+
+pub(super) use describe::{Description, describe, describe_plane, runs_under_weaker_layer};
+pub(super) use given::{Given, place};
+pub(super) use slices::{Fit, Piece, Slices};
+pub(super) use trace::{Arc, Trace};

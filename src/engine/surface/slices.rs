@@ -1,0 +1,284 @@
+//! Cuts the soil above a surface into vertical slices.
+//!
+//! The surface is first cut into *pieces* at every ground vertex, material boundary and vertex of its own, and each
+//! piece into equal slices. The base of a slice is a chord.
+
+use fearless_simd::{dispatch, f64x4, prelude::*};
+
+use super::{Arc, Trace};
+use crate::engine::lanes::{Column, LANES, lane_numbers, vectors};
+use crate::engine::section::{Profile, Slope, Straight};
+use crate::model::{Direction, Method, Point};
+
+/// The geometry of a slip's slices, from toe to crest. It does not depend on the soil's weight or strength.
+#[derive(Clone, Debug)]
+pub(crate) struct Slices {
+    pub(crate) direction: Direction,
+    pub(crate) pieces: Vec<Piece>,
+    pub(crate) len: usize,
+    /// The middle of each base.
+    pub(crate) x: Column,
+    pub(crate) y: Column,
+    /// The tangent of each base's angle, positive where it rises toward the crest.
+    pub(crate) slope: Column,
+    /// The toe and the crest.
+    pub(crate) ends: [Point; 2],
+    /// The point that moments are taken about: the centre, for a circle.
+    pub(crate) pivot: Point,
+    /// Janbu's correction, or 1.
+    pub(crate) correction: f64,
+    cuts: Vec<f64>,
+}
+
+/// Equal slices within one strip, whose bases lie in one layer.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Piece {
+    pub(crate) strip: usize,
+    pub(crate) layer: usize,
+    pub(crate) first: usize,
+    pub(crate) count: usize,
+    pub(crate) width: f64,
+    pub(crate) x: [f64; 2],
+    /// The base, unless it is an arc.
+    pub(crate) line: Option<Straight>,
+}
+
+/// How a surface lies in the section, from best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Fit {
+    /// Wholly in soil.
+    Clear,
+    /// Part of it was raised to run along the hard base or an impenetrable material.
+    Raised,
+    /// It leaves the soil between its ends.
+    Broken,
+}
+
+impl Default for Slices {
+    fn default() -> Self {
+        Self {
+            direction: Direction::Left,
+            pieces: Vec::new(),
+            len: 0,
+            x: Column::default(),
+            y: Column::default(),
+            slope: Column::default(),
+            ends: [[0.0; 2]; 2],
+            pivot: [0.0; 2],
+            correction: 1.0,
+            cuts: Vec::new(),
+        }
+    }
+}
+
+impl Slices {
+    /// Replaces these slices with those of `trace`.
+    pub(crate) fn cut(&mut self, slope: &Slope, direction: Direction, trace: &Trace) -> Fit {
+        let profile = slope.profile(direction);
+        let [toe, crest] = trace.span();
+        let mut cutter = Cutter { profile, per_length: slope.slices as f64 / (crest - toe), fit: Fit::Clear };
+        (self.direction, self.len) = (direction, 0);
+        self.pieces.clear();
+        let mut strip = profile.strip_at(toe);
+        let arc = match trace {
+            Trace::Arc(arc) => {
+                cutter.walk(self, &mut strip, arc.x, arc);
+                *arc
+            }
+            Trace::Polyline(points) => {
+                for pair in points.windows(2) {
+                    cutter.walk(self, &mut strip, [pair[0][0], pair[1][0]], &Straight::through(pair[0], pair[1]));
+                }
+                Arc { center: [toe.midpoint(crest), points[points.len() - 1][1]], radius: 0.0, x: [toe, crest] }
+            }
+        };
+        let (Some(first), Some(last)) = (self.pieces.first(), self.pieces.last()) else { return Fit::Broken };
+        let on = |piece: &Piece, x: f64| [x, piece.line.map_or_else(|| arc.y_at(x), |line| line.at(x))];
+        (self.ends, self.pivot) = ([on(first, first.x[0]), on(last, last.x[1])], arc.center);
+        dispatch!(slope.simd, simd => self.fill(simd, &arc));
+        self.correction = if slope.method == Method::JanbuCorrected { self.janbu_correction(slope) } else { 1.0 };
+        cutter.fit
+    }
+
+    /// The material at the base of a piece.
+    pub(crate) fn material(&self, slope: &Slope, piece: &Piece) -> usize {
+        slope.profile(self.direction).strips[piece.strip].layers[piece.layer].material
+    }
+
+    /// The two ends of a slice's base.
+    pub(crate) fn base(&self, piece: &Piece, slice: usize) -> [Point; 2] {
+        [-0.5, 0.5]
+            .map(|side| [self.x[slice] + side * piece.width, self.y[slice] + side * piece.width * self.slope[slice]])
+    }
+
+    #[inline(always)]
+    fn fill<S: Simd>(&mut self, simd: S, arc: &Arc) {
+        for column in [&mut self.x, &mut self.y, &mut self.slope] {
+            column.make_room(self.len);
+        }
+        for piece in &self.pieces {
+            let mut x = (lane_numbers(simd) + 0.5) * piece.width + piece.x[0];
+            let per_width = 1.0 / piece.width;
+            // A vector may run past the piece; the next piece overwrites what it spills.
+            for at in vectors(piece.first, piece.count) {
+                let (y, slope) = if let Some(line) = piece.line {
+                    (x * line.slope + line.intercept, f64x4::splat(simd, line.slope))
+                } else {
+                    let (left, right) = (sag(x - 0.5 * piece.width, arc), sag(x + 0.5 * piece.width, arc));
+                    (arc.center[1] - (left + right) * 0.5, (left - right) * per_width)
+                };
+                self.x.store(at, x);
+                self.y.store(at, y);
+                self.slope.store(at, slope);
+                x += LANES as f64 * piece.width;
+            }
+        }
+        for column in [&mut self.x, &mut self.y, &mut self.slope] {
+            column.close(self.len);
+        }
+    }
+
+    /// Janbu's factor for the interslice shear that his simplified method leaves out.
+    fn janbu_correction(&self, slope: &Slope) -> f64 {
+        let traits = || self.pieces.iter().map(|piece| &slope.materials[self.material(slope, piece)]);
+        let b = match (traits().any(|soil| soil.has_cohesion), traits().any(|soil| soil.has_friction)) {
+            (_, false) => 0.69,
+            (false, true) => 0.31,
+            (true, true) => 0.5,
+        };
+        let chord = Straight::through(self.ends[0], self.ends[1]);
+        let nodes = self.pieces.iter().flat_map(|p| (p.first..p.first + p.count).map(|slice| self.base(p, slice)[0]));
+        let below = nodes.fold(0.0, |most: f64, [x, y]| most.max(chord.at(x) - y));
+        // The fitted parabola peaks here; Janbu's chart does not turn down again.
+        let ratio = (below / (1.0 + chord.slope * chord.slope) / (self.ends[1][0] - self.ends[0][0])).min(1.0 / 2.8);
+        1.0 + b * (ratio - 1.4 * ratio * ratio)
+    }
+}
+
+/// How far an arc lies below its centre.
+#[inline(always)]
+fn sag<S: Simd>(x: f64x4<S>, arc: &Arc) -> f64x4<S> {
+    let across = x - arc.center[0];
+    ((arc.radius - across) * (arc.radius + across)).max(0.0).sqrt()
+}
+
+/// A smooth stretch of a surface.
+trait Curve {
+    fn y(&self, x: f64) -> f64;
+    /// The least elevation between two values of x at which it has the given elevations.
+    fn lowest(&self, x: [f64; 2], y: [f64; 2]) -> f64;
+    fn meets(&self, line: Straight) -> [f64; 2];
+    fn line(&self) -> Option<Straight>;
+}
+
+impl Curve for Arc {
+    fn y(&self, x: f64) -> f64 {
+        self.y_at(x)
+    }
+
+    fn lowest(&self, x: [f64; 2], y: [f64; 2]) -> f64 {
+        if x[0] < self.center[0] && self.center[0] < x[1] { self.center[1] - self.radius } else { y[0].min(y[1]) }
+    }
+
+    fn meets(&self, line: Straight) -> [f64; 2] {
+        self.crossings(line)
+    }
+
+    fn line(&self) -> Option<Straight> {
+        None
+    }
+}
+
+impl Curve for Straight {
+    fn y(&self, x: f64) -> f64 {
+        self.at(x)
+    }
+
+    fn lowest(&self, _: [f64; 2], y: [f64; 2]) -> f64 {
+        y[0].min(y[1])
+    }
+
+    fn meets(&self, line: Straight) -> [f64; 2] {
+        [Straight::meets(self, &line), f64::NAN]
+    }
+
+    fn line(&self) -> Option<Straight> {
+        Some(*self)
+    }
+}
+
+struct Cutter<'a> {
+    profile: &'a Profile,
+    per_length: f64,
+    fit: Fit,
+}
+
+impl Cutter<'_> {
+    /// Adds the pieces of a curve, from strip to strip.
+    fn walk(&mut self, slices: &mut Slices, strip: &mut usize, [mut from, to]: [f64; 2], curve: &impl Curve) {
+        let mut y = curve.y(from);
+        loop {
+            let end = self.profile.strips[*strip].x[1].min(to);
+            // Anything narrower is the rounding of a vertex that lies on the strip's edge.
+            if end - from > self.profile.tolerance / 100.0 {
+                let next = curve.y(end);
+                self.within(slices, *strip, [from, end], [y, next], curve);
+                (from, y) = (end, next);
+            }
+            if end >= to || *strip + 1 == self.profile.strips.len() {
+                return;
+            }
+            *strip += 1;
+        }
+    }
+
+    fn within(&mut self, slices: &mut Slices, index: usize, x: [f64; 2], y: [f64; 2], curve: &impl Curve) {
+        let (strip, tolerance) = (&self.profile.strips[index], self.profile.tolerance);
+        if y[0] > strip.ground.at(x[0]) + tolerance || y[1] > strip.ground.at(x[1]) + tolerance {
+            self.fit = Fit::Broken;
+        }
+        let (lowest, highest) = (curve.lowest(x, y), y[0].max(y[1]));
+        let mut cuts = std::mem::take(&mut slices.cuts);
+        cuts.clear();
+        for layer in &strip.layers {
+            let bottom = Straight { intercept: layer.bottom.intercept - tolerance, ..layer.bottom };
+            let (left, right) = (bottom.at(x[0]), bottom.at(x[1]));
+            if left.max(right) < lowest {
+                break;
+            }
+            if left.min(right) < highest {
+                cuts.extend(curve.meets(bottom).into_iter().filter(|&cut| cut > x[0] && cut < x[1]));
+            }
+        }
+        cuts.sort_unstable_by(f64::total_cmp);
+        // A sliver left by the tolerance itself joins its neighbour.
+        let (mut from, sliver) = (x[0], 20.0 * tolerance);
+        for &cut in &cuts {
+            if cut - from > sliver && x[1] - cut > sliver {
+                self.piece(slices, index, [from, cut], curve);
+                from = cut;
+            }
+        }
+        self.piece(slices, index, [from, x[1]], curve);
+        slices.cuts = cuts;
+    }
+
+    fn piece(&mut self, slices: &mut Slices, index: usize, x: [f64; 2], curve: &impl Curve) {
+        let strip = &self.profile.strips[index];
+        // Off centre, so that an arc which only grazes a boundary is not judged by the point where it does.
+        let inside = x[0] + 0.4 * (x[1] - x[0]);
+        let found = strip.layer_at([inside, curve.y(inside)], self.profile.tolerance);
+        let Some(layer) = strip.layers.iter().take(found + 1).rposition(|layer| !layer.is_hard) else {
+            self.fit = Fit::Broken;
+            return;
+        };
+        let mut line = curve.line();
+        if layer != found {
+            (self.fit, line) = (self.fit.max(Fit::Raised), Some(strip.layers[layer].bottom));
+        }
+        let count = ((x[1] - x[0]) * self.per_length - 1e-4) as usize + 1;
+        let width = (x[1] - x[0]) / count as f64;
+        slices.pieces.push(Piece { strip: index, layer, first: slices.len, count, width, x, line });
+        slices.len += count;
+    }
+}

@@ -1,0 +1,106 @@
+//! What an engineer should check before relying on a result.
+
+use super::finding::Finding;
+use super::probability::Rating;
+use super::search::{Hunt, min_depth};
+use super::survey::Survey;
+use crate::model::{Direction, Shape, SimulationResult, StoppedBy, Warning, word};
+
+/// The warnings about one listed mode.
+pub(super) fn of_mode(hunt: &Hunt, finding: &Finding, materials: &[String]) -> Vec<Warning> {
+    let mut warnings: Vec<Warning> = finding.remarks.iter().map(|remark| remark.warning(materials)).collect();
+    let mut warn = |code: &str, message: String| warnings.push(Warning::new(code, message));
+    match finding.rating {
+        Rating::Certain { fails: true } => warn(
+            "certain_failure",
+            format!("F is {:.2} and no random variable can bring it to 1, so this surface fails with probability 1.", finding.factor),
+        ),
+        Rating::Unknown if !hunt.variables.is_empty() => warn(
+            "reliability_not_converged",
+            "The reliability method did not converge on this surface. It has no index, and the system probability leaves it out.".into(),
+        ),
+        _ => {}
+    }
+    let (description, search) = (&finding.description, &hunt.analysis.search);
+    if description.kind == Shape::Planar || !hunt.analysis.surfaces.is_empty() {
+        return warnings;
+    }
+    let points = &description.surface.points;
+    let ends = [points[0][0], points[points.len() - 1][0]];
+    let is_at = |x: f64, limits: [f64; 2]| limits.iter().any(|limit| (x - limit).abs() <= 0.005 * (ends[1] - ends[0]));
+    let profile = &hunt.slope.profiles[0];
+    let edges = profile.extent().map(|x| profile.frame.world([x, 0.0])[0]);
+    if ends.iter().any(|&x| is_at(x, edges)) {
+        warn(
+            "surface_at_section_edge",
+            "The surface reaches the edge of the section. Draw the ground further out: a larger slip may be likelier."
+                .into(),
+        );
+    }
+    let [toe, crest] = if description.direction == Direction::Left { ends } else { [ends[1], ends[0]] };
+    let limits = [
+        ("toe_range", search.toe_range.is_some_and(|range| is_at(toe, range))),
+        ("crest_range", search.crest_range.is_some_and(|range| is_at(crest, range))),
+        ("min_depth", description.depth <= 1.01 * min_depth(hunt.slope, search)),
+    ];
+    for (name, _) in limits.into_iter().filter(|(_, is_reached)| *is_reached) {
+        warn(
+            "surface_at_search_limit",
+            format!("The surface is held by `{name}`. One beyond that limit may be likelier."),
+        );
+    }
+    warnings
+}
+
+/// The warnings about the slope as a whole.
+pub(super) fn of_slope(
+    hunt: &Hunt,
+    survey: &Survey,
+    listed: usize,
+    simulation: Option<&SimulationResult>,
+) -> Vec<Warning> {
+    let mut warnings = Vec::new();
+    let mut warn = |code: &str, message: String| warnings.push(Warning::new(code, message));
+    if let Some(bishop) = survey.least_refused.filter(|&bishop| bishop < 0.97 * survey.weakest.factor) {
+        let method = word(&hunt.analysis.method);
+        warn(
+            "method_not_converged",
+            format!(
+                "`{method}` has no admissible solution on some circles for which Bishop's method gives F = {bishop:.2}, below the lowest found. Run `bishop` too, or add a tension crack."
+            ),
+        );
+    }
+    if !hunt.variables.is_empty() && matches!(survey.weakest.rating, Rating::Unknown) {
+        warn(
+            "reliability_not_converged",
+            "The reliability method did not converge on the surface with the lowest F.".into(),
+        );
+    }
+    if survey.modes.is_empty() {
+        warn(
+            "no_failure_found",
+            "No surface fails at any value of the random variables. Check that they describe the soils that matter."
+                .into(),
+        );
+    }
+    if survey.modes.len() > listed {
+        warn("more_modes", format!("There are more than the {listed} modes listed. Raise `max_modes` to see them."));
+    }
+    if hunt.variables.is_empty() && hunt.analysis.simulation.is_some() {
+        warn("nothing_to_simulate", "The section has no random variable, so no simulation was run.".into());
+    }
+    match simulation {
+        Some(run) if run.is_upper_bound => warn(
+            "simulation_saw_no_failure",
+            format!(
+                "None of {} samples failed, so the probability is an upper bound. Importance sampling reaches rarer failures.",
+                run.samples
+            ),
+        ),
+        Some(run) if run.stopped_by == StoppedBy::MaxSamples => {
+            warn("simulation_at_sample_limit", "The simulation reached `max_samples` before `target_cov`.".into());
+        }
+        _ => {}
+    }
+    warnings
+}
