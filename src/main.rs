@@ -1,1 +1,5 @@
-fn main() {}
+//! The `slipfield` command.
+
+fn main() -> std::process::ExitCode {
+    slipfield::run_command_line()
+}

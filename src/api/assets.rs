@@ -1,0 +1,177 @@
+//! Assets and their assessments.
+
+use axum::Json;
+use axum::extract::State;
+use axum::http::{HeaderMap, StatusCode};
+use axum::response::Response;
+use serde::{Deserialize, Serialize};
+use utoipa::openapi::{RefOr, Schema};
+use utoipa::{IntoParams, PartialSchema, ToSchema};
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+
+use super::extract::{Body, Id, Page, PageQuery, Query, Wait, blocking};
+use super::jobs::{Idempotency, JobReply, submit};
+use super::problem::{Problem, Result};
+use super::{App, document, portfolios};
+use crate::engine;
+use crate::model::{Error, Fault, Job, input};
+use crate::portfolio::{Asset, Portfolio, job_for};
+use crate::store::{self, Assessment, AssetRow, NewJob};
+
+pub(super) fn routes() -> OpenApiRouter<App> {
+    OpenApiRouter::new()
+        .routes(routes!(list_assets))
+        .routes(routes!(put_asset, get_asset, delete_asset))
+        .routes(routes!(assess_asset, list_assessments))
+}
+
+#[derive(Serialize)]
+struct AssetRecord {
+    id: String,
+    #[serde(flatten)]
+    asset: Asset,
+}
+
+impl PartialSchema for AssetRecord {
+    fn schema() -> RefOr<Schema> {
+        document::with_id::<Asset>(Vec::new())
+    }
+}
+
+impl ToSchema for AssetRecord {}
+
+async fn find(app: &App, id: &str) -> Result<Asset> {
+    app.store.asset(id).await?.ok_or_else(|| Problem::not_found("asset", id))
+}
+
+/// The asset's job, if the engine would take it. Pointers in the faults are those of the asset.
+fn checked_job(portfolio: &Portfolio, asset: &Asset) -> Result<Job> {
+    let job = job_for(portfolio, asset, None)?;
+    let within = |Fault { pointer, detail }| match asset.job {
+        Some(_) => Fault::new(format!("/job{pointer}"), detail),
+        None => Fault::new("/slope", format!("{pointer}: {detail}")),
+    };
+    match engine::check(&job) {
+        Err(Error::Invalid(faults)) => Err(Problem::invalid(faults.into_iter().map(within).collect())),
+        checked => Ok(checked.map(|()| job)?),
+    }
+}
+
+/// Create or replace an asset
+///
+/// Ids are the owner's own, and are shared by all portfolios. An asset that moves to another portfolio keeps its
+/// history and is unassessed there.
+#[utoipa::path(put, path = "/v1/assets/{id}", tag = "Assets", params(Id), request_body = Asset, responses(
+    (status = 201, description = "Created", body = AssetRecord),
+    (status = 200, description = "Replaced", body = AssetRecord),
+    (status = 409, description = "Another request is moving it"),
+))]
+async fn put_asset(State(app): State<App>, id: Id, body: Body) -> Result<(StatusCode, Json<AssetRecord>)> {
+    id.check()?;
+    let (id, asset) =
+        blocking(move || Ok((id.0.clone(), input::read(body.resource(&id.0, &[])?, Asset::check)?))).await?;
+    let earlier = app.store.asset(&id).await?;
+
+    let mut tx = app.queue.begin().await?;
+    if let Some(old) = earlier.as_ref().filter(|old| old.portfolio != asset.portfolio) {
+        // In the order of their ids, as a move the other way would.
+        tx.lock_portfolio((&old.portfolio).min(&asset.portfolio)).await?;
+        tx.delete_asset(&id).await?;
+    }
+    let Some(stored) = tx.lock_portfolio(&asset.portfolio).await? else {
+        return Err(Problem::invalid(vec![Fault::new(
+            "/portfolio",
+            format!("there is no portfolio {:?}", asset.portfolio),
+        )]));
+    };
+    let rows =
+        blocking(move || checked_job(&stored.portfolio, &asset).map(|job| [AssetRow::new(id, asset, &job)])).await?;
+    if !tx.save_assets(&rows).await?.foreign.is_empty() {
+        return Err(Problem::conflict("another request has just put this asset in another portfolio"));
+    }
+    tx.commit().await?;
+    let [AssetRow { id, asset, .. }] = rows;
+    Ok((portfolios::created_or_ok(earlier.is_none()), Json(AssetRecord { id, asset })))
+}
+
+/// Get an asset
+#[utoipa::path(get, path = "/v1/assets/{id}", tag = "Assets", params(Id), responses(
+    (status = 200, description = "The asset", body = AssetRecord),
+))]
+async fn get_asset(State(app): State<App>, Id(id): Id) -> Result<Json<AssetRecord>> {
+    Ok(Json(AssetRecord { asset: find(&app, &id).await?, id }))
+}
+
+/// Delete an asset
+///
+/// It leaves every ranking. Its assessments are kept, under `GET /v1/jobs?asset=`.
+#[utoipa::path(delete, path = "/v1/assets/{id}", tag = "Assets", params(Id), responses(
+    (status = 204, description = "It is gone"),
+))]
+async fn delete_asset(State(app): State<App>, Id(id): Id) -> Result<StatusCode> {
+    let mut tx = app.queue.begin().await?;
+    if !tx.delete_asset(&id).await? {
+        return Err(Problem::not_found("asset", &id));
+    }
+    tx.commit().await?;
+    Ok(StatusCode::NO_CONTENT)
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct Filter {
+    /// Only the assets of this portfolio.
+    portfolio: Option<String>,
+}
+
+/// List assets
+#[utoipa::path(get, path = "/v1/assets", tag = "Assets", params(Filter, PageQuery), responses(
+    (status = 200, description = "A page of assets, by id", body = Page<AssetRecord>),
+))]
+async fn list_assets(
+    State(app): State<App>,
+    Query(filter): Query<Filter>,
+    Query(page): Query<PageQuery>,
+) -> Result<Json<Page<AssetRecord>>> {
+    let paging = page.paging()?;
+    let assets = app.store.assets(filter.portfolio.as_deref(), &paging).await?;
+    let records = assets.into_iter().map(|(id, asset)| AssetRecord { id, asset }).collect();
+    Ok(Json(Page::new(records, &paging, |record| record.id.clone())))
+}
+
+/// Assess an asset now
+///
+/// Submits the job that the asset and its portfolio make. Its result enters the baseline ranking.
+#[utoipa::path(post, path = "/v1/assets/{id}/assessments", tag = "Assets", params(Id, Wait, Idempotency), responses(
+    (status = 202, description = "Accepted, and not yet ended", body = JobReply, headers(("Location" = String))),
+    (status = 200, description = "It ended within the wait", body = JobReply, headers(("Location" = String))),
+    (status = 422, description = "The asset's job has faults, or the `Idempotency-Key` was used for another"),
+    (status = 429, description = "The queue is full", headers(("Retry-After" = u32))),
+))]
+async fn assess_asset(State(app): State<App>, Id(id): Id, wait: Wait, headers: HeaderMap) -> Result<Response> {
+    let idempotency_key = Idempotency::read(&headers)?.key;
+    let asset = find(&app, &id).await?;
+    let stored = portfolios::find(&app, &asset.portfolio).await?;
+    let job = blocking(move || {
+        let input = store::encode(&checked_job(&stored.portfolio, &asset)?)?;
+        Ok(NewJob { name: asset.name, input, idempotency_key, asset: Some(id) })
+    });
+    submit(&app, &wait, &job.await?).await
+}
+
+/// Get an asset's history
+///
+/// Newest first. Each `id` is that of a job, which has the exact input and the whole result.
+#[utoipa::path(get, path = "/v1/assets/{id}/assessments", tag = "Assets", params(Id, PageQuery), responses(
+    (status = 200, description = "A page of assessments", body = Page<Assessment>),
+))]
+async fn list_assessments(
+    State(app): State<App>,
+    Id(id): Id,
+    Query(page): Query<PageQuery>,
+) -> Result<Json<Page<Assessment>>> {
+    let paging = page.paging()?;
+    find(&app, &id).await?;
+    Ok(Json(Page::new(app.store.history(&id, &paging).await?, &paging, |entry| entry.job.id.clone())))
+}

@@ -1,0 +1,99 @@
+//! Importing an asset register.
+
+use axum::Json;
+use axum::extract::State;
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+
+use super::extract::{Body, Id, Query, blocking};
+use super::problem::{Problem, Result};
+use super::{App, portfolios};
+use crate::model::{Fault, Warning};
+use crate::portfolio::{self, ImportOptions, MAX_REGISTER_BYTES, job_for};
+use crate::store::{AssetRow, Saved};
+
+pub(super) fn routes() -> OpenApiRouter<App> {
+    OpenApiRouter::new().routes(routes!(import_register))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct DryRun {
+    /// Check the file and count what would change, but change nothing.
+    dry_run: Option<bool>,
+}
+
+/// What an import did, or would do.
+#[derive(Serialize, ToSchema)]
+struct ImportReport {
+    dry_run: bool,
+    /// The rows of the file.
+    total: usize,
+    /// Those with a new id.
+    created: usize,
+    /// Those that changed an asset.
+    updated: usize,
+    /// Those that an asset already matched.
+    unchanged: usize,
+    /// What to know about how the file was read.
+    warnings: Vec<Warning>,
+}
+
+/// The bytes of a CSV or xlsx file.
+#[derive(ToSchema)]
+#[schema(value_type = String, format = Binary)]
+struct RegisterFile(#[expect(dead_code, reason = "it only describes the body")] Vec<u8>);
+
+/// Import an asset register
+///
+/// Each row creates or replaces the asset with its id; assets that the file leaves out stay. A file with any fault
+/// changes nothing, and its faults point to `/rows/{number}/{column}`.
+#[utoipa::path(post, path = "/v1/portfolios/{id}/import", tag = "Portfolios", params(Id, DryRun, ImportOptions),
+    request_body(content(
+        (RegisterFile = "application/octet-stream"),
+        (String = "text/csv", example = "id,height,angle,soil\nC-041,6.5,26.6,glacial till\n"),
+    )),
+    responses(
+        (status = 200, description = "Every row was taken", body = ImportReport),
+        (status = 409, description = "The portfolio changed meanwhile"),
+    ),
+)]
+async fn import_register(
+    State(app): State<App>,
+    Id(id): Id,
+    Query(DryRun { dry_run }): Query<DryRun>,
+    Query(options): Query<ImportOptions>,
+    Body(bytes): Body<MAX_REGISTER_BYTES>,
+) -> Result<Json<ImportReport>> {
+    let _turn = app.bulk.acquire().await.map_err(Problem::internal)?;
+    // The file is read before the lock is taken, since on SQLite that holds up every other writer.
+    let portfolio = portfolios::find(&app, &id).await?.portfolio;
+    let (id, portfolio, rows, mut warnings) = blocking(move || {
+        let register = portfolio::import(&bytes, &id, &portfolio, &options)?;
+        let row = |(id, asset)| job_for(&portfolio, &asset, None).map(|job| AssetRow::new(id, asset, &job));
+        let rows = register.assets.into_iter().map(row).collect::<Result<Vec<_>, _>>()?;
+        Ok((id, portfolio, rows, register.warnings))
+    })
+    .await?;
+
+    let mut tx = app.queue.begin().await?;
+    if tx.lock_portfolio(&id).await?.is_none_or(|now| now.portfolio != portfolio) {
+        return Err(Problem::conflict("the portfolio changed while the file was being read; send it again"));
+    }
+    let Saved { created, updated, unchanged, jobs_replaced, foreign } = tx.save_assets(&rows).await?;
+    if !foreign.is_empty() {
+        let fault = |id| Fault::new("/rows", format!("the id {id:?} belongs to an asset of another portfolio"));
+        return Err(Problem::invalid(foreign.iter().take(1000).map(fault).collect()));
+    }
+    if jobs_replaced > 0 {
+        let message = format!("{jobs_replaced} of the rows replace an asset's own job with the template's section");
+        warnings.push(Warning::new("job_replaced", message));
+    }
+    let dry_run = dry_run.unwrap_or(false);
+    if !dry_run {
+        tx.commit().await?;
+    }
+    Ok(Json(ImportReport { dry_run, total: rows.len(), created, updated, unchanged, warnings }))
+}

@@ -1,0 +1,154 @@
+//! A portfolio's ranking and its summary.
+
+use std::collections::BTreeMap;
+
+use axum::Json;
+use axum::extract::State;
+use axum::response::{IntoResponse, Response};
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+
+use super::extract::{Id, Page, PageQuery, Query, bad_cursor, blocking};
+use super::job_parts::{CSV, typed};
+use super::problem::{Problem, Result};
+use super::{App, portfolios, runs};
+use crate::model::Performance;
+use crate::portfolio::{RankingItem, Standing, ranking_csv, ranking_geojson};
+use crate::store::{RankingFilter, Tally};
+
+pub(super) fn routes() -> OpenApiRouter<App> {
+    OpenApiRouter::new().routes(routes!(get_ranking)).routes(routes!(get_summary))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct Filter {
+    /// The ranking of this run, such as a scenario's, in place of the baseline.
+    run: Option<String>,
+    /// Only assets with this status.
+    status: Option<Standing>,
+    /// Only assets at this level.
+    performance: Option<Performance>,
+    /// Only current assets that meet the target beta, or that do not.
+    meets_target: Option<bool>,
+    /// Only assets on this route.
+    route: Option<String>,
+}
+
+impl Filter {
+    async fn of(self, app: &App, portfolio: String) -> Result<RankingFilter> {
+        let Self { run, status, performance, meets_target, route } = self;
+        portfolios::find(app, &portfolio).await?;
+        if let Some(run) = &run
+            && runs::find(app, run).await?.portfolio != portfolio
+        {
+            return Err(Problem::not_found("run of this portfolio with the id", run));
+        }
+        Ok(RankingFilter { portfolio, run, status, performance, meets_target, route })
+    }
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct FormatQuery {
+    /// `csv` and `geojson` give the whole ranking unless `limit` is given. Default `json`.
+    format: Option<RankingFormat>,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum RankingFormat {
+    Json,
+    Csv,
+    Geojson,
+}
+
+/// Rank a portfolio's assets by risk
+///
+/// Worst first: the assets whose risk is unknown, then the rest by probability of failure times consequence.
+#[utoipa::path(get, path = "/v1/portfolios/{id}/ranking", tag = "Portfolios", params(Id, Filter, FormatQuery, PageQuery),
+    responses((status = 200, description = "The ranking", content(
+        (Page<RankingItem> = "application/json"), (String = "text/csv"), (Object = "application/geo+json"),
+    ))),
+)]
+async fn get_ranking(
+    State(app): State<App>,
+    Id(id): Id,
+    Query(filter): Query<Filter>,
+    Query(FormatQuery { format }): Query<FormatQuery>,
+    Query(page): Query<PageQuery>,
+) -> Result<Response> {
+    let (paging, format) = (page.paging()?, format.unwrap_or(RankingFormat::Json));
+    let place = |cursor| str::split_once(cursor, ' ').and_then(|(key, asset)| Some((key.parse().ok()?, asset)));
+    let after = paging.after.as_deref().map(|cursor| place(cursor).ok_or_else(bad_cursor)).transpose()?;
+    let filter = filter.of(&app, id).await?;
+
+    let is_whole = format != RankingFormat::Json && page.limit.is_none();
+    let _turn = if is_whole { app.bulk.acquire().await.ok() } else { None };
+    let rows = app.store.ranking(&filter, after, (!is_whole).then_some(paging.limit)).await?;
+    blocking(move || {
+        let Page { items, next_cursor } = match is_whole {
+            true => Page { items: rows, next_cursor: None },
+            false => Page::new(rows, &paging, |(key, item)| format!("{key:e} {}", item.asset)),
+        };
+        let items: Vec<RankingItem> = items.into_iter().map(|(_, item)| item).collect();
+        Ok(match format {
+            RankingFormat::Json => Json(Page { items, next_cursor }).into_response(),
+            RankingFormat::Csv => typed(CSV, ranking_csv(&items)),
+            RankingFormat::Geojson => typed("application/geo+json", ranking_geojson(&items)),
+        })
+    })
+    .await
+}
+
+/// A ranking in counts. `levels`, `no_probability`, `stale`, `failed` and `unassessed` add up to `total`.
+#[derive(Default, Serialize, ToSchema)]
+struct RankingSummary {
+    /// Every asset.
+    total: i64,
+    /// Those assessed as they now stand.
+    current: i64,
+    /// Those that have changed since they were assessed.
+    stale: i64,
+    /// Those whose last analysis failed.
+    failed: i64,
+    /// Those never assessed.
+    unassessed: i64,
+    /// The current assets at each performance level, from `hazardous` to `high`.
+    #[schema(value_type = BTreeMap<String, i64>)]
+    levels: BTreeMap<Performance, i64>,
+    /// The current assets that have no random variable, and so no level.
+    no_probability: i64,
+    /// The current assets that miss the target beta.
+    below_target: i64,
+    /// The sum of every known risk, stale or current.
+    risk: f64,
+}
+
+/// Count a portfolio's assets by level
+#[utoipa::path(get, path = "/v1/portfolios/{id}/summary", tag = "Portfolios", params(Id, Filter), responses(
+    (status = 200, description = "The counts", body = RankingSummary),
+))]
+async fn get_summary(State(app): State<App>, Id(id): Id, Query(filter): Query<Filter>) -> Result<Json<RankingSummary>> {
+    use Performance::*;
+    let levels = [Hazardous, Unsatisfactory, Poor, BelowAverage, AboveAverage, Good, High].map(|level| (level, 0));
+    let mut summary = RankingSummary { levels: levels.into(), ..RankingSummary::default() };
+    for Tally { status, performance, meets_target, count, risk } in
+        app.store.tallies(&filter.of(&app, id).await?).await?
+    {
+        summary.total += count;
+        summary.risk += risk;
+        summary.below_target += if meets_target == Some(false) { count } else { 0 };
+        *match (status, performance) {
+            (Standing::Current, Some(level)) => summary.levels.entry(level).or_default(),
+            (Standing::Current, None) => &mut summary.no_probability,
+            (Standing::Stale, _) => &mut summary.stale,
+            (Standing::Failed, _) => &mut summary.failed,
+            (Standing::Unassessed, _) => &mut summary.unassessed,
+        } += count;
+    }
+    summary.current = summary.no_probability + summary.levels.values().sum::<i64>();
+    Ok(Json(summary))
+}

@@ -1,0 +1,252 @@
+//! Runs. A run's work is its rows of `standings`, in numbered chunks; a row is done once it has a job.
+
+use std::collections::{HashMap, HashSet};
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::results::status_of;
+use super::sql::{BATCH, Sql, params, sql};
+use super::{Finding, Paging, Result, Status, Store, StoredPortfolio, Time, Tx, decode, encode, new_id};
+use crate::portfolio::{Portfolio, Scenario};
+
+/// One reassessment of every asset in a portfolio.
+#[derive(Debug, Serialize, ToSchema, sqlx::FromRow)]
+pub(crate) struct Run {
+    pub id: String,
+    pub portfolio: String,
+    /// `succeeded` once every asset has been tried, even if some failed.
+    #[sqlx(try_from = "String")]
+    pub status: Status,
+    /// Null for a run that renews the baseline.
+    #[sqlx(try_from = "Option<String>")]
+    #[schema(value_type = Option<Scenario>)]
+    pub scenario: StoredScenario,
+    /// The assets in the run.
+    pub total: i64,
+    /// Those with a result so far, reused or not.
+    pub succeeded: i64,
+    /// Those whose analysis failed.
+    pub failed: i64,
+    /// Those whose input this engine had already analysed.
+    pub reused: i64,
+    /// From 0 to 1.
+    pub progress: f64,
+    /// When the schedule called for it. Null for a run started by request.
+    pub due_at: Option<Time>,
+    pub created_at: Time,
+    pub started_at: Option<Time>,
+    pub finished_at: Option<Time>,
+}
+
+#[derive(Debug, Serialize)]
+pub(crate) struct StoredScenario(pub Option<Scenario>);
+
+impl TryFrom<Option<String>> for StoredScenario {
+    type Error = sqlx::Error;
+
+    fn try_from(json: Option<String>) -> Result<Self> {
+        json.as_deref().map(decode).transpose().map(Self)
+    }
+}
+
+/// An asset that a run has yet to assess.
+#[derive(sqlx::FromRow)]
+pub(crate) struct Pending {
+    pub id: String,
+    /// The asset as JSON.
+    pub definition: String,
+    /// How often it has been started alone, after its chunk was interrupted.
+    pub attempts: i64,
+}
+
+/// An asset that a run has assessed.
+pub(crate) struct Assessed {
+    pub asset: String,
+    pub name: Option<String>,
+    /// The hash of its job without the scenario.
+    pub input_hash: Option<String>,
+    pub started_at: Time,
+    pub source: Source,
+}
+
+pub(crate) enum Source {
+    Analysed(Finding),
+    /// The id of an analysis with the same input.
+    Reused(String),
+}
+
+fn select() -> Sql {
+    sql!(
+        "SELECT id, portfolio_id AS portfolio, status, scenario, total, succeeded, failed, reused, due_at, created_at, \
+         started_at, finished_at, \
+         CASE WHEN total = 0 THEN 1.0 ELSE CAST(succeeded + failed AS DOUBLE PRECISION) / total END AS progress FROM runs"
+    )
+}
+
+impl Tx {
+    /// Gives the run and its number of chunks. The portfolio must be locked.
+    pub async fn insert_run(
+        &mut self,
+        portfolio: &StoredPortfolio,
+        scenario: Option<&Scenario>,
+        due_at: Option<Time>,
+    ) -> Result<(Run, usize)> {
+        let count = sql!("SELECT count(*) FROM assets WHERE portfolio_id = $1", &portfolio.id);
+        let total = count.value::<i64>(&mut *self).await?.unwrap_or(0) as usize;
+        // Enough chunks to keep many workers busy to the end.
+        let size = (total / 200).clamp(1, BATCH);
+        let id = new_id();
+        let insert = "INSERT INTO runs (id, portfolio_id, status, portfolio, scenario, due_at, total, created_at) \
+                      VALUES ($1, $2, 'queued', $3, $4, $5, $6, $7)";
+        let (definition, scenario) = (encode(&portfolio.portfolio)?, scenario.map(encode).transpose()?);
+        sql!(insert, &id, &portfolio.id, definition, scenario, due_at, total, Time::now()).run(&mut *self).await?;
+        let insert = "INSERT INTO standings (asset_id, run_id, portfolio_id, consequence, chunk) \
+                      SELECT id, $1, portfolio_id, consequence, (row_number() OVER (ORDER BY id) - 1) / $3 \
+                      FROM assets WHERE portfolio_id = $2";
+        sql!(insert, &id, &portfolio.id, size).run(&mut *self).await?;
+        self.refresh_statistics(total).await?;
+        self.end_run_if_done(&id).await?;
+        let run = select().push_with("WHERE id = ?", Some(&id)).first(self).await?;
+        Ok((run.ok_or(sqlx::Error::RowNotFound)?, total.div_ceil(size)))
+    }
+
+    /// Whether a run of the baseline is queued or running.
+    pub async fn is_reassessing(&mut self, portfolio: &str) -> Result<bool> {
+        let select = "SELECT 1 FROM runs WHERE portfolio_id = $1 AND scenario IS NULL AND finished_at IS NULL";
+        sql!(select, portfolio).exists(self).await
+    }
+
+    /// Stores assessments, passing over any that another worker has stored, and ends the run if none is left.
+    pub async fn record_assessments(&mut self, run: &Run, batch: &[Assessed]) -> Result<()> {
+        let lock = sql!("SELECT id FROM portfolios WHERE id = $1", &run.portfolio).push(self.for_update());
+        lock.value::<String>(&mut *self).await?;
+        let live = sql!("SELECT id FROM runs WHERE id = $1 AND finished_at IS NULL", &run.id).push(self.for_update());
+        if live.value::<String>(&mut *self).await?.is_none() {
+            return Ok(());
+        }
+        let pending =
+            sql!("SELECT asset_id FROM standings WHERE run_id = $1 AND job_id IS NULL AND asset_id IN", &run.id);
+        let pending = pending.list(batch.iter().map(|item| item.asset.as_str())).all::<(String,)>(&mut *self).await?;
+        let pending: HashSet<String> = pending.into_iter().map(|row| row.0).collect();
+
+        // Even those passed over, since a later asset may reuse one.
+        let findings = batch.iter().filter_map(|item| match &item.source {
+            Source::Analysed(finding) => Some(finding),
+            Source::Reused(_) => None,
+        });
+        let findings: Vec<&Finding> = findings.collect();
+        let stored =
+            sql!("SELECT 1 FROM analyses WHERE id IN").list(findings.iter().map(|finding| finding.id.as_str()));
+        // They are there already if a commit went through and its reply was lost.
+        if !stored.exists(&mut *self).await? {
+            self.save_findings(&findings).await?;
+        }
+
+        let scenario = run.scenario.0.as_ref().map(|scenario| scenario.name.as_deref().unwrap_or("unnamed"));
+        let (mut ids, mut jobs, mut failed, mut reused) = (Vec::new(), Vec::new(), 0_usize, 0_usize);
+        for Assessed { asset, name, input_hash, started_at, source } in batch {
+            if !pending.contains(asset) {
+                continue;
+            }
+            let (analysis, (status, error), attempts) = match source {
+                Source::Analysed(finding) => (&finding.id, status_of(&finding.outcome), 1_usize),
+                Source::Reused(analysis) => (analysis, ("succeeded", None), 0),
+            };
+            failed += usize::from(error.is_some());
+            reused += 1 - attempts;
+            let (id, name, input_hash, started) = (new_id(), name.as_ref(), input_hash.as_ref(), *started_at);
+            let mut job = params![&id, analysis, name, status, 1.0, attempts, error, asset, &run.id, scenario];
+            job.extend(params![input_hash, run.created_at, started, Time::now()]);
+            jobs.push(job);
+            ids.push(id);
+        }
+        let insert = "INSERT INTO jobs (id, analysis_id, name, status, progress, attempts, error, asset_id, run_id, \
+                      scenario, input_hash, created_at, started_at, finished_at) VALUES";
+        self.insert_rows(insert, jobs, "").await?;
+        let ids: Vec<&str> = ids.iter().map(String::as_str).collect();
+        self.update_standings(Some(&run.id), &ids).await?;
+        if scenario.is_none() {
+            self.update_standings(None, &ids).await?;
+        }
+        let update =
+            "UPDATE runs SET succeeded = succeeded + $2, failed = failed + $3, reused = reused + $4 WHERE id = $1";
+        sql!(update, &run.id, ids.len() - failed, failed, reused).run(&mut *self).await?;
+        self.end_run_if_done(&run.id).await
+    }
+
+    async fn end_run_if_done(&mut self, id: &str) -> Result<()> {
+        // The last chunk is looked at first because it is the likeliest to be left.
+        let left = "SELECT chunk FROM standings WHERE run_id = $1 AND job_id IS NULL AND chunk IS NOT NULL \
+                    ORDER BY chunk DESC LIMIT 1";
+        if sql!(left, id).value::<i64>(&mut *self).await?.is_none() {
+            // The total falls if an asset was deleted before its turn.
+            let update =
+                "UPDATE runs SET status = 'succeeded', total = succeeded + failed, finished_at = $2 WHERE id = $1";
+            sql!(update, id, Time::now()).run(self).await?;
+        }
+        Ok(())
+    }
+}
+
+impl Store {
+    pub async fn run(&self, id: &str) -> Result<Option<Run>> {
+        select().push_with("WHERE id = ?", Some(id)).first(self).await
+    }
+
+    /// Newest first.
+    pub async fn runs(&self, portfolio: &str, paging: &Paging) -> Result<Vec<Run>> {
+        select()
+            .push_with("WHERE portfolio_id = ?", Some(portfolio))
+            .push_with("AND id < ?", paging.after.as_ref())
+            .push_with("ORDER BY id DESC LIMIT ?", Some(paging.limit))
+            .all(self)
+            .await
+    }
+
+    /// Marks a run as running, and gives it with its portfolio as that was when it began. Nothing if it has ended.
+    pub async fn join_run(&self, id: &str) -> Result<Option<(Run, Portfolio)>> {
+        let Some(run) = self.run(id).await?.filter(|run| !run.status.has_ended()) else { return Ok(None) };
+        if run.status == Status::Queued {
+            let update = "UPDATE runs SET status = 'running', started_at = $2 WHERE id = $1 AND status = 'queued'";
+            sql!(update, id, Time::now()).run(self).await?;
+        }
+        let portfolio: Option<String> = sql!("SELECT portfolio FROM runs WHERE id = $1", id).value(self).await?;
+        portfolio.map(|json| Ok((run, decode(&json)?))).transpose()
+    }
+
+    pub async fn run_is_live(&self, id: &str) -> Result<bool> {
+        sql!("SELECT 1 FROM runs WHERE id = $1 AND finished_at IS NULL", id).exists(self).await
+    }
+
+    pub async fn pending_assets(&self, run: &str, chunk: usize) -> Result<Vec<Pending>> {
+        let select = "SELECT a.id, a.definition, s.attempts FROM standings s JOIN assets a ON a.id = s.asset_id \
+                      WHERE s.run_id = $1 AND s.chunk = $2 AND s.job_id IS NULL AND s.chunk IS NOT NULL ORDER BY a.id";
+        sql!(select, run, chunk).all(self).await
+    }
+
+    /// Adds to the times that this asset has been started alone.
+    pub async fn count_attempt(&self, run: &str, asset: &str, change: i64) -> Result<()> {
+        let update = "UPDATE standings SET attempts = attempts + $3 WHERE run_id = $1 AND asset_id = $2";
+        sql!(update, run, asset, change).run(self).await.map(drop)
+    }
+
+    /// The id of an analysis for each of these reuse keys that has one.
+    pub async fn reusable(&self, keys: &[&str]) -> Result<HashMap<String, String>> {
+        let select = sql!("SELECT reuse_key, id FROM analyses WHERE reuse_key IS NOT NULL AND reuse_key IN");
+        Ok(select.list(keys.iter().copied()).all(self).await?.into_iter().collect())
+    }
+
+    /// False if the run had already ended.
+    pub async fn cancel_run(&self, id: &str) -> Result<bool> {
+        let update = "UPDATE runs SET status = 'cancelled', finished_at = $2 WHERE id = $1 AND finished_at IS NULL";
+        Ok(sql!(update, id, Time::now()).run(self).await? == 1)
+    }
+
+    /// The assets that all unfinished runs have left.
+    pub async fn run_backlog(&self) -> Result<i64> {
+        let select =
+            "SELECT CAST(COALESCE(sum(total - succeeded - failed), 0) AS BIGINT) FROM runs WHERE finished_at IS NULL";
+        Ok(sql!(select).value(self).await?.unwrap_or(0))
+    }
+}

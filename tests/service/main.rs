@@ -1,0 +1,10 @@
+//! The service and the command line, as their users meet them.
+
+mod access;
+mod durability;
+mod harness;
+mod jobs;
+mod packaging;
+mod portfolios;
+mod runs;
+mod samples;
