@@ -1,0 +1,155 @@
+//! A result as text for a terminal.
+
+use std::fmt::{Display, Formatter, Result};
+
+use crate::model::{AnalysisResult, Job, Mode, SimulationResult, StoppedBy, SweepPoint, System, figure, word};
+
+/// What an engineer reads first: the verdict, the modes, and what to check.
+pub(super) struct Summary<'a> {
+    pub(super) job: &'a Job,
+    pub(super) result: &'a AnalysisResult,
+}
+
+impl Display for Summary<'_> {
+    fn fmt(&self, f: &mut Formatter) -> Result {
+        let Self { job, result } = self;
+        if let Some(name) = &job.name {
+            writeln!(f, "{}", plain(name))?;
+        }
+        let analysis = &result.analysis;
+        let surfaces = if analysis.surfaces.is_empty() { spoken(&analysis.shape()) } else { "given".into() };
+        write!(f, "Method {}, {surfaces} surfaces, ", word(&analysis.method))?;
+        match result.variables.len() {
+            0 => writeln!(f, "no random variable\n")?,
+            1 => writeln!(f, "reliability {}, 1 random variable\n", word(&analysis.reliability))?,
+            count => writeln!(f, "reliability {}, {count} random variables\n", word(&analysis.reliability))?,
+        }
+        line(f, "Factor of safety", format_args!("{:.3}, the lowest at the means", result.deterministic.factor_of_safety))?;
+        if let Some(system) = &result.system {
+            verdict(f, system)?;
+        }
+        self.modes(f)?;
+        if let Some(matrix) = result.correlation.as_ref().filter(|matrix| matrix.len() > 1) {
+            correlation(f, matrix)?;
+        }
+        if let Some((sweep, points)) = analysis.sweep.as_ref().zip(result.sweep.as_ref()) {
+            self.sweep(f, &sweep.variable, points)?;
+        }
+        if !result.warnings.is_empty() {
+            writeln!(f, "\nWarnings")?;
+        }
+        for warning in &result.warnings {
+            let mode = warning.mode.map(|rank| format!("Mode {rank}: ")).unwrap_or_default();
+            writeln!(f, "  - {mode}{}", plain(&warning.message))?;
+        }
+        Ok(())
+    }
+}
+
+impl Summary<'_> {
+    fn modes(&self, f: &mut Formatter) -> Result {
+        if self.result.modes.is_empty() {
+            return writeln!(f, "\nNo failure mode was found.");
+        }
+        let unit = self.result.units.length();
+        let (span, depth) = (format!("x ({unit})"), format!("Depth ({unit})"));
+        let heads = ["Mode", "Beta", "Probability", "F", "Kind", "Moves", &span, &depth, "Governed by"];
+        let row = |mode: &Mode| {
+            let ends = mode.surface.points.first().zip(mode.surface.points.last());
+            let main = mode.importance.iter().max_by(|a, b| a.1.total_cmp(b.1));
+            let variable = main.map(|(name, share)| format!("{name} ({:.0}%)", share * 100.0));
+            vec![
+                mode.rank.to_string(),
+                cell(mode.beta, |beta| format!("{beta:.2}")),
+                cell(mode.probability_of_failure, probability),
+                format!("{:.3}", mode.factor_of_safety),
+                spoken(&mode.kind),
+                word(&mode.direction),
+                cell(ends, |(first, last)| format!("{:.1} to {:.1}", first[0], last[0])),
+                format!("{:.1}", mode.depth),
+                plain(&variable.unwrap_or_else(|| mode.materials.join(", "))),
+            ]
+        };
+        writeln!(f)?;
+        table(f, &heads, self.result.modes.iter().map(row))
+    }
+
+    fn sweep(&self, f: &mut Formatter, variable: &str, points: &[SweepPoint]) -> Result {
+        let row = |point: &SweepPoint| {
+            let first = point.first_mode_kind.zip(point.first_mode_depth);
+            vec![
+                figure(point.value),
+                cell(point.factor_of_safety, |factor| format!("{factor:.3}")),
+                cell(point.beta, |beta| format!("{beta:.2}")),
+                cell(point.probability_of_failure, probability),
+                cell(first, |(kind, depth)| format!("{}, {depth:.1} {} deep", spoken(&kind), self.result.units.length())),
+            ]
+        };
+        writeln!(f, "\nSweep")?;
+        table(f, &[&plain(variable), "F", "Beta", "Probability", "First mode"], points.iter().map(row))
+    }
+}
+
+fn verdict(f: &mut Formatter, system: &System) -> Result {
+    let bound = if system.simulation.as_ref().is_some_and(|run| run.is_upper_bound) { "at most " } else { "" };
+    let estimate = probability(system.probability_of_failure);
+    line(f, "Probability of failure", format_args!("{bound}{estimate}, of any surface"))?;
+    let beta = cell(system.beta, |beta| format!("{beta:.2}"));
+    line(f, "Reliability index", format_args!("{beta} ({})", word(&system.performance).replace('_', " ")))?;
+    line(f, "Listed modes alone", format_args!("{} to {}", probability(system.lower), probability(system.upper)))?;
+    let Some(SimulationResult { method, cov, samples, stopped_by, .. }) = &system.simulation else { return Ok(()) };
+    let scatter = cov.map_or("none failed".into(), |cov| format!("cov {cov:.3}"));
+    let stop = if *stopped_by == StoppedBy::TargetCov { "reached target_cov" } else { "stopped at max_samples" };
+    line(f, "Simulation", format_args!("{}, {samples} samples, {scatter}; {stop}", word(method)))
+}
+
+fn correlation(f: &mut Formatter, matrix: &[Vec<f64>]) -> Result {
+    writeln!(f, "\nCorrelation of the modes")?;
+    write!(f, "    ")?;
+    (1..=matrix.len()).try_for_each(|rank| write!(f, "{rank:>7}"))?;
+    for (i, row) in matrix.iter().enumerate() {
+        write!(f, "\n{:>4}", i + 1)?;
+        row.iter().take(i + 1).try_for_each(|rho| write!(f, "{rho:>7.2}"))?;
+    }
+    writeln!(f)
+}
+
+fn line(f: &mut Formatter, label: &str, text: impl Display) -> Result {
+    writeln!(f, "{label:<24}{text}")
+}
+
+/// Every column but the last is set to the right.
+fn table(f: &mut Formatter, heads: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Result {
+    let rows: Vec<Vec<String>> = std::iter::once(heads.iter().map(|&head| head.into()).collect()).chain(rows).collect();
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..heads.len() - 1).map(width).collect();
+    for row in &rows {
+        row.iter().zip(&widths).try_for_each(|(text, width)| write!(f, "{text:>width$}  "))?;
+        writeln!(f, "{}", row[widths.len()])?;
+    }
+    Ok(())
+}
+
+fn cell<T>(value: Option<T>, show: impl FnOnce(T) -> String) -> String {
+    value.map_or("-".into(), show)
+}
+
+/// Three significant figures.
+fn probability(p: f64) -> String {
+    match p {
+        0.0 => "0".into(),
+        ..0.001 => format!("{p:.2e}"),
+        ..0.01 => format!("{p:.5}"),
+        ..0.1 => format!("{p:.4}"),
+        _ => format!("{p:.3}"),
+    }
+}
+
+fn spoken(variant: &impl serde::Serialize) -> String {
+    word(variant).replace('_', "-")
+}
+
+/// A user's text with nothing in it that a terminal would obey.
+fn plain(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}

@@ -1,0 +1,42 @@
+//! Every expectation of the reference cases.
+
+use serde_json::json;
+
+use crate::reference::cases;
+
+fn holds(folder: &str) {
+    let (cases, mut misses) = (cases(folder), Vec::new());
+    assert!(!cases.is_empty());
+    for case in &cases {
+        for (expected, found) in case.expect.iter().zip(case.findings()) {
+            if !found.as_ref().is_ok_and(|found| expected.range().contains(found)) {
+                let settings: String = json!(expected.analysis).to_string().chars().take(150).collect();
+                misses.push(format!(
+                    "{} ({}; {})\n  {settings}\n  {} is {found:?}, not {:?} ({})",
+                    case.name,
+                    case.title,
+                    case.source,
+                    expected.path,
+                    expected.range(),
+                    expected.basis
+                ));
+            }
+        }
+    }
+    assert!(misses.is_empty(), "{} misses:\n{}", misses.len(), misses.join("\n"));
+}
+
+#[test]
+fn published_benchmarks() {
+    holds("published");
+}
+
+#[test]
+fn the_papers_examples() {
+    holds("papers");
+}
+
+#[test]
+fn synthetic_sections() {
+    holds("synthetic");
+}

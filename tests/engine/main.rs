@@ -1,0 +1,12 @@
+//! The engine, through the crate's public interface and its command.
+
+mod cases;
+mod closed_forms;
+mod command;
+mod extremes;
+mod invariance;
+mod modes;
+mod reading;
+mod reference;
+mod sampling;
+mod support;
