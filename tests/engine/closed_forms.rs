@@ -69,7 +69,8 @@ fn beta_is_exact_and_signed_when_the_factor_is_a_lognormal_variable() {
     let variance = 0.04f64.ln_1p();
     for (mean, method) in [(25.0, "bishop"), (50.0, "ordinary"), (70.0, "janbu"), (180.0, "bishop")] {
         let clay = json!({"name": "soil", "unit_weight": WEIGHT, "cohesion": lognormal(mean, 0.2)});
-        let result = analyze(&with(&slope(json!({"method": method, "surfaces": circle})), "/section/materials/0", clay));
+        let result =
+            analyze(&with(&slope(json!({"method": method, "surfaces": circle})), "/section/materials/0", clay));
         let beta = (result.modes[0].factor_of_safety.ln() - variance / 2.0) / variance.sqrt();
         assert_near(first_beta(&result), beta, 1e-5, method);
         assert_near(probability(&result) / normal_cdf(-beta), 1.0, 1e-3, format_args!("probability at beta {beta}"));

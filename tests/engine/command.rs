@@ -26,7 +26,9 @@ fn finish(mut child: Child, input: Option<&Value>) -> (Option<i32>, String, Stri
 fn the_summary_shows_the_verdict_and_the_modes() {
     let (code, text, errors) = finish(start(&["examples/congress-street.json"]), None);
     assert_eq!((code, &*errors), (Some(0), ""));
-    for part in ["Factor of safety", "Probability of failure", "(hazardous)", "   1  0.71  ", "Correlation of the modes"] {
+    for part in
+        ["Factor of safety", "Probability of failure", "(hazardous)", "   1  0.71  ", "Correlation of the modes"]
+    {
         assert!(text.contains(part), "no {part:?} in\n{text}");
     }
 }

@@ -103,17 +103,27 @@ impl Draw {
         materials.push(json!({"name": "rock", "impenetrable": true}));
         section["materials"] = json!(materials);
         let boulder = [[0.5, -0.2], [1.5, -0.2], [1.2, 0.4]].map(|[x, y]| [left + x * size, y * size]);
-        let (load_end, wetting) = (left + size * self.number(2.0, &[1e-3, 1e3]), self.pick(&["rainfall", "wetting_front"]));
+        let (load_end, wetting) =
+            (left + size * self.number(2.0, &[1e-3, 1e3]), self.pick(&["rainfall", "wetting_front"]));
         let extras = [
             ("regions", json!([{"material": self.pick(&["rock", "m0"]), "polygon": boulder}])),
-            ("water", json!({"table": size * self.pick(&[-50.0, 0.0, 0.5, 1.0, 50.0]), "offset": self.quantity(0.1, &[0.0, 100.0])})),
-            ("loads", json!([{"from": left, "to": load_end, "pressure": self.quantity(20.0, &[0.0, 1e7]),
-                              "direction": self.pick(&["vertical", "normal"])}])),
+            (
+                "water",
+                json!({"table": size * self.pick(&[-50.0, 0.0, 0.5, 1.0, 50.0]), "offset": self.quantity(0.1, &[0.0, 100.0])}),
+            ),
+            (
+                "loads",
+                json!([{"from": left, "to": load_end, "pressure": self.quantity(20.0, &[0.0, 1e7]),
+                              "direction": self.pick(&["vertical", "normal"])}]),
+            ),
             ("seismic", json!({"kh": self.quantity(0.1, &[0.0, 1.9])})),
             ("tension_crack", json!({"depth": size * self.number(0.1, &[0.0, 1.0, 50.0])})),
             ("model_factor", self.quantity(1.0, &[1e-3, 90.0])),
             match wetting {
-                "rainfall" => (wetting, json!([{"intensity": self.quantity(10.0, &[0.0, 9e3]), "hours": self.number(24.0, &[0.0, 1e5])}])),
+                "rainfall" => (
+                    wetting,
+                    json!([{"intensity": self.quantity(10.0, &[0.0, 9e3]), "hours": self.number(24.0, &[0.0, 1e5])}]),
+                ),
                 _ => (wetting, json!({"depth": self.quantity(0.1 * size, &[0.0, 1e-9, 1e4])})),
             },
         ];

@@ -116,7 +116,12 @@ fn sending_a_returned_surface_back() {
         assert_near(factor, found.deterministic.factor_of_safety, 1e-6, &job);
         for mode in &found.modes {
             let back = again(&mode.surface).modes.into_iter().find(|back| back.kind == mode.kind).unwrap();
-            assert_near(back.factor_of_safety, mode.factor_of_safety, 1e-6, format_args!("mode {} of {job}", mode.rank));
+            assert_near(
+                back.factor_of_safety,
+                mode.factor_of_safety,
+                1e-6,
+                format_args!("mode {} of {job}", mode.rank),
+            );
             assert_near(back.beta.unwrap(), mode.beta.unwrap(), 1e-5, format_args!("mode {} of {job}", mode.rank));
             assert_near(back.area, mode.area, 1e-6 * mode.area, &job);
         }
@@ -145,9 +150,10 @@ fn setting_the_variables_to_the_design_point_gives_a_factor_of_one() {
         assert_near(mode.alpha.values().map(|alpha| alpha * alpha).sum(), 1.0, 1e-9, "alpha");
         assert_near(mode.importance.values().sum(), 1.0, 1e-9, "importance");
         for (name, value) in mode.design_point {
-            let place = ["fill", "clay", "peat"].iter().enumerate().fold(name, |name, (i, material)| {
-                name.replace(material, &format!("materials.{i}"))
-            });
+            let place = ["fill", "clay", "peat"]
+                .iter()
+                .enumerate()
+                .fold(name, |name, (i, material)| name.replace(material, &format!("materials.{i}")));
             job = with(&job, &format!("/section/{}", place.replace('.', "/")), json!(value));
         }
         job["section"]["correlations"] = json!([]);

@@ -30,7 +30,12 @@ fn two_identical_benches_are_two_modes_of_equal_beta() {
         let result = analyze(&job);
         assert_eq!(result.modes.len(), 2, "{job}");
         assert_near(result.modes[1].beta.unwrap(), first_beta(&result), 0.01, &job);
-        assert_near((result.modes[0].surface.points[0][0] - result.modes[1].surface.points[0][0]).abs(), 70.0, 1.0, &job);
+        assert_near(
+            (result.modes[0].surface.points[0][0] - result.modes[1].surface.points[0][0]).abs(),
+            70.0,
+            1.0,
+            &job,
+        );
     }
 }
 
@@ -52,7 +57,10 @@ fn a_non_circular_search_is_never_above_the_circular_one() {
             let [circle, any] = ["circular", "non_circular"]
                 .map(|shape| analyze(&with(&job, "/analysis", json!({"method": method, "shape": shape}))));
             assert!(first_beta(&any) <= first_beta(&circle) + 1e-9, "beta, {method}: {job}");
-            assert!(any.deterministic.factor_of_safety <= circle.deterministic.factor_of_safety + 1e-9, "{method}: {job}");
+            assert!(
+                any.deterministic.factor_of_safety <= circle.deterministic.factor_of_safety + 1e-9,
+                "{method}: {job}"
+            );
         }
     }
 }

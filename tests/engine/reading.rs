@@ -78,7 +78,12 @@ fn each_fault_is_named_once_at_its_place() {
         (&clay("cohesion/sd"), json!(1), "/../cov", "not both"),
         (&clay("cohesion/distribution"), json!("log-normal"), "", "did you mean \"lognormal\""),
         (&clay("cohesion"), json!({"distribution": "uniform", "min": 5, "max": 1}), "/max", "above min"),
-        (&clay("cohesion"), json!({"distribution": "beta", "mean": 5, "sd": 5, "min": 0, "max": 10}), "/sd", "too large"),
+        (
+            &clay("cohesion"),
+            json!({"distribution": "beta", "mean": 5, "sd": 5, "min": 0, "max": 10}),
+            "/sd",
+            "too large",
+        ),
         ("/section/ground/1", json!([0, 0, 0]), "", "exactly 2"),
         ("/section/ground/2/0", json!("east"), "", "must be a number"),
         ("/section/ground", json!([[0, 0], [10, 0]]), "", "nothing can slide"),
@@ -91,7 +96,12 @@ fn each_fault_is_named_once_at_its_place() {
         ("/section/correlations", pair("clay.friction"), "/0/between/1", "\"clay.friction_angle\""),
         ("/section/correlations", pair("clay.unit_weight"), "/0/between/1", "is a constant"),
         ("/analysis", json!({"method": "bishop", "shape": "non_circular"}), "/shape", "spencer, morgenstern_price"),
-        ("/analysis", json!({"method": "ordinary", "surfaces": [{"points": [[0, 0], [25, 10]]}]}), "/surfaces/0", "janbu"),
+        (
+            "/analysis",
+            json!({"method": "ordinary", "surfaces": [{"points": [[0, 0], [25, 10]]}]}),
+            "/surfaces/0",
+            "janbu",
+        ),
         ("/analysis/shape", json!("planar"), "", "wetting_front"),
         ("/analysis/slices", json!(1e6), "", "at most 2000"),
         ("/analysis/slices", json!(20.5), "", "whole number"),
@@ -138,7 +148,8 @@ fn no_value_in_any_place_makes_the_reader_panic() {
     let job: Value = serde_json::from_str(include_str!("../../examples/rail-cutting-storm.json")).unwrap();
     let mut places = Vec::new();
     pointers(&job, String::new(), &mut places);
-    let odd = [json!(null), json!(true), json!(""), json!([]), json!([[]]), json!({}), json!(0), json!(-1e308), json!(1e308)];
+    let odd =
+        [json!(null), json!(true), json!(""), json!([]), json!([[]]), json!({}), json!(0), json!(-1e308), json!(1e308)];
     for (place, value) in places.iter().flat_map(|place| odd.iter().map(move |value| (place, value))) {
         match Job::from_value(with(&job, place, value.clone())) {
             Ok(read) => assert_eq!(Job::from_value(json!(read)), Ok(read)),

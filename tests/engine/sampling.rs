@@ -42,7 +42,8 @@ fn is_honest(sampler: &str, strength: f64) {
     let (count, exact) = (f64::from(SEEDS), exact(&two_clays(strength)));
     let mean = runs.iter().map(|run| run.probability_of_failure).sum::<f64>() / count;
     let squares: f64 = runs.iter().map(|run| (run.probability_of_failure / mean - 1.0).powi(2)).sum();
-    let (scatter, stated) = ((squares / (count - 1.0)).sqrt(), runs.iter().map(|run| run.cov.unwrap()).sum::<f64>() / count);
+    let (scatter, stated) =
+        ((squares / (count - 1.0)).sqrt(), runs.iter().map(|run| run.cov.unwrap()).sum::<f64>() / count);
     assert_near(scatter, stated, stated / 3.0, format_args!("scatter of {sampler}"));
     assert_near(mean / exact, 1.0, 3.5 * scatter / count.sqrt(), format_args!("mean of {sampler}, for {exact}"));
 }

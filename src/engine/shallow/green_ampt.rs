@@ -29,18 +29,17 @@ pub(crate) fn front_depth(column: &[Stratum], rain: &[Spell]) -> f64 {
         if soil.conductivity <= 0.0 {
             break;
         }
-        let mut wetted = 0.0;
-        while soil.moisture_deficit > 0.0 {
+        // Soil with no room for water passes the front at once.
+        let mut wetted = if soil.moisture_deficit > 0.0 { 0.0 } else { soil.thickness };
+        while wetted < soil.thickness {
             let head = top + wetted + soil.suction_head.max(0.0);
             let front = Front { soil, head, path: soil.conductivity * resistance + wetted };
             wetted += front.advance(&mut spell, soil.thickness - wetted);
             if spell.seconds > 0.0 {
                 break;
             }
-            match spells.next() {
-                Some(next) => spell = next,
-                None => return top + wetted,
-            }
+            let Some(next) = spells.next() else { return top + wetted };
+            spell = next;
         }
         top += soil.thickness;
         resistance += soil.thickness / soil.conductivity;
