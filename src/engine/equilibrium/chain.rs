@@ -20,14 +20,7 @@ impl Chain {
     pub(super) fn half_sine(&mut self, slices: &Slices, loading: &Loading, level: Root) -> Option<Root> {
         let per_length = PI / (slices.ends[1][0] - slices.ends[0][0]);
         self.shape.clear();
-        for piece in &slices.pieces {
-            let (mut sin, mut cos) = ((piece.x[0] - slices.ends[0][0]) * per_length).sin_cos();
-            let (turn_sin, turn_cos) = (piece.width * per_length).sin_cos();
-            for _ in 0..piece.count {
-                self.shape.push(sin);
-                (sin, cos) = (sin * turn_cos + cos * turn_sin, cos * turn_cos - sin * turn_sin);
-            }
-        }
+        self.shape.extend((0..slices.len).map(|i| ((slices.base(i)[0][0] - slices.ends[0][0]) * per_length).sin()));
         self.shape.push(0.0);
         let mut walk = Walk::from(level);
         while let Some([factor, lambda]) = walk.next_trial() {

@@ -119,14 +119,14 @@ impl Sensitivity {
             let material = strip.layers[piece.layer].material;
             let (soil, traits) = (&state.soils[material], &slope.materials[material]);
             for at in vectors(piece.first, piece.count) {
-                let bases = Bases::of(simd, slices, piece, at);
+                let bases = Bases::of(simd, slices, at);
                 let is_ours = lane_numbers(simd).simd_lt((piece.first + piece.count - at) as f64);
                 let zero = f64x4::splat(simd, 0.0);
                 let by_resist = is_ours.select(self.by_resist.load(simd, at), zero);
-                let by_couple = is_ours.select(zero + self.by_couple * piece.width, zero);
+                let by_couple = is_ours.select(bases.width * self.by_couple, zero);
                 let by_cohesion = by_resist * bases.length();
-                let by_vertical = by_resist * (soil.tan_phi - bases.slope * root.factor) * piece.width;
-                let by_horizontal = by_resist * (bases.slope * soil.tan_phi + root.factor) * -piece.width;
+                let by_vertical = by_resist * (soil.tan_phi - bases.slope * root.factor) * bases.width;
+                let by_horizontal = by_resist * (bases.slope * soil.tan_phi + root.factor) * -bases.width;
                 let by_overburden = by_vertical + by_horizontal * state.kh - by_cohesion * (soil.tan_phi * soil.ru);
                 let overburden = loading.overburden.load(simd, at);
 

@@ -4,7 +4,7 @@ use fearless_simd::{f64x4, prelude::*};
 
 use crate::engine::lanes::{Column, vectors};
 use crate::engine::section::{Layer, Profile, Slope, State, Straight, Strip};
-use crate::engine::surface::{Piece, Slices};
+use crate::engine::surface::Slices;
 
 /// What the equations of equilibrium need to know of each slice.
 #[derive(Clone, Debug, Default)]
@@ -29,7 +29,7 @@ pub(super) struct Bases<S: Simd> {
     pub(super) x: f64x4<S>,
     pub(super) y: f64x4<S>,
     pub(super) slope: f64x4<S>,
-    pub(super) width: f64,
+    pub(super) width: f64x4<S>,
 }
 
 impl Loading {
@@ -44,7 +44,7 @@ impl Loading {
             let table = Straight { intercept: strip.table.intercept + state.water_offset, ..strip.table };
             let is_ponded = piece.x.iter().any(|&x| table.at(x) > strip.ground.at(x));
             for at in vectors(piece.first, piece.count) {
-                let bases = Bases::of(simd, slices, piece, at);
+                let bases = Bases::of(simd, slices, at);
                 let zero = f64x4::splat(simd, 0.0);
                 let (overburden, moment) = bases.overburden(slope, strip, piece.layer, table, state);
                 // Pressures on the ground: the part that acts downward, and the part that acts normal to it.
@@ -57,9 +57,9 @@ impl Loading {
                     *(if profile.loads[load].is_normal { &mut normal } else { &mut down }) += pressure;
                 }
                 let thrust = normal * -strip.ground.slope;
-                let vertical = (overburden + down + normal) * piece.width;
-                let horizontal = (overburden * state.kh + thrust) * piece.width;
-                let couple = (moment * state.kh + thrust * (bases.on(strip.ground) - bases.y)) * piece.width;
+                let vertical = (overburden + down + normal) * bases.width;
+                let horizontal = (overburden * state.kh + thrust) * bases.width;
+                let couple = (moment * state.kh + thrust * (bases.on(strip.ground) - bases.y)) * bases.width;
 
                 let pore_pressure = match (traits.has_ru, slope.has_table) {
                     (true, _) => overburden * soil.ru,
@@ -184,9 +184,9 @@ fn pressure(profile: &Profile, state: &State, load: usize) -> Straight {
 
 impl<S: Simd> Bases<S> {
     #[inline(always)]
-    pub(super) fn of(simd: S, slices: &Slices, piece: &Piece, at: usize) -> Self {
+    pub(super) fn of(simd: S, slices: &Slices, at: usize) -> Self {
         let (x, y, slope) = (slices.x.load(simd, at), slices.y.load(simd, at), slices.slope.load(simd, at));
-        Self { x, y, slope, width: piece.width }
+        Self { x, y, slope, width: slices.width.load(simd, at) }
     }
 
     /// The base's length over the cosine of its angle.

@@ -119,7 +119,7 @@ pub(crate) fn crossing(
             let secant = (was - value) / (at - before);
             steepness = if secant > 0.0 { secant } else { steepness / 4.0 };
         }
-        let mut next = at + (value / steepness).clamp(-3.0, 3.0);
+        let mut next = at + (value / steepness).clamp(-1.0, 2.0);
         if next < safe || next > failed {
             next = safe.midpoint(failed);
         }

@@ -1,9 +1,9 @@
 //! The first-order reliability method: the point of the limit state nearest to the origin of normal space.
 //!
-//! This is the iteration of Hasofer, Lind, Rackwitz and Fiessler, with two additions. The part of each step that runs
-//! along the limit state is relaxed by Aitken's rule, which stops it from oscillating on a curved one. And a variable
+//! This is the iteration of Hasofer, Lind, Rackwitz and Fiessler, with its steps controlled by [`Path`]. A variable
 //! held at zero is an active bound of the linearised problem, where the plain iteration would cycle.
 
+use super::path::Path;
 use super::{Assessor, Design, Rating, Slip, dot};
 
 /// The last step of a reported design point, in standard deviations.
@@ -23,66 +23,52 @@ impl Assessor<'_> {
         }
     }
 
-    fn iterate(&mut self, slip: &dyn Slip, mut point: Vec<f64>, tolerance: f64) -> Rating {
-        let n = point.len();
+    fn iterate(&mut self, slip: &dyn Slip, start: Vec<f64>, tolerance: f64) -> Rating {
+        let n = start.len();
         let mut plane = Design { beta: 0.0, alpha: vec![0.0; n], steepness: 0.0 };
-        let mut buffer = vec![0.0; 5 * n];
-        let (last, rest) = buffer.split_at_mut(n);
-        let (last_drift, work) = rest.split_at_mut(n);
-        let mut relaxation: f64 = 1.0;
+        let (mut path, mut work) = (Path::new(start), vec![0.0; 3 * n]);
         let is_exact = tolerance <= EXACT;
-        for iteration in 0..if is_exact { 400 } else { 40 } {
-            self.move_to(&point);
-            let factor = self.factor(slip);
-            let distance = dot(&point, &point).sqrt();
-            let Some(factor) = factor.filter(|&factor| self.linearise(slip, factor, &mut plane, work)) else {
+        for iteration in 0..if is_exact { 500 } else { 50 } {
+            self.move_to(&path.point);
+            let (factor, distance) = (self.factor(slip), dot(&path.point, &path.point).sqrt());
+            if factor.is_some_and(|factor| path.is_worse(distance, factor)) {
+                path.retreat();
+                continue;
+            }
+            let Some(factor) = factor.filter(|&factor| self.linearise(slip, factor, &mut plane, &mut work)) else {
                 let is_spent = |factor: f64| factor > 0.0 && factor.is_finite() && self.is_spent(factor, distance);
                 match factor {
                     Some(factor) if iteration == 0 || is_spent(factor) => {
                         return Rating::Certain { fails: factor < 1.0 };
                     }
                     None if iteration == 0 => return Rating::Unknown,
-                    _ => point.iter_mut().zip(&*last).for_each(|(at, last)| *at = at.midpoint(*last)),
+                    _ => path.retreat(),
                 }
                 continue;
             };
             if distance > FARTHEST && plane.beta.abs() > FARTHEST {
                 return Rating::Certain { fails: plane.beta < 0.0 };
             }
-            let along = dot(&point, &plane.alpha);
+            let along = dot(&path.point, &plane.alpha);
             let drift = (distance * distance - along * along).max(0.0).sqrt();
             let is_on_limit =
                 if is_exact { (factor - 1.0).abs() < 1e-7 } else { (plane.beta - along).abs() < tolerance };
             if is_on_limit && drift < tolerance {
                 return Rating::Index(plane);
             }
-            if is_on_limit && iteration > 20 && relaxation * drift < 0.01 * tolerance {
+            if is_on_limit && iteration > 20 && path.relaxation * drift < 0.01 * tolerance {
                 // The nearest point is on a crease of the limit state, where no one gradient points at it.
                 let beta = distance.copysign(along);
-                return Rating::Index(Design { beta, alpha: point.iter().map(|at| at / beta).collect(), ..plane });
+                return Rating::Index(Design { beta, alpha: path.point.iter().map(|at| at / beta).collect(), ..plane });
             }
-            let (mut repeated, before) = (0.0, dot(last_drift, last_drift));
-            for i in 0..n {
-                let drift = along * plane.alpha[i] - point[i];
-                repeated += drift * last_drift[i];
-                last_drift[i] = drift;
-            }
-            if before > 1e-20 {
-                relaxation = (relaxation / (1.0 - repeated / before).clamp(0.6, 5.0)).min(1.5);
-            }
-            let reach = 3.0 + 0.5 * distance;
-            let advance = (plane.beta - along).clamp(-reach, reach);
-            last.copy_from_slice(&point);
-            for i in 0..n {
-                point[i] += advance * plane.alpha[i] + relaxation * last_drift[i];
-            }
+            path.advance(&plane, factor);
         }
         Rating::Unknown
     }
 
     /// Whether F has stopped changing because the variables have given all they can.
     fn is_spent(&self, factor: f64, distance: f64) -> bool {
-        let is_held = self.scores.iter().zip(&self.variables.floors).any(|(score, floor)| score <= floor);
+        let is_held = self.scores.iter().zip(&self.variables.floors).any(|(score, floor)| *score <= floor + 1e-3);
         distance > 8.0 || is_held && factor > 1.0
     }
 
@@ -111,7 +97,7 @@ impl Assessor<'_> {
         !(0..floors.len()).any(is_past_floor) || self.hold_at_floors(at_medians, plane, work)
     }
 
-    /// Solves the linearised problem again with variables held at zero, by projected Gauss-Seidel on its multipliers.
+    /// Solves the linearised problem again with variables held at zero, relaxing one multiplier at a time.
     ///
     /// With correlation matrix R, the design point's scores are `R (held - pull * free)`, where `free` is the
     /// gradient of the variables that are not held and `held` has the multipliers of those that are.
@@ -122,37 +108,40 @@ impl Assessor<'_> {
         let (of_free, of_held) = rest.split_at_mut(n);
         let mut held = vec![0.0; n];
         free.copy_from_slice(gradient);
-        let mut pull = 0.0;
-        for _ in 0..60 {
+        let (mut pull, mut is_spent) = (0.0, false);
+        for _ in 0..100 + n {
             for (from, to) in [(&*free, &mut *of_free), (&held[..], &mut *of_held)] {
                 transform.pull_back(from, &mut plane.alpha);
                 transform.correlate(&plane.alpha, to);
             }
             let lost: f64 = (0..n).filter(|&i| free[i] != gradient[i]).map(|i| gradient[i] * floors[i]).sum();
             let stiffness = dot(free, of_free);
-            if stiffness <= (1e-9 * plane.steepness).powi(2) {
-                // Nothing else matters. Go to the floors, unless already there, and see whether that fails.
-                transform.pull_back(&held, &mut plane.alpha);
-                let is_there = (0..n).all(|i| gradient[i] == 0.0 || self.scores[i] <= floors[i]);
-                return !is_there && normalise(plane, 1.0, 1.0 + 1e-3);
-            }
-            pull = (at_medians + lost + dot(free, of_held)) / stiffness;
-            let mut change: f64 = 0.0;
-            for i in (0..n).filter(|&i| gradient[i] != 0.0 && floors[i].is_finite()) {
+            is_spent = stiffness <= (1e-9 * plane.steepness).powi(2);
+            pull = if is_spent { 0.0 } else { (at_medians + lost + dot(free, of_held)) / stiffness };
+            let changes = (0..n).filter(|&i| gradient[i] != 0.0 && floors[i].is_finite()).map(|i| {
                 let (short, unheld) = (floors[i] - of_held[i] + pull * of_free[i], -pull * gradient[i]);
                 let was = if free[i] == 0.0 { held[i] } else { unheld };
-                let is_held = if free[i] == 0.0 { was + short > unheld } else { short > 0.0 };
+                let is_held = if free[i] == 0.0 { is_spent || was + short > unheld } else { short > 0.0 };
                 let now = if is_held { (was + short).min(0.0) } else { unheld };
-                change = change.max((now - was).abs()).max(f64::from(is_held != (free[i] == 0.0)));
-                (free[i], held[i]) = if is_held { (0.0, now) } else { (gradient[i], 0.0) };
-            }
-            if change < 1e-10 {
-                break;
+                let flips = is_held != (free[i] == 0.0);
+                (if flips { short.abs() } else { (now - was).abs() }, i, is_held.then_some(now))
+            });
+            match changes.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(change, ..)| *change > 1e-10) {
+                Some((_, i, Some(now))) => (free[i], held[i]) = (0.0, now),
+                Some((_, i, None)) => (free[i], held[i]) = (gradient[i], 0.0),
+                None => break,
             }
         }
         held.iter_mut().zip(&*free).for_each(|(held, free)| *held -= pull * free);
         transform.pull_back(&held, &mut plane.alpha);
-        normalise(plane, pull.signum(), 1.0)
+        if is_spent {
+            // Nothing else matters. Go to the floors, unless already there, and see whether that fails.
+            let is_there = (0..n).all(|i| gradient[i] == 0.0 || self.scores[i] <= floors[i] + 1e-3);
+            plane.steepness = 1e-6;
+            return !is_there && normalise(plane, at_medians.signum());
+        }
+        plane.steepness = dot(&plane.alpha, &plane.alpha).sqrt() / pull.abs();
+        normalise(plane, pull.signum())
     }
 
     /// A point at which a slip that seemed flat fails, because water or a wetting front has reached it.
@@ -189,10 +178,10 @@ impl Assessor<'_> {
     }
 }
 
-/// Splits the point held in `alpha` into a signed distance, stretched a little if asked, and a direction.
-fn normalise(plane: &mut Design, sign: f64, stretch: f64) -> bool {
+/// Splits the point held in `alpha` into a signed distance and a direction.
+fn normalise(plane: &mut Design, sign: f64) -> bool {
     let length = sign * dot(&plane.alpha, &plane.alpha).sqrt();
     plane.alpha.iter_mut().for_each(|alpha| *alpha /= length);
-    plane.beta = length * stretch;
+    plane.beta = length;
     length != 0.0 && length.is_finite()
 }

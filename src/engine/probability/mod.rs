@@ -8,6 +8,7 @@ pub(super) mod marginal;
 mod moments;
 mod nataf;
 pub(super) mod normal;
+mod path;
 pub(super) mod transform;
 mod variables;
 

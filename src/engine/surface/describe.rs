@@ -38,8 +38,9 @@ pub(crate) fn describe(slope: &Slope, trace: &Trace, slices: &Slices, is_raised:
     };
     let area = slices.pieces.iter().map(|piece| {
         let ground = profile.strips[piece.strip].ground;
-        piece.width
-            * (piece.first..piece.first + piece.count).map(|i| ground.at(slices.x[i]) - slices.y[i]).sum::<f64>()
+        (piece.first..piece.first + piece.count)
+            .map(|i| slices.width[i] * (ground.at(slices.x[i]) - slices.y[i]))
+            .sum::<f64>()
     });
     Description {
         kind: if circle.is_some() { Shape::Circular } else { Shape::NonCircular },
@@ -80,7 +81,7 @@ pub(crate) fn runs_under_weaker_layer(slope: &Slope, given: &Given, state: &Stat
             let strength = |material: usize| state.soils[material].cohesion + stress * state.soils[material].tan_phi;
             let is_close = above.bottom.at(slices.x[i]) - slices.y[i] < 0.05 * slope.metre;
             if is_close && !above.is_hard && strength(above.material) < 0.9 * strength(below) {
-                *widths.entry([above.material, below]).or_insert(0.0) += piece.width;
+                *widths.entry([above.material, below]).or_insert(0.0) += slices.width[i];
             }
         }
     }
@@ -101,9 +102,7 @@ impl Slices {
 
 /// The corners of the slices' bases.
 fn nodes(slices: &Slices) -> Vec<Point> {
-    let inner = slices.pieces.iter().flat_map(|piece| {
-        (piece.first..piece.first + piece.count).filter(|&i| i > 0).map(|i| slices.base(piece, i)[0])
-    });
+    let inner = (1..slices.len).map(|i| slices.base(i)[0]);
     [slices.ends[0]].into_iter().chain(inner).chain([slices.ends[1]]).collect()
 }
 

@@ -162,7 +162,7 @@ fn crack_foot(profile: &Profile, trace: &Trace, depth: f64) -> Option<f64> {
 fn step(slices: &Slices, profile: &Profile) -> Option<Point> {
     let allowed = 1e-3 * (slices.ends[1][0] - slices.ends[0][0]) + 1e3 * profile.tolerance;
     slices.pieces.windows(2).find_map(|pair| {
-        let (end, start) = (slices.base(&pair[0], pair[1].first - 1)[1], slices.base(&pair[1], pair[1].first)[0]);
+        let (end, start) = (slices.base(pair[1].first - 1)[1], slices.base(pair[1].first)[0]);
         ((end[1] - start[1]).abs() > allowed).then_some(end)
     })
 }

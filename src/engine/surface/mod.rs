@@ -7,5 +7,5 @@ mod trace;
 
 pub(super) use describe::{Description, describe, describe_plane, runs_under_weaker_layer};
 pub(super) use given::{Given, place};
-pub(super) use slices::{Fit, Piece, Slices};
+pub(super) use slices::{Fit, Slices};
 pub(super) use trace::{Arc, Trace};

@@ -1,7 +1,8 @@
 //! Cuts the soil above a surface into vertical slices.
 //!
 //! The surface is first cut into *pieces* at every ground vertex, material boundary and vertex of its own, and each
-//! piece into equal slices. The base of a slice is a chord.
+//! piece into slices. Those on a straight base are equally wide. Those on an arc turn through nearly equal angles, so
+//! they narrow where it steepens, as they must for a steep crest to count in full. The base of a slice is a chord.
 
 use fearless_simd::{dispatch, f64x4, prelude::*};
 
@@ -19,6 +20,7 @@ pub(crate) struct Slices {
     /// The middle of each base.
     pub(crate) x: Column,
     pub(crate) y: Column,
+    pub(crate) width: Column,
     /// The tangent of each base's angle, positive where it rises toward the crest.
     pub(crate) slope: Column,
     /// The toe and the crest.
@@ -30,17 +32,18 @@ pub(crate) struct Slices {
     cuts: Vec<f64>,
 }
 
-/// Equal slices within one strip, whose bases lie in one layer.
+/// The slices within one strip, whose bases lie in one layer.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Piece {
     pub(crate) strip: usize,
     pub(crate) layer: usize,
     pub(crate) first: usize,
     pub(crate) count: usize,
-    pub(crate) width: f64,
     pub(crate) x: [f64; 2],
     /// The base, unless it is an arc.
     pub(crate) line: Option<Straight>,
+    /// The curve's own measure at its two ends.
+    measure: [f64; 2],
 }
 
 /// How a surface lies in the section, from best to worst.
@@ -62,6 +65,7 @@ impl Default for Slices {
             len: 0,
             x: Column::default(),
             y: Column::default(),
+            width: Column::default(),
             slope: Column::default(),
             ends: [[0.0; 2]; 2],
             pivot: [0.0; 2],
@@ -76,7 +80,11 @@ impl Slices {
     pub(crate) fn cut(&mut self, slope: &Slope, direction: Direction, trace: &Trace) -> Fit {
         let profile = slope.profile(direction);
         let [toe, crest] = trace.span();
-        let mut cutter = Cutter { profile, per_length: slope.slices as f64 / (crest - toe), fit: Fit::Clear };
+        let whole = match trace {
+            Trace::Arc(arc) => arc.measure(crest, arc.y_at(crest)) - arc.measure(toe, arc.y_at(toe)),
+            Trace::Polyline(_) => crest - toe,
+        };
+        let mut cutter = Cutter { profile, per_measure: slope.slices as f64 / whole, fit: Fit::Clear };
         (self.direction, self.len) = (direction, 0);
         self.pieces.clear();
         let mut strip = profile.strip_at(toe);
@@ -106,34 +114,36 @@ impl Slices {
     }
 
     /// The two ends of a slice's base.
-    pub(crate) fn base(&self, piece: &Piece, slice: usize) -> [Point; 2] {
-        [-0.5, 0.5]
-            .map(|side| [self.x[slice] + side * piece.width, self.y[slice] + side * piece.width * self.slope[slice]])
+    pub(crate) fn base(&self, slice: usize) -> [Point; 2] {
+        let across = [-0.5, 0.5].map(|side| side * self.width[slice]);
+        across.map(|across| [self.x[slice] + across, self.y[slice] + across * self.slope[slice]])
     }
 
     #[inline(always)]
     fn fill<S: Simd>(&mut self, simd: S, arc: &Arc) {
-        for column in [&mut self.x, &mut self.y, &mut self.slope] {
+        for column in [&mut self.x, &mut self.y, &mut self.width, &mut self.slope] {
             column.make_room(self.len);
         }
         for piece in &self.pieces {
-            let mut x = (lane_numbers(simd) + 0.5) * piece.width + piece.x[0];
-            let per_width = 1.0 / piece.width;
+            let [from, to] = if piece.line.is_some() { piece.x } else { piece.measure };
+            let step = (to - from) / piece.count as f64;
+            let mut left = lane_numbers(simd) * step + from;
             // A vector may run past the piece; the next piece overwrites what it spills.
             for at in vectors(piece.first, piece.count) {
-                let (y, slope) = if let Some(line) = piece.line {
-                    (x * line.slope + line.intercept, f64x4::splat(simd, line.slope))
+                let [x, y, width, slope] = if let Some(line) = piece.line {
+                    let x = left + 0.5 * step;
+                    [x, x * line.slope + line.intercept, f64x4::splat(simd, step), f64x4::splat(simd, line.slope)]
                 } else {
-                    let (left, right) = (sag(x - 0.5 * piece.width, arc), sag(x + 0.5 * piece.width, arc));
-                    (arc.center[1] - (left + right) * 0.5, (left - right) * per_width)
+                    chords(arc, left, left + step)
                 };
                 self.x.store(at, x);
                 self.y.store(at, y);
+                self.width.store(at, width);
                 self.slope.store(at, slope);
-                x += LANES as f64 * piece.width;
+                left += LANES as f64 * step;
             }
         }
-        for column in [&mut self.x, &mut self.y, &mut self.slope] {
+        for column in [&mut self.x, &mut self.y, &mut self.width, &mut self.slope] {
             column.close(self.len);
         }
     }
@@ -147,7 +157,7 @@ impl Slices {
             (true, true) => 0.5,
         };
         let chord = Straight::through(self.ends[0], self.ends[1]);
-        let nodes = self.pieces.iter().flat_map(|p| (p.first..p.first + p.count).map(|slice| self.base(p, slice)[0]));
+        let nodes = (0..self.len).map(|slice| self.base(slice)[0]);
         let below = nodes.fold(0.0, |most: f64, [x, y]| most.max(chord.at(x) - y));
         // The fitted parabola peaks here; Janbu's chart does not turn down again.
         let ratio = (below / (1.0 + chord.slope * chord.slope) / (self.ends[1][0] - self.ends[0][0])).min(1.0 / 2.8);
@@ -155,11 +165,13 @@ impl Slices {
     }
 }
 
-/// How far an arc lies below its centre.
+/// The middle, width and slope of the chords between two tangents of half the angle. They are rational in those.
 #[inline(always)]
-fn sag<S: Simd>(x: f64x4<S>, arc: &Arc) -> f64x4<S> {
-    let across = x - arc.center[0];
-    ((arc.radius - across) * (arc.radius + across)).max(0.0).sqrt()
+fn chords<S: Simd>(arc: &Arc, left: f64x4<S>, right: f64x4<S>) -> [f64x4<S>; 4] {
+    let scale = arc.radius / ((left * left + 1.0) * (right * right + 1.0));
+    let (product, sum) = (left * right, left + right);
+    let (run, lever) = (1.0 - product, scale * (product + 1.0));
+    [lever * sum + arc.center[0], arc.center[1] - lever * run, scale * (right - left) * run * 2.0, sum / run]
 }
 
 /// A smooth stretch of a surface.
@@ -169,6 +181,8 @@ trait Curve {
     fn lowest(&self, x: [f64; 2], y: [f64; 2]) -> f64;
     fn meets(&self, line: Straight) -> [f64; 2];
     fn line(&self) -> Option<Straight>;
+    /// What slices share equally, at a point of the curve.
+    fn measure(&self, x: f64, y: f64) -> f64;
 }
 
 impl Curve for Arc {
@@ -186,6 +200,11 @@ impl Curve for Arc {
 
     fn line(&self) -> Option<Straight> {
         None
+    }
+
+    /// The tangent of half the angle from the vertical.
+    fn measure(&self, x: f64, y: f64) -> f64 {
+        (x - self.center[0]) / (self.radius + self.center[1] - y)
     }
 }
 
@@ -205,11 +224,15 @@ impl Curve for Straight {
     fn line(&self) -> Option<Straight> {
         Some(*self)
     }
+
+    fn measure(&self, x: f64, _: f64) -> f64 {
+        x
+    }
 }
 
 struct Cutter<'a> {
     profile: &'a Profile,
-    per_length: f64,
+    per_measure: f64,
     fit: Fit,
 }
 
@@ -252,22 +275,22 @@ impl Cutter<'_> {
         }
         cuts.sort_unstable_by(f64::total_cmp);
         // A sliver left by the tolerance itself joins its neighbour.
-        let (mut from, sliver) = (x[0], 20.0 * tolerance);
+        let (mut from, sliver) = ([x[0], y[0]], 20.0 * tolerance);
         for &cut in &cuts {
-            if cut - from > sliver && x[1] - cut > sliver {
-                self.piece(slices, index, [from, cut], curve);
-                from = cut;
+            if cut - from[0] > sliver && x[1] - cut > sliver {
+                let to = [cut, curve.y(cut)];
+                self.piece(slices, index, [from, to], curve);
+                from = to;
             }
         }
-        self.piece(slices, index, [from, x[1]], curve);
+        self.piece(slices, index, [from, [x[1], y[1]]], curve);
         slices.cuts = cuts;
     }
 
-    fn piece(&mut self, slices: &mut Slices, index: usize, x: [f64; 2], curve: &impl Curve) {
-        let strip = &self.profile.strips[index];
-        // Off centre, so that an arc which only grazes a boundary is not judged by the point where it does.
-        let inside = x[0] + 0.4 * (x[1] - x[0]);
-        let found = strip.layer_at([inside, curve.y(inside)], self.profile.tolerance);
+    fn piece(&mut self, slices: &mut Slices, index: usize, ends: [Point; 2], curve: &impl Curve) {
+        let (strip, x) = (&self.profile.strips[index], [ends[0][0], ends[1][0]]);
+        let middle = x[0].midpoint(x[1]);
+        let found = strip.layer_at([middle, curve.y(middle)], self.profile.tolerance);
         let Some(layer) = strip.layers.iter().take(found + 1).rposition(|layer| !layer.is_hard) else {
             self.fit = Fit::Broken;
             return;
@@ -276,9 +299,9 @@ impl Cutter<'_> {
         if layer != found {
             (self.fit, line) = (self.fit.max(Fit::Raised), Some(strip.layers[layer].bottom));
         }
-        let count = ((x[1] - x[0]) * self.per_length - 1e-4) as usize + 1;
-        let width = (x[1] - x[0]) / count as f64;
-        slices.pieces.push(Piece { strip: index, layer, first: slices.len, count, width, x, line });
+        let measure = ends.map(|[x, y]| curve.measure(x, y));
+        let count = ((measure[1] - measure[0]) * self.per_measure - 1e-4) as usize + 1;
+        slices.pieces.push(Piece { strip: index, layer, first: slices.len, count, x, line, measure });
         slices.len += count;
     }
 }

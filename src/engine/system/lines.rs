@@ -67,7 +67,7 @@ pub(super) fn round(hunt: &Hunt, pool: &Pool, number: u64) -> Result<Round, Erro
 ///
 /// An axis draws from a stream of its own name, so a variable that touches nothing changes nothing.
 fn hypercube(hunt: &Hunt, task: u64) -> Vec<Vec<f64>> {
-    let mut points = vec![Vec::with_capacity(hunt.variables.len()); BUNDLE];
+    let mut points = vec![Vec::new(); BUNDLE];
     for name in &hunt.variables.transform.names {
         let key =
             name.bytes().fold(hunt.analysis.seed, |key, byte| (key ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3));
@@ -116,8 +116,11 @@ fn follow(
             member.factor(assessor, member.design.margin(&point))
         };
         let steepness = member.design.steepness * member.design.correlation(leader).max(0.3);
-        let guess =
-            if reach.is_finite() { reach + factor(reach).ln() / steepness } else { leader.beta.max(start) + margin };
+        let guess = if reach.is_finite() {
+            reach + (factor(reach).ln() / steepness).max(-1.0)
+        } else {
+            leader.beta.max(start) + margin
+        };
         if guess < reach {
             let found = crossing(|reach| Some(factor(reach)), guess, steepness, [start, reach.min(end)], 0.01);
             if let Some(found) = found.filter(|&found| found < reach) {
