@@ -50,7 +50,10 @@ fn read(path: &Path) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn with_progress(control: &Control, work: impl FnOnce() -> Result<AnalysisResult, Error>) -> Result<AnalysisResult, Error> {
+fn with_progress(
+    control: &Control,
+    work: impl FnOnce() -> Result<AnalysisResult, Error>,
+) -> Result<AnalysisResult, Error> {
     if !io::stderr().is_terminal() {
         return work();
     }

@@ -1,8 +1,10 @@
 //! The command line.
 
+mod analyze;
 mod keys;
 mod location;
 mod serve;
+mod summary;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -14,6 +16,7 @@ use crate::{api, model};
 /// Runs the `slipfield` command. It exits with 0, with 2 for bad input, or with 1 otherwise.
 pub fn main() -> ExitCode {
     let ended = match Cli::parse().command {
+        Command::Analyze(args) => analyze::run(args),
         Command::Serve(args) => in_runtime(serve::serve(args)),
         Command::Worker(args) => in_runtime(serve::work(args)),
         Command::Keys(args) => in_runtime(keys::run(args)),
@@ -38,6 +41,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Find the failure modes of one slope, and the probability that it fails.
+    Analyze(analyze::Args),
     /// Run the API, the dashboard and workers.
     Serve(serve::ServeArgs),
     /// Run workers alone, on the PostgreSQL database of a service.

@@ -24,7 +24,11 @@ impl Display for Summary<'_> {
             1 => writeln!(f, "reliability {}, 1 random variable\n", word(&analysis.reliability))?,
             count => writeln!(f, "reliability {}, {count} random variables\n", word(&analysis.reliability))?,
         }
-        line(f, "Factor of safety", format_args!("{:.3}, the lowest at the means", result.deterministic.factor_of_safety))?;
+        line(
+            f,
+            "Factor of safety",
+            format_args!("{:.3}, the lowest at the means", result.deterministic.factor_of_safety),
+        )?;
         if let Some(system) = &result.system {
             verdict(f, system)?;
         }
@@ -82,7 +86,9 @@ impl Summary<'_> {
                 cell(point.factor_of_safety, |factor| format!("{factor:.3}")),
                 cell(point.beta, |beta| format!("{beta:.2}")),
                 cell(point.probability_of_failure, probability),
-                cell(first, |(kind, depth)| format!("{}, {depth:.1} {} deep", spoken(&kind), self.result.units.length())),
+                cell(first, |(kind, depth)| {
+                    format!("{}, {depth:.1} {} deep", spoken(&kind), self.result.units.length())
+                }),
             ]
         };
         writeln!(f, "\nSweep")?;

@@ -72,6 +72,7 @@ fn each_fault_is_named_once_at_its_place() {
         (&clay("cohesoin"), json!(5), "", "did you mean \"cohesion\""),
         (&clay("phi"), json!(5), "", "did you mean \"friction_angle\""),
         (&clay("friction_angle"), json!(90), "", "at most 89"),
+        (&clay("cohesion_gradient"), json!({"rate": -2, "datum": 0}), "/rate", "below zero"),
         (&clay("tan_friction_angle"), json!(0.5), "", "not both"),
         (&clay("cohesion"), json!({"mean": 5, "sd": -1}), "/sd", "at least 0"),
         (&clay("cohesion"), json!({"mean": 5}), "/sd", "is required"),

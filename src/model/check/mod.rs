@@ -56,6 +56,7 @@ fn geometry(job: &Job, faults: &mut Faults) {
     match Strata::new(&job.section, job.units) {
         Ok(strata) => {
             section::infiltration(&job.section, &strata, faults);
+            section::gradients(&job.section, &strata, faults);
             settings::ranges(&job.analysis.search, &strata, faults);
         }
         Err(found) => faults.0.extend(found),
@@ -79,9 +80,10 @@ fn sweep(job: &Job, faults: &mut Faults) {
             return;
         }
         let (old, new) = (&job.section, &swept.section);
+        let is_quantity = old.quantities().iter().any(|(place, _)| place.name(old) == sweep.variable);
         let mut found = Faults(Vec::new());
-        // Only a quantity's mean is known to leave the geometry and the schema's limits alone.
-        if old.quantities().iter().any(|(place, _)| place.name(old) == sweep.variable) && old.seismic == new.seismic {
+        // Resolving the geometry is the slow part, and most quantities have no bearing on it.
+        if is_quantity && old.seismic == new.seismic && !new.materials.iter().any(section::weakens_with_depth) {
             numbers(&swept, &mut found);
         } else {
             found.0 = check(&swept);

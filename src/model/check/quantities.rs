@@ -16,7 +16,8 @@ fn range(place: Place) -> Range {
     match place {
         Place::Material(_, property) => match property {
             Property::UnitWeight | Property::SaturatedUnitWeight => UNIT_WEIGHT,
-            Property::Cohesion | Property::CohesionRate | Property::MaxSuction => Range::from_zero(MAX_STRESS),
+            Property::Cohesion | Property::MaxSuction => Range::from_zero(MAX_STRESS),
+            Property::CohesionRate => Range::around_zero(MAX_STRESS),
             Property::FrictionAngle | Property::SuctionFrictionAngle => Range::from_zero(89.0),
             Property::TanFrictionAngle => Range::from_zero(57.0),
             Property::Ru | Property::MoistureDeficit => Range::from_zero(1.0),

@@ -132,3 +132,23 @@ pub(super) fn infiltration(section: &Section, strata: &Strata, faults: &mut Faul
         }
     }
 }
+
+pub(super) fn weakens_with_depth(material: &Material) -> bool {
+    material.cohesion_gradient.as_ref().is_some_and(|gradient| gradient.rate.mean() < 0.0)
+}
+
+/// Cohesion may fall with depth, but not below zero within its material.
+pub(super) fn gradients(section: &Section, strata: &Strata, faults: &mut Faults) {
+    for (i, material) in section.materials.iter().enumerate() {
+        let Some(gradient) = material.cohesion_gradient.as_ref().filter(|_| weakens_with_depth(material)) else {
+            continue;
+        };
+        let bands = strata.strips.iter().flat_map(|strip| &strip.bands).filter(|band| band.material == i);
+        let lowest = bands.flat_map(|band| band.bottom).fold(gradient.datum, f64::min);
+        let cohesion = material.cohesion.as_ref().map_or(0.0, Quantity::mean);
+        if cohesion * (1.0 + 1e-9) + gradient.rate.mean() * (gradient.datum - lowest) < 0.0 {
+            let detail = format!("takes the cohesion below zero before the material ends, at y = {lowest:.2}");
+            faults.add(Place::Material(i, Property::CohesionRate).pointer(), detail);
+        }
+    }
+}
