@@ -118,6 +118,6 @@ pub(super) fn draw(sheet: &mut Sheet, slips: &[Slip], result: Option<&AnalysisRe
 /// Places to tie a label to, from the middle of a line outward.
 fn from_the_middle(line: &[Point]) -> Vec<Point> {
     let points = labels::along(line, 2.0);
-    let at = |step: usize| if step % 2 == 0 { 15 + step / 2 } else { 14 - step / 2 };
+    let at = |step: usize| if step.is_multiple_of(2) { 15 + step / 2 } else { 14 - step / 2 };
     (0..27).filter_map(|step| points.get(points.len() * at(step) / 30).copied()).collect()
 }
