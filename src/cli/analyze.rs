@@ -12,6 +12,7 @@ use super::summary::Summary;
 use super::{Misuse, print};
 use crate::engine::{self, Control};
 use crate::model::{AnalysisResult, Error, Job, input};
+use crate::render;
 
 /// Work shorter than this shows no progress bar.
 const QUIET: Duration = Duration::from_millis(400);
@@ -24,6 +25,12 @@ pub(crate) struct Args {
     /// Print the whole result as JSON, in place of the summary.
     #[arg(long)]
     json: bool,
+    /// Draw the section and its failure modes in this SVG file.
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
+    /// Write a printable calculation report to this HTML file.
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
     /// Threads to use. The result does not depend on it. [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -35,11 +42,20 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(args.threads.map_or(0, usize::from)).build()?;
     let control = Control::parallel();
     let result = with_progress(&control, || pool.install(|| engine::analyze_with(&job, &control)))?;
+    // The files come first, since a closed pipe ends the printing; but a bad path must not lose the result.
+    let drawn = write(args.svg.as_deref(), || render::section_svg(&job, Some(&result)));
+    let reported = write(args.report.as_deref(), || render::report(&job, &result));
     if args.json {
-        print(&serde_json::to_string_pretty(&result)?)
+        print(&serde_json::to_string_pretty(&result)?)?;
     } else {
-        print(Summary { job: &job, result: &result }.to_string().trim_end())
+        print(Summary { job: &job, result: &result }.to_string().trim_end())?;
     }
+    drawn.and(reported)
+}
+
+fn write(path: Option<&Path>, content: impl FnOnce() -> String) -> anyhow::Result<()> {
+    let Some(path) = path else { return Ok(()) };
+    Ok(std::fs::write(path, content()).map_err(|error| Misuse(format!("cannot write {}: {error}", path.display())))?)
 }
 
 /// Reads one byte past the size limit at most, which is enough for the reader to refuse it.

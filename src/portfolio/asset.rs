@@ -25,7 +25,7 @@ pub(crate) struct Asset {
     /// `materials`, and without an `analysis` it takes the portfolio's.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Object>)]
-    pub job: Option<Value>,
+    pub job: Option<Box<Value>>,
     /// A register row, from which the template builds a section.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub slope: Option<Slope>,
@@ -44,8 +44,9 @@ pub(crate) struct Asset {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub chainage: Option<Chainage>,
     /// Anything else that the owner records.
-    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    pub tags: BTreeMap<String, String>,
+    #[serde(default, skip_serializing_if = "Tags::is_empty")]
+    #[schema(value_type = BTreeMap<String, String>)]
+    pub tags: Tags,
 }
 
 fn one() -> f64 {
@@ -126,13 +127,36 @@ impl fmt::Display for Chainage {
     }
 }
 
+/// Names and their texts. They are held as JSON, since a map for each of 200,000 assets would take 130 MB.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(from = "BTreeMap<String, String>", into = "BTreeMap<String, String>")]
+pub(crate) struct Tags(Box<str>);
+
+impl Tags {
+    fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+impl From<BTreeMap<String, String>> for Tags {
+    fn from(tags: BTreeMap<String, String>) -> Self {
+        if tags.is_empty() { Self::default() } else { Self(serde_json::json!(tags).to_string().as_str().into()) }
+    }
+}
+
+impl From<Tags> for BTreeMap<String, String> {
+    fn from(tags: Tags) -> Self {
+        serde_json::from_str(&tags.0).unwrap_or_default()
+    }
+}
+
 const MAX_TAGS: usize = 100;
 
 impl Asset {
     /// The faults that can be seen without its portfolio. `job_for` finds the rest.
     pub(crate) fn check(&self) -> Vec<Fault> {
         let chainage = self.chainage.as_ref().map(Chainage::to_string);
-        let slope = self.slope.as_ref();
+        let (slope, tags) = (self.slope.as_ref(), BTreeMap::from(self.tags.clone()));
         let fields = [
             check_id(&self.portfolio).err().map(|detail| Fault::new("/portfolio", detail)),
             unfit_text("/name", self.name.as_deref(), 500),
@@ -148,10 +172,9 @@ impl Asset {
             outside("/slope/surcharge", slope.and_then(|slope| slope.surcharge), 0.0..=1e6),
             (self.job.is_some() == slope.is_some())
                 .then(|| Fault::new("", "an asset needs a job or a slope, not both")),
-            (self.tags.len() > MAX_TAGS).then(|| Fault::new("/tags", format!("must be at most {MAX_TAGS} in number"))),
+            (tags.len() > MAX_TAGS).then(|| Fault::new("/tags", format!("must be at most {MAX_TAGS} in number"))),
         ];
-        let tags = self
-            .tags
+        let tags = tags
             .iter()
             .flat_map(|(name, value)| [unfit_text("/tags", Some(name), 200), unfit_text("/tags", Some(value), 10_000)]);
         fields.into_iter().chain(tags).flatten().collect()

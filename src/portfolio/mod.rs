@@ -10,9 +10,9 @@ mod template;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use asset::{Asset, Chainage, Location, Slope, SlopeType, check_id};
+pub(crate) use asset::{Asset, Chainage, Location, Slope, SlopeType, Tags, check_id};
 pub(crate) use ranking::{RankingItem, Standing, Summary, ranking_csv, ranking_geojson};
-pub(crate) use register::{ImportOptions, MAX_REGISTER_BYTES, Register, import};
+pub(crate) use register::{ImportOptions, MAX_REGISTER_BYTES, import};
 pub(crate) use scenario::Scenario;
 pub(crate) use settings::{Portfolio, Schedule};
 pub(crate) use template::job_for;

@@ -12,7 +12,7 @@ use crate::model::{
 /// A job built from a register row has no name, so equal rows give equal jobs and can share one result.
 pub(crate) fn job_for(portfolio: &Portfolio, asset: &Asset, scenario: Option<&Scenario>) -> Result<Job, Error> {
     let mut job = match (&asset.job, &asset.slope) {
-        (Some(job), _) => own_job(portfolio, job.clone())?,
+        (Some(job), _) => own_job(portfolio, Value::clone(job))?,
         (None, Some(slope)) => {
             let section = section(portfolio, slope)?;
             Job { name: None, units: portfolio.units, section, analysis: portfolio.analysis.clone() }

@@ -48,7 +48,8 @@ fn every_surface_has_a_label_and_none_overlap_on_a_dam_or_a_bank() {
         let (job, result) = analysed(crowded(width));
         let svg = section_svg(&job, Some(&result));
         let labels = attributes(&svg, "<rect class=\"label\"", ["x", "y", "width", "height"]);
-        assert_eq!(labels.len(), result.modes.len() + 2, "one each, and the load's and the lowest F's");
+        let is_apart = result.modes.iter().all(|mode| mode.surface != result.deterministic.surface);
+        assert_eq!(labels.len(), result.modes.len() + 1 + usize::from(is_apart), "with the load's and the lowest F's");
         for mode in &result.modes {
             assert!(svg.contains(&format!(">{}: β {}<", mode.rank, figures::index(mode.beta))));
         }

@@ -1,6 +1,6 @@
 //! The header of a register: which column holds what, and in which unit.
 
-use super::{Cell, MAX_TITLE_ROWS, Row};
+use super::{Cell, MAX_TITLE_ROWS, Row, Table, narrow};
 use crate::model::{self, Error, Fault, Units};
 
 /// What the columns of a register hold.
@@ -110,7 +110,7 @@ impl Field {
 
 /// A unit without its case and spaces: `kN/m²` is `kn/m2`.
 pub(super) fn unit_key(unit: &str) -> String {
-    unit.to_lowercase().replace('²', "2").split_whitespace().collect()
+    narrow(unit).to_lowercase().replace('²', "2").split_whitespace().collect()
 }
 
 /// Letters and digits alone: `Water depth`, `water_depth` and `WaterDepth` are one name.
@@ -127,7 +127,7 @@ struct Match {
 /// Reads `Height`, `Height (m)`, `Height [m]`, `height_m` and `Height, in m`.
 fn recognise(index: usize, cell: &Cell) -> Option<Match> {
     let Cell::Text(text) = cell else { return None };
-    let text = Some(&**text).filter(|text| text.len() <= 100)?;
+    let text = &(text.len() <= 100).then(|| narrow(text))?;
     let named = |name: &str, unit: &str| {
         let key = name_key(name);
         let (field, names) = NAMES.iter().find(|(_, names)| names.iter().any(|name| name_key(name) == key))?;
@@ -180,11 +180,11 @@ pub(super) fn is_header(row: &Row) -> bool {
 }
 
 impl Header {
-    /// Removes the header from the rows, with any title above it and any row of units below it.
-    pub(super) fn take(rows: &mut Vec<Row>, units: Units) -> Result<Self, Error> {
-        let top = &rows[..rows.len().min(MAX_TITLE_ROWS)];
-        let at = top.iter().position(is_header).ok_or_else(|| no_header(top))?;
-        let row = rows.drain(..=at).next_back().ok_or_else(|| no_header(&[]))?;
+    /// The header, and the position of the first row after it and any row of units.
+    pub(super) fn find(table: &Table, units: Units) -> Result<(Self, usize), Error> {
+        let mut top: Vec<Row> = table.rows(0).take(MAX_TITLE_ROWS).collect();
+        let at = top.iter().position(is_header).ok_or_else(|| no_header(&top))?;
+        let row = top.swap_remove(at);
         let mut found = matches(&row);
         let owned: Vec<Field> =
             found.iter().filter(|found| found.is_own_name).map(|found| found.column.field).collect();
@@ -194,11 +194,10 @@ impl Header {
             row.cells.iter().enumerate().filter(|(index, _)| columns.iter().all(|column| column.index != *index));
         let tags = others.filter_map(|(index, cell)| Some((index, cell.text()?))).collect();
         let mut header = Self { columns, tags, names: row.cells };
-        if rows.first().is_some_and(|row| header.take_units(row)) {
-            rows.remove(0);
-        }
+        let has_units = table.rows(at + 1).next().is_some_and(|row| header.take_units(&row));
         let fault = |detail| Fault::new(format!("/rows/{}", row.number), format!("the header: {detail}"));
-        model::refuse(header.faults(units).into_iter().map(fault).collect()).map(|()| header)
+        model::refuse(header.faults(units).into_iter().map(fault).collect())?;
+        Ok((header, at + 1 + usize::from(has_units)))
     }
 
     pub(super) fn column(&self, field: Field) -> Option<&Column> {

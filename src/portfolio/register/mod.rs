@@ -3,6 +3,7 @@
 mod columns;
 mod numbers;
 mod row;
+mod table;
 mod text;
 mod workbook;
 
@@ -16,14 +17,12 @@ use utoipa::{IntoParams, ToSchema};
 
 use self::columns::Header;
 use self::row::RowReader;
+use self::table::{Cell, MAX_COLUMNS, Row, Table, narrow};
 use super::{Asset, Portfolio};
 use crate::model::{self, Error, Fault, Warning};
 
 /// The largest file that is read.
 pub(crate) const MAX_REGISTER_BYTES: usize = 64 << 20;
-const MAX_ROWS: usize = 500_000;
-const MAX_CELLS: usize = 10_000_000;
-const MAX_COLUMNS: usize = 1000;
 /// Reading stops at this many faults.
 const MAX_FAULTS: usize = 10_000;
 /// How many rows may stand above the header.
@@ -39,28 +38,24 @@ pub(crate) fn import(
     if bytes.len() > MAX_REGISTER_BYTES {
         return Err(refusal(format!("the file is over the limit of {} MiB", MAX_REGISTER_BYTES >> 20)));
     }
-    let mut table = match bytes {
+    let table = match bytes {
         [b'P', b'K', 3, 4, ..] => workbook::read(bytes, options.sheet.as_deref())?,
         [0xD0, 0xCF, 0x11, 0xE0, ..] => {
             return Err(refusal("the file is an old .xls workbook, or has a password; save it as plain .xlsx or CSV"));
         }
         _ => text::read(bytes, options.encoding.as_deref())?,
     };
-    let header = Header::take(&mut table.rows, portfolio.units)?;
-    table.rows.retain(|row| !header.is_repeated_by(row));
-    if table.rows.is_empty() {
+    let (header, start) = Header::find(&table, portfolio.units)?;
+    let rows = || table.rows(start).filter(|row| !header.is_repeated_by(row));
+    let decimal = options.decimal.or_else(|| numbers::decimal_mark(rows(), &header, table.usual_mark));
+    let reader = RowReader { header: &header, decimal, portfolio, portfolio_id: id };
+    let mut unpriced = 0;
+    let assets = read_rows(rows().inspect(|row| unpriced += usize::from(reader.lacks_consequence(row))), &reader)?;
+    if assets.is_empty() {
         return Err(refusal("the register has no row below its header"));
     }
-    let decimal = options.decimal.or_else(|| numbers::decimal_mark(&table.rows, &header, table.usual_mark));
-    let reader = RowReader { header: &header, decimal, portfolio, portfolio_id: id };
-    let unpriced = table.rows.iter().filter(|row| reader.lacks_consequence(row)).count();
-    table.warnings.extend((unpriced > 0).then(|| {
-        let message = format!("{unpriced} of the rows give no consequence, so their risk is counted with one of 1");
-        Warning::new("no_consequence", message)
-    }));
-    let assets = read_rows(table.rows, &reader)?;
-    table.warnings.extend(advice(&assets, &header));
-    Ok(Register { assets, warnings: table.warnings })
+    let warnings = [table.warnings, advice(&assets, &header, unpriced)].concat();
+    Ok(Register { assets, warnings })
 }
 
 /// What a file alone cannot always settle.
@@ -93,78 +88,8 @@ pub(crate) struct Register {
     pub warnings: Vec<Warning>,
 }
 
-/// The rows of a file that are not empty.
-#[derive(Default)]
-struct Table {
-    rows: Vec<Row>,
-    cells: usize,
-    /// The decimal mark that the file's separator implies.
-    usual_mark: Option<DecimalMark>,
-    warnings: Vec<Warning>,
-}
-
-impl Table {
-    fn push(&mut self, mut row: Row) -> Result<(), Error> {
-        row.cells.truncate(row.cells.iter().rposition(|cell| *cell != Cell::Empty).map_or(0, |last| last + 1));
-        row.cells.shrink_to_fit();
-        self.cells += row.cells.len();
-        if row.cells.len() > MAX_COLUMNS || self.cells > MAX_CELLS || self.rows.len() > MAX_ROWS {
-            let limits = format!("{MAX_ROWS} rows, {MAX_COLUMNS} columns or {MAX_CELLS} cells");
-            return Err(refusal(format!("by row {} the file is over the limit of {limits}", row.number)));
-        }
-        self.rows.extend((!row.cells.is_empty()).then_some(row));
-        Ok(())
-    }
-}
-
-struct Row {
-    /// As an editor or a spreadsheet shows it.
-    number: usize,
-    cells: Vec<Cell>,
-}
-
-impl Row {
-    fn cell(&self, column: usize) -> &Cell {
-        self.cells.get(column).unwrap_or(&Cell::Empty)
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-enum Cell {
-    Empty,
-    Text(Box<str>),
-    /// A workbook's number, which has no decimal mark to doubt.
-    Number(f64),
-    /// A workbook's date or time.
-    Date(Box<str>),
-    /// A workbook's error, or a formula that was saved without its value.
-    Broken(Box<str>),
-}
-
-impl Cell {
-    /// Drops the padding, and the wrapping with which exports keep leading zeros: `="007"` and `'007`.
-    fn from_text(text: &str) -> Self {
-        let text = text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}'));
-        let quoted = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
-        let marked = text.strip_prefix('\'').filter(|rest| rest.bytes().all(|byte| byte.is_ascii_digit()));
-        match quoted.or(marked).unwrap_or(text) {
-            "" => Self::Empty,
-            text if text.contains('\r') => Self::Text(text.replace("\r\n", "\n").replace('\r', "\n").into()),
-            text => Self::Text(text.into()),
-        }
-    }
-
-    fn text(&self) -> Option<String> {
-        match self {
-            Self::Empty => None,
-            Self::Number(number) => Some(number.to_string()),
-            Self::Text(text) | Self::Date(text) | Self::Broken(text) => Some(text.to_string()),
-        }
-    }
-}
-
-fn read_rows(rows: Vec<Row>, reader: &RowReader) -> Result<Vec<(String, Asset)>, Error> {
-    let mut assets = Vec::with_capacity(rows.len());
+fn read_rows(rows: impl Iterator<Item = Row>, reader: &RowReader) -> Result<Vec<(String, Asset)>, Error> {
+    let mut assets = Vec::new();
     let mut first_rows = HashMap::new();
     let mut faults = Vec::new();
     for row in rows {
@@ -193,23 +118,26 @@ fn row_fault(number: usize, id: Option<&str>, column: &str, cause: &str) -> Faul
 }
 
 /// The defaults and conventions that this register met, where they could surprise.
-fn advice(assets: &[(String, Asset)], header: &Header) -> Vec<Warning> {
+fn advice(assets: &[(String, Asset)], header: &Header, unpriced: usize) -> Vec<Warning> {
     let count = |code, what: &str, test: &dyn Fn(&super::Slope) -> bool| {
         let mut ids = assets.iter().filter(|(_, asset)| asset.slope.as_ref().is_some_and(test)).map(|(id, _)| id);
         let first = ids.next()?;
-        Some(Warning::new(code, format!("{} of the rows, starting with {first}, {what}", ids.count() + 1)))
+        Some(Warning::new(code, format!("{what} (rows: {}, the first being {first})", ids.count() + 1)))
     };
     let tags = header.tags.iter().map(|(_, name)| name.as_str()).collect::<Vec<_>>().join(", ");
     let warnings = [
+        (unpriced > 0).then(|| {
+            Warning::new("no_consequence", format!("with no consequence given, it is taken as 1 (rows: {unpriced})"))
+        }),
         (!tags.is_empty()).then(|| Warning::new("columns_kept_as_tags", format!("kept as tags, not analysed: {tags}"))),
         count(
             "no_pore_pressure",
-            "give neither water_depth nor ru, so are dry unless their soil has an ru",
+            "with neither water_depth nor ru, a slope is dry unless its soil has an ru",
             &|slope| slope.water_depth.is_none() && slope.ru.is_none(),
         ),
         count(
             "ru_replaces_water_table",
-            "give both ru and water_depth; ru governs in the slope's soil, and the table only in another foundation soil",
+            "with both ru and water_depth, ru governs in the slope's soil, and the table only in another foundation soil",
             &|slope| slope.water_depth.is_some() && slope.ru.is_some_and(|ru| ru > 0.0),
         ),
     ];

@@ -1,7 +1,7 @@
 //! Numbers and gradients as people write them.
 
 use super::columns::{Field, Header, unit_key};
-use super::{Cell, DecimalMark, Row};
+use super::{Cell, DecimalMark, Row, narrow};
 
 /// A number's text, cut into its parts.
 pub(super) struct Written {
@@ -15,6 +15,7 @@ pub(super) struct Written {
 
 impl Written {
     pub(super) fn new(text: &str) -> Option<Self> {
+        let text = narrow(text);
         let is_currency = |c: char| matches!(c, '€' | '£' | '$' | '¥' | '₹');
         let text = text.trim_matches(|c: char| c.is_whitespace() || is_currency(c));
         let unsigned = text.strip_prefix(['-', '−', '–']);
@@ -80,11 +81,15 @@ pub(super) fn is_small(field: Field, unit: &str) -> bool {
 }
 
 /// The mark that the file's plain numbers all use; failing any, the separator's, unless the other mark is in use.
-pub(super) fn decimal_mark(rows: &[Row], header: &Header, usual: Option<DecimalMark>) -> Option<DecimalMark> {
+pub(super) fn decimal_mark(
+    rows: impl Iterator<Item = Row>,
+    header: &Header,
+    usual: Option<DecimalMark>,
+) -> Option<DecimalMark> {
     let (mut point, mut comma, mut doubtful_comma) = (false, false, false);
     let numeric = |field| is_small(field, "") || matches!(field, Field::Surcharge | Field::Consequence);
-    for column in header.columns.iter().filter(|column| numeric(column.field)) {
-        for row in rows {
+    for row in rows {
+        for column in header.columns.iter().filter(|column| numeric(column.field)) {
             let Cell::Text(text) = row.cell(column.index) else { continue };
             let Some(written) = text.contains(['.', ',']).then(|| Written::new(text)).flatten() else { continue };
             match written.readings(is_small(column.field, &column.unit)) {
@@ -141,3 +146,8 @@ pub(super) fn gradient(text: &str, unit: &str) -> Result<f64, String> {
 
 pub(super) const TURNED_INTO_A_TIME: &str =
     "is a time or a date, which a spreadsheet makes of a gradient such as 1:2; write 1V:2H";
+
+/// Twelve figures, which drops what a change of unit or a spreadsheet's arithmetic leaves in the last bits.
+pub(super) fn tidy(value: f64) -> f64 {
+    format!("{value:.11e}").parse().unwrap_or(value)
+}

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::columns::{Field, Header};
-use super::numbers::{self, Written};
-use super::{Cell, DecimalMark, Row};
+use super::numbers::{self, Written, tidy};
+use super::{Cell, DecimalMark, Row, narrow};
 use crate::portfolio::settings::fold;
-use crate::portfolio::{Asset, Chainage, Location, Portfolio, Slope, SlopeType, check_id};
+use crate::portfolio::{Asset, Chainage, Location, Portfolio, Slope, SlopeType, Tags, check_id};
 
 /// The name of a column, or none for the whole row, and what is wrong there.
 type Cause = (String, String);
@@ -26,6 +26,11 @@ impl RowReader<'_> {
         if row.cells.len() > self.header.width() {
             let cause = "has more cells than the header; quote any value that holds the separator, or name the column";
             return (id, Err(vec![(String::new(), cause.to_owned())]));
+        }
+        let is_total =
+            |id: &String| ["total", "totals", "grand total", "sum"].contains(&fold(id).trim_end_matches(':'));
+        if id.as_ref().is_some_and(is_total) && cells.cell(Field::Soil).is_none() {
+            return (id, Err(vec![(String::new(), "is a total, not a slope; delete the row".to_owned())]));
         }
         let asset = Asset {
             portfolio: self.portfolio_id.to_owned(),
@@ -82,11 +87,11 @@ impl RowReader<'_> {
         Some(distance.map_or(Chainage::Text(text), |distance| Chainage::Distance(tidy(distance))))
     }
 
-    fn tags(&self, row: &Row) -> BTreeMap<String, String> {
+    fn tags(&self, row: &Row) -> Tags {
         let named = self.header.tags.iter().filter_map(|(index, name)| Some((row.cell(*index).text()?, name.clone())));
         let unnamed =
             self.header.unnamed().filter_map(|index| Some((row.cell(index).text()?, format!("column {}", index + 1))));
-        named.chain(unnamed).map(|(value, name)| (name, value)).collect()
+        Tags::from(named.chain(unnamed).map(|(value, name)| (name, value)).collect::<BTreeMap<_, _>>())
     }
 }
 
@@ -207,14 +212,9 @@ fn id(cell: &Cell) -> Result<String, String> {
 }
 
 fn slope_type(cell: &Cell) -> Result<SlopeType, String> {
-    match fold(&cell.text().unwrap_or_default()).as_str() {
+    match fold(&narrow(&cell.text().unwrap_or_default())).trim_end_matches('.') {
         "cutting" | "cut" | "soil cutting" => Ok(SlopeType::Cutting),
         "embankment" | "fill" => Ok(SlopeType::Embankment),
         _ => Err("is neither cutting nor embankment".to_owned()),
     }
-}
-
-/// Twelve figures, which drops what a change of unit or a spreadsheet's arithmetic leaves in the last bits.
-fn tidy(value: f64) -> f64 {
-    format!("{value:.11e}").parse().unwrap_or(value)
 }

@@ -45,7 +45,7 @@ fn the_clean_register_is_read_as_written() {
     let slope = asset.slope.as_ref().unwrap();
     assert_eq!((id.as_str(), slope.height, slope.angle, slope.water_depth), ("007", 6.096, 45.0, Some(1.524)));
     assert_eq!((asset.consequence, asset.location.unwrap().lon), (250_000.0, -8.25));
-    assert_eq!(asset.tags["Owner"], "Réseau");
+    assert_eq!(serde_json::json!(asset.tags), serde_json::json!({"Owner": "Réseau"}));
     assert_eq!(asset.chainage, Some(Chainage::Distance(1200.5)));
     assert_eq!(read[1].1.chainage, Some(Chainage::Text("12+340".into())));
     assert_eq!(read[1].1.slope.as_ref().unwrap().water_depth, None);
@@ -62,6 +62,7 @@ fn text_as_people_save_it_gives_the_same_assets() {
         format!("\u{feff}{CLEAN}"),
         CLEAN.replace('\n', "\r\n"),
         CLEAN.replace('\n', "\r"),
+        CLEAN.replace("6.096", "６．０９６").replace("height", "height（ｍ）"),
         CLEAN.trim_end().to_owned(),
         CLEAN.replace(',', "\t"),
         CLEAN.replace(',', "|"),
@@ -127,14 +128,14 @@ fn sheet(csv: &str, merges: &str) -> String {
     )
 }
 
-/// Style 1 pads to three digits, and style 2 is a time.
+/// Style 1 pads to three digits, style 2 is a time, and style 3 a percentage.
 fn workbook(sheets: &[String]) -> Vec<u8> {
     let each = |part: fn(usize) -> String| (1..=sheets.len()).map(part).collect::<String>();
     let names = each(|n| format!(r#"<sheet name="Sheet{n}" sheetId="{n}" r:id="r{n}"/>"#));
     let links = each(|n| format!(r#"<Relationship Id="r{n}" Type="{OFFICE}/worksheet" Target="worksheets/{n}.xml"/>"#));
     const OFFICE: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let styles = r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="000"/></numFmts>
-        <cellXfs><xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="20"/></cellXfs></styleSheet>"#;
+        <cellXfs><xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="20"/><xf numFmtId="9"/></cellXfs></styleSheet>"#;
     let root = format!(r#"<Relationship Id="r" Type="{OFFICE}/officeDocument" Target="xl/workbook.xml"/>"#);
     let mut parts = vec![
         ("_rels/.rels".to_owned(), format!("<Relationships>{root}</Relationships>")),
@@ -156,6 +157,14 @@ fn a_workbook_gives_the_same_assets() {
     let formatted = CLEAN.replace("007", " s=\"1\"><v>7</v>").replace("250000", " ><f>5*50000</f><v>250000</v>");
     let sheets = [sheet("Notes\nSee the next sheet", ""), sheet(&format!("Register\n\n{formatted}"), "")];
     assert_eq!(assets(workbook(&sheets)), assets(CLEAN));
+}
+
+#[test]
+fn a_percentage_is_divided_once() {
+    let text = "id,height,angle,soil,ru (%)\nA,5,30,stiff clay, s=\"3\"><v>0.25</v>\nB,5,30,stiff clay,25";
+    for (_, asset) in assets(workbook(&[sheet(text, "")])) {
+        assert_eq!(asset.slope.unwrap().ru, Some(0.25));
+    }
 }
 
 #[test]
@@ -226,6 +235,7 @@ fn what_is_ambiguous_is_refused_by_name() {
     assert!(refused(&CLEAN[..CLEAN.len() - 30]).contains("cut short"));
     assert!(refused(CLEAN.replace("height", "tall")).contains("row 1 has no column named height"));
     assert!(refused("").contains("empty"));
+    assert!(refused(format!("{CLEAN}Total,,,9.144\n")).contains("is a total"));
 }
 
 #[test]

@@ -16,7 +16,9 @@ pub(super) fn read(bytes: &[u8], encoding: Option<&str>) -> Result<Table, Error>
     };
     let separator = b"|\t;,".iter().copied().max_by_key(likeness).unwrap_or(b',');
     let usual_mark = (separator == b',').then_some(DecimalMark::Point);
-    let mut table = Table { usual_mark, warnings: warning.into_iter().collect(), ..Table::default() };
+    let mut table = Table::default();
+    table.usual_mark = usual_mark;
+    table.warnings.extend(warning);
     let (mut header_width, mut last) = (None, (0, 0));
     for row in records(&text, separator) {
         match header_width {
@@ -24,9 +26,10 @@ pub(super) fn read(bytes: &[u8], encoding: Option<&str>) -> Result<Table, Error>
             None => header_width = columns::is_header(&row).then_some(row.cells.len()),
         }
         last = (row.number, row.cells.len());
-        table.push(row)?;
+        table.push(&row)?;
     }
-    let ends_in_data = table.rows.last().is_some_and(|row| row.number == last.0) && !text.ends_with(['\n', '\r']);
+    let ends_in_data =
+        table.rows(table.len().saturating_sub(1)).any(|row| row.number == last.0) && !text.ends_with(['\n', '\r']);
     if ends_in_data && header_width.is_some_and(|width| last.1 < width) {
         return Err(refusal(format!("the file stops in the middle of row {}, so it seems to be cut short", last.0)));
     }
@@ -42,15 +45,18 @@ fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<(Cow<'a, str>, Opt
     let certain = marked.or(named).or_else(|| unmarked_unicode(bytes));
     let encoding = certain.unwrap_or_else(|| code_page(bytes));
     let (text, damaged) = encoding.decode_without_bom_handling(bytes);
-    if text.contains('\0') {
-        return Err(refusal("the file is neither an xlsx workbook nor text in UTF-8, UTF-16 or a code page"));
-    }
     let line_with = |test: fn(char) -> bool| text.lines().enumerate().find(|(_, line)| line.contains(test));
+    if let Some((index, _)) = line_with(|c| c == '\0') {
+        return Err(refusal(format!("the file is neither xlsx nor text: line {} holds a NUL character", index + 1)));
+    }
     if damaged || (certain.is_none() && mixes_in_utf8(bytes)) {
-        let line = line_with(|c| c == char::REPLACEMENT_CHARACTER).map(|(index, _)| format!(" at line {}", index + 1));
+        let line = match damaged {
+            true => line_with(|c| c == char::REPLACEMENT_CHARACTER).map(|(index, _)| index),
+            false => bytes.split(|byte| *byte == b'\n').position(|line| std::str::from_utf8(line).is_err()),
+        };
         return Err(refusal(format!(
-            "the file is not all in one encoding{}; save it as UTF-8, or name its encoding with ?encoding=",
-            line.unwrap_or_default()
+            "the file is not all in one encoding, as line {} shows; save it as UTF-8, or name one with ?encoding=",
+            line.unwrap_or(0) + 1
         )));
     }
     let warning = line_with(|c| !c.is_ascii()).filter(|_| certain.is_none()).map(|(index, line)| {

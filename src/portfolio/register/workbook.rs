@@ -1,24 +1,26 @@
 //! The sheet of an xlsx workbook that holds the register.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Cursor, Read};
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Style, Xlsx, XlsxError};
 
+use super::numbers::tidy;
 use super::{Cell, MAX_COLUMNS, MAX_TITLE_ROWS, Row, Table, columns, refusal};
 use crate::model::Error;
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
 const MAX_UNPACKED_BYTES: u64 = 512 << 20;
+/// Excel allows 32,767 characters.
+const MAX_CELL_BYTES: usize = 4 * 32_767;
 
 pub(super) fn read(bytes: &[u8], sheet: Option<&str>) -> Result<Table, Error> {
     check_unpacked_size(bytes)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
     let name = choose_sheet(&mut workbook, sheet)?;
-    let mut table = cells(&mut workbook, &name, usize::MAX)?;
-    mark_unsaved_formulas(&mut workbook, &name, &mut table.rows).map_err(unreadable)?;
-    fill_merged_cells(&mut workbook, &name, &mut table.rows).map_err(unreadable)?;
-    Ok(table)
+    let gaps = Gaps::of(&mut workbook, &name).map_err(unreadable)?;
+    cells(&mut workbook, &name, usize::MAX, gaps)
 }
 
 fn unreadable(error: impl std::fmt::Display) -> Error {
@@ -52,7 +54,7 @@ fn choose_sheet(workbook: &mut Workbook, wanted: Option<&str>) -> Result<String,
     for sheet in
         sheets.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible)
     {
-        let top = cells(workbook, &sheet.name, MAX_TITLE_ROWS)?.rows;
+        let top: Vec<Row> = cells(workbook, &sheet.name, MAX_TITLE_ROWS, Gaps::default())?.rows(0).collect();
         registers.extend(top.iter().any(columns::is_header).then_some(sheet.name.as_str()));
         if nearest.is_none_or(|(most, _)| top.iter().any(|row| columns::known_names(row) > most)) {
             nearest = Some((top.iter().map(columns::known_names).max().unwrap_or(0), sheet.name.as_str()));
@@ -66,24 +68,24 @@ fn choose_sheet(workbook: &mut Workbook, wanted: Option<&str>) -> Result<String,
 }
 
 /// Streams the cells, so that a stray one far down a sheet costs nothing.
-fn cells(workbook: &mut Workbook, sheet: &str, most_rows: usize) -> Result<Table, Error> {
+fn cells(workbook: &mut Workbook, sheet: &str, most_rows: usize, mut gaps: Gaps) -> Result<Table, Error> {
     let mut reader = workbook.worksheet_cells_reader(sheet).map_err(unreadable)?;
-    let widths: Vec<usize> = reader.styles().iter().map(padded_width).collect();
+    let formats: Vec<Format> = reader.styles().iter().map(Format::of).collect();
     let mut table = Table::default();
     let mut row = Row { number: 0, cells: Vec::new() };
-    while table.rows.len() < most_rows
+    while table.len() < most_rows
         && let Some((found, style)) = reader.next_cell_with_style_id().map_err(unreadable)?
     {
         let (number, column) = place(found.get_position());
         if number != row.number {
-            table.push(std::mem::replace(&mut row, Row { number, cells: Vec::new() }))?;
+            table.push(&gaps.fill(std::mem::replace(&mut row, Row { number, cells: Vec::new() })))?;
         }
-        match cell(found.get_value(), widths.get(style).copied().unwrap_or(0)) {
+        match cell(found.get_value(), formats.get(style).copied().unwrap_or(Format::Plain)) {
             Cell::Empty => {}
             cell => set(&mut row, column, cell),
         }
     }
-    table.push(row)?;
+    table.push(&gaps.fill(row))?;
     Ok(table)
 }
 
@@ -99,23 +101,46 @@ fn set(row: &mut Row, column: usize, cell: Cell) {
     row.cells[column] = cell;
 }
 
-/// The digits that a format such as `00000` pads a number to. Ids keep their leading zeros that way.
-fn padded_width(style: &Style) -> usize {
-    let code = style.number_format.as_ref().map_or("", |format| &format.format_code);
-    if code.len() <= 200 && code.bytes().all(|byte| byte == b'0') { code.len() } else { 0 }
+/// The number formats that change what a cell means.
+#[derive(Clone, Copy)]
+enum Format {
+    Plain,
+    /// Such as `00000`, with which ids keep their leading zeros.
+    Padded(usize),
+    /// It shows 0.25 as 25%, which a header's `(%)` must not divide again.
+    Percent,
 }
 
-fn cell(value: &DataRef, width: usize) -> Cell {
-    let number = |number: f64| match width {
-        2.. if number >= 0.0 && number.fract() == 0.0 => Cell::Text(format!("{number:0width$}").into()),
+impl Format {
+    fn of(style: &Style) -> Self {
+        match style.number_format.as_ref().map_or("", |format| &format.format_code) {
+            code if (2..=200).contains(&code.len()) && code.bytes().all(|byte| byte == b'0') => {
+                Self::Padded(code.len())
+            }
+            code if code.ends_with('%') && !code.ends_with("\\%") => Self::Percent,
+            _ => Self::Plain,
+        }
+    }
+}
+
+fn cell(value: &DataRef, format: Format) -> Cell {
+    let number = |number: f64| match format {
+        Format::Padded(width) if number >= 0.0 && number.fract() == 0.0 => {
+            Cell::Text(format!("{number:0width$}").into())
+        }
+        Format::Percent => Cell::Text(format!("{}%", tidy(100.0 * number)).into()),
         _ => Cell::Number(number),
+    };
+    let text = |text: &str| match text.len() {
+        ..=MAX_CELL_BYTES => Cell::from_text(text),
+        _ => Cell::Broken("more text than a cell can".into()),
     };
     match value {
         DataRef::Empty => Cell::Empty,
         DataRef::Int(value) => number(*value as f64),
         DataRef::Float(value) => number(*value),
-        DataRef::String(text) => Cell::from_text(text),
-        DataRef::SharedString(text) => Cell::from_text(text),
+        DataRef::String(value) => text(value),
+        DataRef::SharedString(value) => text(value),
         DataRef::Bool(value) => Cell::Text(if *value { "TRUE" } else { "FALSE" }.into()),
         DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => Cell::Date(text.as_str().into()),
         DataRef::DateTime(date) if !(0.0..3e6).contains(&date.as_f64()) => Cell::Broken("####".into()),
@@ -132,36 +157,47 @@ fn cell(value: &DataRef, width: usize) -> Cell {
     }
 }
 
-/// A program that writes formulas without their values would otherwise leave what looks like an empty cell.
-fn mark_unsaved_formulas(workbook: &mut Workbook, sheet: &str, rows: &mut [Row]) -> Result<(), XlsxError> {
-    let mut reader = workbook.worksheet_cells_reader(sheet)?;
-    while let Some(found) = reader.next_cell_with_formula()? {
-        let (number, column) = place(found.pos);
-        if found.formula.is_some()
-            && found.value == DataRef::Empty
-            && let Ok(index) = rows.binary_search_by_key(&number, |row| row.number)
-        {
-            set(&mut rows[index], column, Cell::Broken("a formula saved without its value".into()));
-        }
-    }
-    Ok(())
+/// The cells that are stored as empty but are not.
+#[derive(Default)]
+struct Gaps {
+    /// Formulas that a program wrote without their values.
+    unsaved: BTreeSet<(usize, usize)>,
+    /// The first cell of each merged area, and its last row. Its value belongs to each asset that it spans.
+    merged: BTreeMap<(usize, usize), usize>,
+    /// For each column, the last row and the value of the area that is being read.
+    spanning: BTreeMap<usize, (usize, Cell)>,
+    is_below_header: bool,
 }
 
-/// A cell merged down over several assets belongs to each, though only the first row stores it.
-fn fill_merged_cells(workbook: &mut Workbook, sheet: &str, rows: &mut [Row]) -> Result<(), XlsxError> {
-    let header = rows.iter().position(columns::is_header).unwrap_or(rows.len());
-    let mut areas = workbook.merge_cells_by_sheet_name(sheet)?;
-    areas.sort_by_key(|area| (area.start.1, area.start.0));
-    areas.dedup_by(|next, area| next.start.1 == area.start.1 && next.start.0 <= area.end.0);
-    for area in areas {
-        let ((first, column), (last, _)) = (place(area.start), place(area.end));
-        let Some(top) = rows.binary_search_by_key(&first, |row| row.number).ok().filter(|top| *top > header) else {
-            continue;
-        };
-        let cell = rows[top].cell(column).clone();
-        if cell != Cell::Empty {
-            rows[top..].iter_mut().take_while(|row| row.number <= last).for_each(|row| set(row, column, cell.clone()));
+impl Gaps {
+    fn of(workbook: &mut Workbook, sheet: &str) -> Result<Self, XlsxError> {
+        let areas = workbook.merge_cells_by_sheet_name(sheet)?;
+        let merged = areas.iter().map(|area| (place(area.start), place(area.end).0)).collect();
+        let mut gaps = Self { merged, ..Self::default() };
+        let mut reader = workbook.worksheet_cells_reader(sheet)?;
+        while let Some(found) = reader.next_cell_with_formula()? {
+            gaps.unsaved.extend((found.formula.is_some() && found.value == DataRef::Empty).then(|| place(found.pos)));
         }
+        Ok(gaps)
     }
-    Ok(())
+
+    /// Takes the rows in order.
+    fn fill(&mut self, mut row: Row) -> Row {
+        if !self.is_below_header || row.cells.is_empty() {
+            self.is_below_header |= columns::is_header(&row);
+            return row;
+        }
+        let within = (row.number, 0)..=(row.number, MAX_COLUMNS);
+        for (_, column) in self.unsaved.range(within.clone()) {
+            set(&mut row, *column, Cell::Broken("a formula saved without its value".into()));
+        }
+        self.spanning.retain(|_, (last, _)| *last >= row.number);
+        for (column, (_, cell)) in &self.spanning {
+            set(&mut row, *column, cell.clone());
+        }
+        for ((_, column), last) in self.merged.range(within) {
+            self.spanning.insert(*column, (*last, row.cell(*column).clone()));
+        }
+        row
+    }
 }

@@ -79,6 +79,7 @@ pub(super) fn system(result: &AnalysisResult) -> Markup {
 pub(super) fn correlation(result: &AnalysisResult) -> Markup {
     let Some(matrix) = result.correlation.as_ref().filter(|matrix| matrix.len() > 1) else { return html! {} };
     let shown = matrix.len().min(MOST_CORRELATED);
+    let has_index = |rank: usize| result.modes.get(rank - 1).is_some_and(|mode| mode.beta.is_some());
     let shade = |rho: f64| {
         let colour = if rho < 0.0 { "196 78 0" } else { "0 76 122" };
         let strength = rho * rho;
@@ -90,7 +91,12 @@ pub(super) fn correlation(result: &AnalysisResult) -> Markup {
             table.heat {
                 thead { tr { th { "Mode" } @for rank in 1..=shown { th { (rank) } } } }
                 tbody { @for (rank, row) in (1..=shown).zip(matrix) {
-                    tr { th scope="row" { (rank) } @for rho in row.iter().take(shown) { td style=(shade(*rho)) { (index(*rho)) } } }
+                    tr { th scope="row" { (rank) }
+                        @for (other, rho) in (1..=shown).zip(row) {
+                            @if has_index(rank) && has_index(other) { td style=(shade(*rho)) { (index(*rho)) } }
+                            @else { td { (NONE) } }
+                        }
+                    }
                 } }
             }
             p.note {

@@ -179,8 +179,9 @@ pub(super) fn cracks(sheet: &mut Sheet, slips: &[Slip]) -> Markup {
     }
     let wedge = |[top, foot]: [Point; 2]| {
         let part = |share: f64| {
-            let y = foot[1] + (top[1] - foot[1]) * share;
-            svg::path([foot, [foot[0] - 3.5 * share, y], [foot[0] + 3.5 * share, y]]) + "Z"
+            let (y, half) = (foot[1] + (top[1] - foot[1]) * share, 2.0 + 2.0 * share);
+            svg::path([[foot[0] + 2.0, foot[1]], [foot[0] - 2.0, foot[1]], [foot[0] - half, y], [foot[0] + half, y]])
+                + "Z"
         };
         html! {
             path d=(part(1.0)) fill="#fff" stroke=(INK) stroke-width="0.8" {}

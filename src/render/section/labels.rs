@@ -56,7 +56,7 @@ impl Labels {
         for (order, &anchor) in anchors.iter().enumerate().filter(|(_, anchor)| self.cell(**anchor).is_some()) {
             // Where other lines run close, the reader could not tell which one is meant.
             let doubt = 12.0 * self.ink_in(around(anchor, [CELL; 2])) + 0.6 * order as f64;
-            for gap in [8.0, 20.0, 36.0, 56.0, 80.0, 110.0, 150.0, 200.0] {
+            for gap in [12.0, 22.0, 36.0, 56.0, 80.0, 110.0, 150.0, 200.0] {
                 for turn in 0..16 {
                     let (sin, cos) = (f64::from(turn) * std::f64::consts::TAU / 16.0).sin_cos();
                     let area = around([anchor[0] + cos * (gap + half[0]), anchor[1] + sin * (gap + half[1])], half);

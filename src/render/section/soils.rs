@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use super::Sheet;
 use super::legend::TEXT_WIDTH;
-use crate::model::{Band, Material, Point, Strata, Strip, Units};
+use crate::model::{Band, Material, Point, Quantity, Strata, Strip, Units};
 use crate::render::figures;
 use crate::render::svg::{self, Pen};
 
@@ -78,10 +78,13 @@ fn pattern(id: &str, tint: &str, hatching: &str) -> Markup {
 
 /// Its name, and its mean weight and strength.
 fn describe(material: &Material, units: Units) -> String {
-    let gradient = if material.cohesion_gradient.is_some() { "+" } else { "" };
+    let gradient = material.cohesion_gradient.as_ref().map_or(String::new(), |gradient| {
+        format!(" + {} per {}", figures::number(gradient.rate.mean()), units.length()).replace("+ −", "− ")
+    });
+    let cohesion = material.cohesion.clone().or(material.cohesion_gradient.as_ref().map(|_| Quantity::Constant(0.0)));
     let parts = [
         ("γ", &material.unit_weight, format!(" {}", figures::weight(units))),
-        ("c", &material.cohesion, format!("{gradient} {}", figures::pressure(units))),
+        ("c", &cohesion, format!(" {}{gradient}", figures::pressure(units))),
         ("φ", &material.friction_angle, "°".to_owned()),
         ("tan φ", &material.tan_friction_angle, String::new()),
         ("ru", &material.ru, String::new()),

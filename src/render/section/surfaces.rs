@@ -38,27 +38,27 @@ pub(super) fn slips(job: &Job, result: Option<&AnalysisResult>, ground: &Line) -
         return job.analysis.surfaces.iter().take(MOST_DRAWN).enumerate().map(given).collect();
     };
     let lowest = &result.deterministic;
+    let is_random = result.system.is_some();
+    let mut slips: Vec<Slip> =
+        result.modes.iter().take(MOST_DRAWN).enumerate().map(|(order, found)| mode(order, found, is_random)).collect();
+    if let Some(same) = slips.iter_mut().find(|slip| slip.points == lowest.surface.points) {
+        same.meaning += ", the lowest";
+        return slips;
+    }
     let beta = lowest.beta.map(|beta| format!(", β {}", index(beta))).unwrap_or_default();
-    let deterministic = Slip {
+    slips.push(Slip {
         points: lowest.surface.points.clone(),
-        kind: result.modes.iter().find(|mode| mode.surface == lowest.surface).map(|mode| mode.kind),
+        kind: None,
         pen: DETERMINISTIC,
         label: format!("Lowest F {}", index(lowest.factor_of_safety)),
         meaning: format!("Lowest F at the means: F {}{beta}", index(lowest.factor_of_safety)),
-    };
-    result
-        .modes
-        .iter()
-        .take(MOST_DRAWN)
-        .enumerate()
-        .map(|(order, found)| mode(order, found))
-        .chain([deterministic])
-        .collect()
+    });
+    slips
 }
 
-fn mode(order: usize, mode: &Mode) -> Slip {
+fn mode(order: usize, mode: &Mode, is_random: bool) -> Slip {
     let safety = format!("F {}", index(mode.factor_of_safety));
-    let beta = mode.beta.map(|beta| format!("β {}", index(beta)));
+    let beta = mode.beta.map(|beta| format!("β {}", index(beta))).or(is_random.then(|| "no β".to_owned()));
     let chance = mode.probability_of_failure.map(|chance| format!("Pf {}", figures::probability(chance)));
     let figures: Vec<String> = [beta, chance, Some(safety)].into_iter().flatten().collect();
     Slip {

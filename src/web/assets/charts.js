@@ -3,7 +3,7 @@
 import { h, svg } from "./dom.js";
 import { figure, fixed, time } from "./format.js";
 
-const [WIDTH, LEFT, RIGHT, TOP, FOOT] = [600, 58, 584, 12, 46];
+const [WIDTH, LEFT, RIGHT, TOP, FOOT] = [600, 72, 580, 12, 46];
 
 /** @typedef {{at: (value: number) => number, ticks: [value: number, label: string][]}} Axis */
 

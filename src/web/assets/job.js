@@ -113,7 +113,7 @@ function headline({ system, deterministic }) {
  * @param {Result} result
  * @returns {HTMLElement}
  */
-function modes({ modes, units, engine_version, analysis }) {
+function modes({ modes, system, units, engine_version, analysis }) {
   /** @type {(mode: Mode) => Child} */
   const driver = ({ importance }) => {
     const [first] = Object.entries(importance).sort((a, b) => b[1] - a[1]);
@@ -135,7 +135,14 @@ function modes({ modes, units, engine_version, analysis }) {
     { class: "note" },
     `Method ${analysis.method}, engine ${engine_version}, seed ${analysis.seed}.`,
   );
-  return card("Failure modes", table("Failure modes", columns, modes), source);
+  const caveat =
+    "The slope's probability counts every surface and the curve of each limit state, so it can fall outside the listed modes' bounds.";
+  return card(
+    "Failure modes",
+    table("Failure modes", columns, modes),
+    system && h("p", { class: "note" }, caveat),
+    source,
+  );
 }
 
 /**
@@ -163,9 +170,9 @@ function sweep({ sweep, analysis }) {
  * @param {Result} result
  * @returns {Child}
  */
-function correlation({ correlation }) {
+function correlation({ correlation, modes }) {
   if (!correlation || correlation.length < 2) return null;
-  const ranks = correlation.map((_, index) => index + 1);
+  const ranks = modes.filter((mode) => mode.beta !== null).map((mode) => mode.rank);
   /** @type {import("./widgets.js").Columns<number>} */
   const columns = ranks.map((column) => [`#${column}`, (row) => fixed(correlation[row - 1]?.[column - 1] ?? null)]);
   const matrix = table("Correlation", [["Mode", String], ...columns], ranks);

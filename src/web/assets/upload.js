@@ -35,7 +35,11 @@ export function uploadForm(url, changed) {
     if (!report.dry_run) await changed();
     const done = report.dry_run ? "No faults, and nothing was changed. It holds" : "Imported";
     const parts = `${count(report.created)} new, ${count(report.updated)} changed, ${count(report.unchanged)} the same`;
-    fill(outlet, h("p", {}, `${done} ${count(report.total)} rows: ${parts}.`), warnings(report.warnings));
+    fill(
+      outlet,
+      h("p", {}, `${done} ${count(report.total)} ${report.total === 1 ? "row" : "rows"}: ${parts}.`),
+      warnings(report.warnings),
+    );
   };
   const options = [
     h("label", {}, "Decimal mark", decimal),
