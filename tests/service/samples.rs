@@ -9,7 +9,7 @@ pub fn quick_job(cohesion: f64) -> Value {
     json!({
         "section": {
             "ground": [[0, 0], [10, 0], [30, 10], [55, 10]],
-            "materials": [{"name": "clay", "unit_weight": 19, "cohesion": {"mean": cohesion, "sd": 2}, "friction_angle": 22}],
+            "materials": [{"name": "clay", "unit_weight": 19, "cohesion": {"mean": cohesion, "sd": 2}, "friction_angle": {"mean": 22, "sd": 2}}],
             "layers": [{"material": "clay", "bottom": -5}]
         },
         "analysis": {"method": "bishop", "surfaces": [{"circle": {"center": [15, 25], "radius": 26}}]}
