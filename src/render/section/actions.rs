@@ -107,7 +107,8 @@ pub(super) fn loads(sheet: &mut Sheet) -> Markup {
     }
     if !job.section.loads.is_empty() {
         let sample: String = [5.0, 21.0, 37.0].map(|x| arrow([x, -7.0], [x, 7.0])).concat() + "M5 -7H37";
-        sheet.legend.section.push((ARROW.draw(&sample), "Load".to_owned()));
+        let meaning = if data.is_empty() { "Load, beyond this view" } else { "Load" };
+        sheet.legend.section.push((ARROW.draw(&sample), meaning.to_owned()));
     }
     ARROW.draw(&data)
 }

@@ -49,7 +49,7 @@ impl Frame {
         let strips = strata.strips.iter().filter(|strip| strip.x[1] > x[0] && strip.x[0] < x[1]);
         let base = extent(strips.filter_map(|strip| strip.bands.last()).flat_map(|band| band.bottom))[0].min(lowest);
         let deepest = extent(slip_points().map(|point| point[1]))[0].min(lowest);
-        let (bottom, top) = (base.max(deepest - 0.5 * (x[1] - x[0])), highest.max(pond));
+        let (bottom, top) = (base.max(deepest - 0.3 * (x[1] - x[0])), highest.max(pond));
 
         let room = WIDTH - MARGINS[0] - MARGINS[1];
         let scale = (room / (x[1] - x[0])).min((MAX_HEIGHT - SKY - BASE) / (top - bottom));
