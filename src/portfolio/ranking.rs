@@ -45,11 +45,6 @@ impl Summary {
             warnings: result.warnings.len() as u32,
         }
     }
-
-    /// Unknown without a probability.
-    pub(crate) fn meets(&self, target_beta: f64) -> Option<bool> {
-        self.probability_of_failure.map(|probability| self.beta.map_or(probability == 0.0, |beta| beta >= target_beta))
-    }
 }
 
 /// One asset in a ranking.

@@ -129,15 +129,6 @@ fn a_full_job_borrows_the_portfolios_soils_and_settings() {
 }
 
 #[test]
-fn no_probability_never_meets_the_target() {
-    let summary = |beta, probability_of_failure| Summary { beta, probability_of_failure, ..Summary::default() };
-    assert_eq!(summary(None, None).meets(3.8), None);
-    assert_eq!(summary(None, Some(1.0)).meets(3.8), Some(false));
-    assert_eq!(summary(None, Some(0.0)).meets(3.8), Some(true));
-    assert_eq!(summary(Some(3.7), Some(1e-4)).meets(3.8), Some(false));
-}
-
-#[test]
 fn exports_keep_every_asset_and_no_formula() {
     let item = |asset: &str, location| RankingItem {
         asset: asset.into(),
