@@ -56,3 +56,16 @@ fn a_closed_pipe_is_no_error() {
     let (code, _, errors) = finish(child, Some(&with(&uniform_slope(), "/analysis/method", json!("bishop"))));
     assert_eq!((code, &*errors), (Some(0), ""));
 }
+
+#[test]
+fn the_drawing_and_the_report_are_written_and_a_bad_path_loses_no_result() {
+    let folder = tempfile::tempdir().unwrap();
+    let [svg, report, nowhere] = ["a.svg", "a.html", "none/a.svg"].map(|name| folder.path().join(name));
+    let run = |flags: &[&str]| finish(start(&[&["examples/congress-street.json"], flags].concat()), None);
+    assert_eq!(run(&["--svg", svg.to_str().unwrap(), "--report", report.to_str().unwrap()]).0, Some(0));
+    let drawing = std::fs::read_to_string(svg).unwrap();
+    assert!(drawing.starts_with("<svg") && drawing.contains("1: β 0.71"));
+    assert!(std::fs::read_to_string(report).unwrap().contains(&drawing));
+    let (code, text, errors) = run(&["--svg", nowhere.to_str().unwrap()]);
+    assert!(code == Some(2) && errors.contains("cannot write") && text.contains("(hazardous)"), "{errors}");
+}
