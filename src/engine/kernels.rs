@@ -53,3 +53,8 @@ impl Workspace<'_> {
         self.slices.factor(&mut self.solver, &self.bench.variables.means)
     }
 }
+
+/// The bounds of a table of modes, given as the API takes it.
+pub fn system_bounds(request: serde_json::Value) -> Result<crate::model::System, Error> {
+    super::system_bounds(&crate::model::input::read(request, |_| Vec::new())?)
+}

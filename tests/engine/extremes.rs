@@ -17,11 +17,14 @@ fn extreme_jobs_never_panic_or_return_nan() {
     let outcome = |seed: u64| {
         let job = Draw(ChaCha8Rng::seed_from_u64(seed)).job();
         let answered = catch_unwind(|| match Job::from_value(job.clone()).and_then(|job| slipfield::analyze(&job)) {
-            Ok(result) => Some(assert_sound(&result)),
-            Err(Error::NoSolution(_)) => None,
+            Ok(result) => {
+                assert_sound(&result);
+                true
+            }
+            Err(Error::NoSolution(_)) => false,
             Err(error) => panic!("{error}"),
         });
-        answered.map(|answer| answer.is_some()).map_err(|_| format!("seed {seed}: {job}"))
+        answered.map_err(|_| format!("seed {seed}: {job}"))
     };
     let outcomes: Vec<_> = (0..count).into_par_iter().map(outcome).collect();
     let failures: Vec<_> = outcomes.iter().filter_map(|outcome| outcome.clone().err()).collect();

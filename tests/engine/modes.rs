@@ -89,10 +89,9 @@ fn with_no_random_variable_there_are_modes_but_no_system() {
 
 #[test]
 fn every_reliability_method_gives_modes_correlation_and_bounds() {
-    let job = case("papers", "slips-3-congress-street").job;
+    let job = with(&case("papers", "slips-3-congress-street").job, "/analysis/samples", json!(4000));
     for reliability in ["form", "form_polar", "fosm", "monte_carlo", "pseudo_monte_carlo"] {
-        let settings = json!({"method": "bishop", "reliability": reliability, "samples": 4000});
-        let result = analyze(&with(&job, "/analysis", settings));
+        let result = analyze(&with(&job, "/analysis/reliability", json!(reliability)));
         assert_near(first_beta(&result), 0.71, 0.08, reliability);
         let (system, count) = (result.system.unwrap(), result.modes.len());
         assert!(count >= 2 && result.correlation.unwrap().len() == count, "{reliability}");

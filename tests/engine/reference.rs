@@ -9,6 +9,8 @@ pub struct Case {
     pub name: String,
     pub title: String,
     pub source: String,
+    /// For a table of modes, the request for its bounds.
+    #[serde(alias = "request")]
     pub job: Value,
     pub expect: Vec<Expectation>,
 }
@@ -20,7 +22,8 @@ pub struct Expectation {
     pub path: String,
     #[serde(default)]
     pub basis: String,
-    value: Option<f64>,
+    #[serde(alias = "best_known")]
+    pub value: Option<f64>,
     rel: Option<f64>,
     min: Option<f64>,
     max: Option<f64>,
@@ -56,7 +59,7 @@ impl Case {
                 let result = slipfield::Job::from_value(job).and_then(|job| slipfield::analyze(&job));
                 result.map(|result| serde_json::json!(result)).map_err(|error| error.to_string())
             });
-            lookup(result.as_ref()?, &expectation.path).ok_or("no such number in the result".into())
+            lookup(result.as_ref()?, &expectation.path)
         };
         self.expect.iter().map(find).collect()
     }
@@ -71,10 +74,11 @@ impl Expectation {
     }
 }
 
-fn lookup(result: &Value, path: &str) -> Option<f64> {
+pub fn lookup(result: &Value, path: &str) -> Result<f64, String> {
     let at = |path: &str| result.pointer(&format!("/{}", path.replace('.', "/")));
-    match path.strip_suffix(".length") {
+    let number = || match path.strip_suffix(".length") {
         Some(list) => Some(at(list)?.as_array()?.len() as f64),
         None => at(path)?.as_f64(),
-    }
+    };
+    number().ok_or("no such number in the result".into())
 }
