@@ -129,6 +129,7 @@ fn faults_of_every_kind_come_in_one_refusal() {
         ("/section/layers/0/material", json!("sand")),
         ("/section/materials/0/cohesion/mean", json!("ten")),
         ("/section/materials/0/unit_weight", json!(-19)),
+        ("/units", json!("metric")),
     ];
     let job = changes.iter().fold(uniform_slope(), |job, (pointer, value)| with(&job, pointer, value.clone()));
     let mut places: Vec<_> = faults(job).into_iter().map(|fault| fault.pointer).collect();

@@ -90,14 +90,6 @@ impl Transform {
         }
     }
 
-    /// Solves L u = z.
-    pub(crate) fn decorrelate(&self, z: &[f64], u: &mut [f64]) {
-        u.copy_from_slice(z);
-        for row in &self.rows {
-            u[row.index] = (z[row.index] - row.times(u)) / row.diagonal;
-        }
-    }
-
     pub(crate) fn is_correlated(&self, i: usize) -> bool {
         self.pairs.iter().any(|pair| pair.variables.contains(&i))
     }
@@ -224,14 +216,12 @@ mod tests {
     }
 
     #[test]
-    fn the_three_maps_are_consistent_and_importance_ignores_correlation() {
+    fn the_two_maps_are_adjoint_and_importance_ignores_correlation() {
         let transform = transform(&normals(4), &[(0, 2, 0.5), (3, 2, -0.4), (0, 3, 0.2)]).unwrap();
         let (u, dz) = ([0.3, -1.0, 2.0, 0.7], [0.0, 3.0, 0.0, -4.0]);
-        let (mut z, mut back, mut du) = ([0.0; 4], [0.0; 4], [0.0; 4]);
+        let (mut z, mut du) = ([0.0; 4], [0.0; 4]);
         transform.correlate(&u, &mut z);
-        transform.decorrelate(&z, &mut back);
         transform.pull_back(&dz, &mut du);
-        assert!(u.iter().zip(back).all(|(u, back)| (u - back).abs() < 1e-14));
         assert!((dot(&dz, &z) - dot(&du, &u)).abs() < 1e-14);
         let importance = transform.importance(&du);
         assert_eq!([importance[0], importance[2]], [0.0; 2]);

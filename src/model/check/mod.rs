@@ -21,8 +21,8 @@ pub(crate) fn check(job: &Job) -> Vec<Fault> {
     }
     if faults.0.is_empty() {
         numbers(job, &mut faults);
-        geometry(job, &mut faults);
-        sweep(job, &mut faults);
+        let strata = geometry(job, &mut faults);
+        sweep(job, strata.filter(|_| faults.0.is_empty()).as_ref(), &mut faults);
     }
     faults.0
 }
@@ -52,21 +52,17 @@ fn numbers(job: &Job, faults: &mut Faults) {
     settings::planar(job, faults);
 }
 
-fn geometry(job: &Job, faults: &mut Faults) {
-    match Strata::new(&job.section, job.units) {
-        Ok(strata) => {
-            section::infiltration(&job.section, &strata, faults);
-            section::gradients(&job.section, &strata, faults);
-            settings::ranges(&job.analysis.search, &strata, faults);
-        }
-        Err(found) => faults.0.extend(found),
-    }
+fn geometry(job: &Job, faults: &mut Faults) -> Option<Strata> {
+    let strata = Strata::new(&job.section, job.units).map_err(|found| faults.0.extend(found)).ok()?;
+    section::infiltration(&job.section, &strata, faults);
+    section::gradients(&job.section, &strata, faults);
+    settings::ranges(&job.analysis.search, &strata, faults);
+    Some(strata)
 }
 
-/// Each value must give a job that is valid itself.
-fn sweep(job: &Job, faults: &mut Faults) {
+/// Each value must give a job that is valid itself. Without the strata of a sound job, only the name is checked.
+fn sweep(job: &Job, strata: Option<&Strata>, faults: &mut Faults) {
     let Some(sweep) = &job.analysis.sweep else { return };
-    let is_sound = faults.0.is_empty();
     for (i, &value) in sweep.values.iter().enumerate() {
         let Some(swept) = job.swept(value) else {
             let names: Vec<_> = job.section.quantities().iter().map(|(place, _)| place.name(&job.section)).collect();
@@ -76,17 +72,21 @@ fn sweep(job: &Job, faults: &mut Faults) {
             let detail = format!("{} is not a number that this section has or can take{hint}", quoted(&sweep.variable));
             return faults.add("/analysis/sweep/variable", detail);
         };
-        if !is_sound {
-            return;
-        }
+        let Some(strata) = strata else { return };
+        let mut found = Faults(limits(&swept, ""));
+        // Resolving the geometry is the slow part, and most numbers have no bearing on it. Zero may leave level ground
+        // with nothing to slide.
         let (old, new) = (&job.section, &swept.section);
-        let is_quantity = old.quantities().iter().any(|(place, _)| place.name(old) == sweep.variable);
-        let mut found = Faults(Vec::new());
-        // Resolving the geometry is the slow part, and most quantities have no bearing on it.
-        if is_quantity && old.seismic == new.seismic && !new.materials.iter().any(section::weakens_with_depth) {
+        let tables = [old, new].map(|section| section.water.as_ref().map(|water| &water.table));
+        let is_moved =
+            (&old.ground, &old.layers, &old.regions, tables[0]) != (&new.ground, &new.layers, &new.regions, tables[1]);
+        if found.0.is_empty() {
             numbers(&swept, &mut found);
-        } else {
-            found.0 = check(&swept);
+            if is_moved || value == 0.0 {
+                geometry(&swept, &mut found);
+            } else {
+                section::gradients(new, strata, &mut found);
+            }
         }
         for Fault { pointer, detail } in found.0 {
             faults.add(format!("/analysis/sweep/values/{i}"), format!("at {}, {pointer} {detail}", figure(value)));

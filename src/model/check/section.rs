@@ -9,6 +9,8 @@ use crate::model::{Boundary, Fault, Job, Material, Place, Property, Quantity, Se
 const MAX_VARIABLES: usize = 200;
 /// Counted over every line, polygon and given surface.
 const MAX_POINTS: usize = 50_000;
+/// Points times the values of a sweep, each of which is checked before the job is accepted.
+const MAX_SWEPT_POINTS: usize = 1_000_000;
 
 pub(super) fn size(job: &Job) -> Vec<Fault> {
     let section = &job.section;
@@ -17,9 +19,15 @@ pub(super) fn size(job: &Job) -> Vec<Fault> {
         + boundaries.map(|line| if let Boundary::Line(points) = line { points.len() } else { 0 }).sum::<usize>()
         + section.regions.iter().map(|region| region.polygon.len()).sum::<usize>()
         + job.analysis.surfaces.iter().map(|surface| surface.points.len()).sum::<usize>();
-    let fault =
-        || Fault::new("/section", format!("the job has {points} points in all, past the limit of {MAX_POINTS}"));
-    (points > MAX_POINTS).then(fault).into_iter().collect()
+    let values = job.analysis.sweep.as_ref().map_or(1, |sweep| sweep.values.len());
+    if points > MAX_POINTS {
+        vec![Fault::new("/section", format!("the job has {points} points in all, past the limit of {MAX_POINTS}"))]
+    } else if points * values > MAX_SWEPT_POINTS {
+        let detail = format!("{values} values times the job's {points} points is past the limit of {MAX_SWEPT_POINTS}");
+        vec![Fault::new("/analysis/sweep/values", detail)]
+    } else {
+        Vec::new()
+    }
 }
 
 pub(super) fn all(section: &Section, faults: &mut Faults) {
@@ -133,14 +141,10 @@ pub(super) fn infiltration(section: &Section, strata: &Strata, faults: &mut Faul
     }
 }
 
-pub(super) fn weakens_with_depth(material: &Material) -> bool {
-    material.cohesion_gradient.as_ref().is_some_and(|gradient| gradient.rate.mean() < 0.0)
-}
-
 /// Cohesion may fall with depth, but not below zero within its material.
 pub(super) fn gradients(section: &Section, strata: &Strata, faults: &mut Faults) {
     for (i, material) in section.materials.iter().enumerate() {
-        let Some(gradient) = material.cohesion_gradient.as_ref().filter(|_| weakens_with_depth(material)) else {
+        let Some(gradient) = material.cohesion_gradient.as_ref().filter(|gradient| gradient.rate.mean() < 0.0) else {
             continue;
         };
         let bands = strata.strips.iter().flat_map(|strip| &strip.bands).filter(|band| band.material == i);

@@ -60,6 +60,7 @@ fn hint(text: &str, error: &serde_json::Error) -> &'static str {
     match line[line.floor_char_boundary(error.column().saturating_sub(1))..].chars().next() {
         Some('/' | '#') => "; JSON has no comments",
         Some('\'' | '“' | '”' | '‘' | '’') => "; JSON takes only straight double quotes",
+        Some('`') => "; take out the Markdown fence around it",
         Some('N' | 'I') => "; JSON has no NaN, Infinity or None",
         Some('\u{a0}') => "; there is a no-break space here",
         Some('−' | '–') => "; type a minus sign as a plain hyphen",

@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 
 use super::schema::{Kind, Members, Rule, Schema};
 use super::{MAX_FAULTS, descend};
-use crate::model::{Fault, figure, nearest, quoted};
+use crate::model::{Fault, figure, nearest, quoted, suggestion};
 
 /// What a pass found. It leaves the value in a state that its type can be read from.
 #[derive(Default)]
@@ -46,6 +46,7 @@ impl Walker {
         match (fitting.next(), fitting.next(), value) {
             (Some((_, rule)), None, Value::Object(fields)) => self.object(schema, rule, fields),
             (Some((_, rule)), None, Value::Array(items)) => self.list(schema, rule, items),
+            (Some((_, rule)), None, word) if !rule.words.is_empty() => self.word(rule, word),
             (Some((_, rule)), None, Value::String(text)) => self.text(rule, text),
             (Some((kind, rule)), None, number @ Value::Number(_)) => self.number(*kind, rule, number),
             (None, _, value) if !forms.is_empty() => {
@@ -64,9 +65,13 @@ impl Walker {
         if let Some(Members::Allowed(false)) = rule.additional_properties {
             self.unknown_fields(rule, fields);
         }
-        if !self.is_strict {
+        let drop_nulls = |fields: &mut Map<String, Value>| {
             fields.retain(|key, value| !value.is_null() || !rule.properties.contains_key(key));
+        };
+        if !self.is_strict {
+            drop_nulls(fields);
         }
+        let missing: Vec<_> = rule.required.iter().filter(|key| !fields.contains_key(*key)).collect();
         for (key, value) in fields.iter_mut() {
             match (rule.properties.get(key), &rule.additional_properties) {
                 (Some(rule), _) => self.at(key, |walker| walker.value(schema, rule, value)),
@@ -74,10 +79,13 @@ impl Walker {
                 _ => {}
             }
         }
-        for key in &rule.required {
-            if let Some(rule) = rule.properties.get(key).filter(|_| !fields.contains_key(key)) {
-                self.at(key, |walker| walker.replace("is required".into()));
-                fields.insert(key.clone(), stand_in(schema, rule));
+        for key in missing {
+            self.at(key, |walker| walker.replace("is required".into()));
+        }
+        if !self.faults.is_empty() {
+            drop_nulls(fields);
+            for (key, rule) in rule.properties.iter().filter(|(key, _)| rule.required.contains(key)) {
+                fields.entry(key).or_insert_with(|| stand_in(schema, rule));
             }
         }
     }
@@ -126,20 +134,19 @@ impl Walker {
         }
     }
 
-    fn text(&mut self, rule: &Rule, text: &mut String) {
-        let words = || rule.words.iter().filter_map(Value::as_str);
-        let length = text.chars().count();
-        if !rule.words.is_empty() && words().all(|word| word != text) {
-            let near = nearest(text, words());
-            let hint = near.map(|near| format!("; did you mean \"{near}\"?")).unwrap_or_default();
+    /// An unknown word becomes the one it is near to, or else null, so that its field takes the default.
+    fn word(&mut self, rule: &Rule, value: &mut Value) {
+        let (text, words) = (value.as_str().unwrap_or_default(), || rule.words.iter().filter_map(Value::as_str));
+        if words().all(|word| word != text) {
             let all = words().collect::<Vec<_>>().join(", ");
-            self.replace(format!("must be one of {all}, but is {}{hint}", quoted(text)));
-            *text = near.or(words().next()).unwrap_or_default().into();
-            // A word picked blindly would make other settings look wrong.
-            if near.is_none() {
-                self.replaced.extend(self.pointer.rsplit_once('/').map(|(parent, _)| parent.to_owned()));
-            }
-        } else if let Some(most) = rule.max_length.filter(|most| length > *most) {
+            self.replace(format!("must be one of {all}, but is {}{}", quoted(text), suggestion(text, words())));
+            *value = nearest(text, words()).into();
+        }
+    }
+
+    fn text(&mut self, rule: &Rule, text: &mut String) {
+        let length = text.chars().count();
+        if let Some(most) = rule.max_length.filter(|most| length > *most) {
             self.replace(format!("has {length} characters, past the limit of {most}"));
             *text = text.chars().take(most).collect();
         } else if let Some(least) = rule.min_length.filter(|least| length < *least) {
