@@ -224,16 +224,15 @@ fn sqlite_arguments(params: Vec<Param>) -> Result<SqliteArguments, BoxDynError> 
             Param::Integer(value) => arguments.add(value),
             Param::Real(value) => arguments.add(value),
             Param::Text(value) => arguments.add(value),
-            Param::Time(value) => arguments.add(value.map(|time| format!("{:.6}", time.0))),
+            Param::Time(value) => arguments.add(value.map(|time| time.to_string())),
         }?;
     }
     Ok(arguments)
 }
 
 /// An instant in UTC, as RFC 3339.
-// SQLite holds it as text of one width, which sorts as time does.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, serde::Serialize, utoipa::ToSchema)]
-#[schema(value_type = String, format = DateTime, example = "2026-03-29T02:00:00.125Z")]
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, utoipa::ToSchema)]
+#[schema(value_type = String, format = DateTime, example = "2026-03-29T02:00:00.125000Z")]
 pub(crate) struct Time(pub Timestamp);
 
 impl Time {
@@ -244,6 +243,19 @@ impl Time {
 
     pub fn seconds_ago(self) -> f64 {
         Timestamp::now().duration_since(self.0).as_secs_f64().max(0.0)
+    }
+}
+
+/// Always of one width, so that it sorts as text, in SQLite and for clients.
+impl std::fmt::Display for Time {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "{:.6}", self.0)
+    }
+}
+
+impl serde::Serialize for Time {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
     }
 }
 
