@@ -7,7 +7,7 @@ use super::section::Slope;
 use super::survey::{Survey, survey};
 use super::system::{self, bounds};
 use super::{Control, VERSION, warnings};
-use crate::model::{self, AnalysisResult, Deterministic, Effort, Error, Job, Reliability, System, Warning};
+use crate::model::{self, AnalysisResult, Deterministic, Effort, Error, Job, System, Warning};
 
 /// Everything but the sweep.
 pub(super) fn assess(job: &Job, control: &Control) -> Result<AnalysisResult, Error> {
@@ -71,7 +71,7 @@ fn system(hunt: &Hunt, survey: &Survey, listed: &[Finding], progress: &Control) 
         }
         return Ok(certain(0.0));
     };
-    let is_first_order = matches!(hunt.analysis.reliability, Reliability::Form | Reliability::FormPolar);
+    let is_first_order = hunt.analysis.reliability.is_first_order();
     match survey.probability.filter(|&probability| is_first_order && probability > 0.0) {
         Some(probability) if probability < 1.0 - 1e-9 => system.set_probability(probability),
         _ if survey.modes.len() > listed.len() => {

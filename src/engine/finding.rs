@@ -64,14 +64,9 @@ impl Finding {
     /// The surface goes out to the job's coordinates and back, so that sending it in again gives the same numbers.
     pub(super) fn searched(hunt: &Hunt, assessor: &mut Assessor, trial: &Trial) -> Option<Self> {
         let slices = hunt.slices(trial);
-        let direct = |assessor: &mut Assessor| {
-            let given =
-                Given { trace: trial.trace.clone(), slices: slices.clone(), is_raised: false, is_above_crack: false };
-            Self::sliced(hunt, assessor, &given)
-        };
         let is_faithful = |found: &Self| {
-            let has_same_outcome = found.rating.design().is_some() || trial.rating.design().is_none();
-            (found.factor - trial.factor).abs() <= 0.005 * trial.factor && has_same_outcome
+            let is_as_likely = !hunt.analysis.reliability.is_first_order() || found.score() < trial.score() + 0.02;
+            (found.factor - trial.factor).abs() <= 0.005 * trial.factor && is_as_likely
         };
         for trace in [trial.reported(), trial.trace.clone()] {
             let surface = surface::describe(hunt.slope, &trace, &slices, false).surface;
@@ -82,7 +77,13 @@ impl Finding {
                 return Some(found);
             }
         }
-        direct(assessor)
+        // The round trip lost the solution, as it can at the very edge of the method's range. Keep the search's own.
+        let given = Given { trace: trial.trace.clone(), slices, is_raised: false, is_above_crack: false };
+        let mut found = Self::sliced(hunt, assessor, &given)?;
+        if let Some(guess) = trial.rating.design().filter(|_| hunt.analysis.reliability.is_first_order()) {
+            found.rating = assessor.form(&given.slices, Some(guess), EXACT);
+        }
+        Some(found)
     }
 
     pub(super) fn planar(hunt: &Hunt, assessor: &mut Assessor, plane: &Plane) -> Option<Self> {

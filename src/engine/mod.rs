@@ -51,11 +51,17 @@ pub(crate) fn check(job: &Job) -> Result<(), Error> {
         return Ok(());
     }
     let slope = section::Slope::new(job)?;
+    let variables = probability::Variables::new(&job.section, &slope)?;
+    let planes = shallow::Plane::all(&slope, &variables);
     let misplaced = job.analysis.surfaces.iter().enumerate().filter_map(|(i, given)| {
-        let why = surface::place(&slope, given, Direction::Left).err()?;
-        surface::place(&slope, given, Direction::Right)
-            .is_err()
-            .then(|| Fault::new(format!("/analysis/surfaces/{i}"), why))
+        let why = match surface::plane_drawn_by(&slope, &planes, &variables.means, given) {
+            Some(_) => return None,
+            None if given.is_slab() && slope.method.needs_circle() => "is not a planar slip of this section".into(),
+            None => surface::place(&slope, given, Direction::Right)
+                .or(surface::place(&slope, given, Direction::Left))
+                .err()?,
+        };
+        Some(Fault::new(format!("/analysis/surfaces/{i}"), why))
     });
     crate::model::refuse(misplaced.collect())
 }

@@ -5,8 +5,9 @@ use super::finding::Finding;
 use super::probability::{Assessor, Rating};
 use super::search::{self, Catch, Hunt, Trial};
 use super::shallow::Plane;
+use super::surface;
 use super::system::{self, Pool};
-use crate::model::{Algorithm, Error, Reliability, Shape};
+use crate::model::{Algorithm, Error, Shape, Surface};
 
 pub(super) struct Survey {
     /// Likeliest first, before any limit on their number.
@@ -16,14 +17,14 @@ pub(super) struct Survey {
     pub(super) pool: Pool,
     /// The audit's estimate of the probability that any surface fails.
     pub(super) probability: Option<f64>,
-    /// The least F, by Bishop's method, of the circles on which the job's method has no solution.
-    pub(super) least_refused: Option<f64>,
+    /// Of the circles on which the job's method has no solution, those that Bishop's finds weakest and likeliest.
+    pub(super) refused: Vec<Trial>,
 }
 
 pub(super) fn survey(hunt: &Hunt, progress: &Control) -> Result<Survey, Error> {
     let analysis = hunt.analysis;
     let mut assessor = Assessor::new(hunt.slope, hunt.variables);
-    let is_first_order = matches!(analysis.reliability, Reliability::Form | Reliability::FormPolar);
+    let is_first_order = analysis.reliability.is_first_order();
     let needs_pool = !hunt.variables.is_empty() && (is_first_order || analysis.simulation.is_some());
     let mut pool = Pool::default();
     let (mut modes, weakest_fixed) = fixed(hunt, &mut assessor, &mut pool)?;
@@ -31,9 +32,13 @@ pub(super) fn survey(hunt: &Hunt, progress: &Control) -> Result<Survey, Error> {
     let is_searched = analysis.surfaces.is_empty() && analysis.shape() != Shape::Planar;
     let catch = if is_searched { hunt.search(&progress.part(0.0, 0.75))? } else { Catch::default() };
     let mut found = hunt.distinct(catch.minima.clone());
+    let floats = analysis.search.algorithm == Algorithm::Auto;
+    if floats {
+        let adopted = hunt.adopt(&found, catch.weakest.clone())?;
+        found = hunt.distinct([found, adopted].concat());
+    }
     let mut probability = None;
     if needs_pool {
-        let floats = analysis.search.algorithm == Algorithm::Auto;
         let spare = catch
             .weakest
             .iter()
@@ -66,7 +71,7 @@ pub(super) fn survey(hunt: &Hunt, progress: &Control) -> Result<Survey, Error> {
             "no planar slip is possible: no wetted face is at least five times as long as the front is deep".into(),
         )
     })?;
-    Ok(Survey { modes, weakest, pool, probability, least_refused: catch.least_refused })
+    Ok(Survey { modes, weakest, pool, probability, refused: catch.refused })
 }
 
 /// The given surfaces and the planar slips, and the weakest of them. They join the pool as they are.
@@ -74,16 +79,23 @@ fn fixed(hunt: &Hunt, assessor: &mut Assessor, pool: &mut Pool) -> Result<(Vec<F
     let (slope, analysis) = (hunt.slope, hunt.analysis);
     let workspace = || Assessor::new(slope, hunt.variables);
     let mut findings = Vec::new();
-    let given =
-        hunt.control.map(&analysis.surfaces, workspace, |assessor, surface| Finding::given(hunt, assessor, surface))?;
-    for (i, outcome) in given.into_iter().enumerate() {
+    let mut planes = Plane::all(slope, hunt.variables);
+    let (mut named, mut sliced) = (Vec::new(), Vec::new());
+    for (i, surface) in analysis.surfaces.iter().enumerate() {
+        match surface::plane_drawn_by(slope, &planes, &hunt.variables.means, surface) {
+            Some(plane) => named.push(plane),
+            None => sliced.push((i, surface)),
+        }
+    }
+    let solve = |assessor: &mut Assessor, (_, surface): &(usize, &Surface)| Finding::given(hunt, assessor, surface);
+    for (outcome, (i, _)) in hunt.control.map(&sliced, workspace, solve)?.into_iter().zip(&sliced) {
         let (finding, given) = outcome.map_err(|why| Error::NoSolution(format!("/analysis/surfaces/{i} {why}")))?;
         pool.add_fixed(assessor, Box::new(given.slices));
         findings.push((finding, true));
     }
-    let default_depth = search::min_depth(slope, &crate::model::Search::default());
-    let planes =
-        if analysis.surfaces.is_empty() { Plane::all(slope, hunt.variables, default_depth) } else { Vec::new() };
+    if !analysis.surfaces.is_empty() {
+        planes = named;
+    }
     let planar = hunt.control.map(&planes, workspace, |assessor, plane| Finding::planar(hunt, assessor, plane))?;
     for (plane, finding) in planes.into_iter().zip(planar) {
         pool.add_fixed(assessor, Box::new(plane));
@@ -114,7 +126,7 @@ fn audit(hunt: &Hunt, assessor: &mut Assessor, pool: &mut Pool, modes: &mut Vec<
 }
 
 fn nothing_found(hunt: &Hunt, catch: &Catch) -> String {
-    match catch.least_refused {
+    match catch.refused.iter().map(|trial| trial.factor).min_by(f64::total_cmp) {
         Some(factor) => format!(
             "the method did not converge on any admissible surface; Bishop's method gives F = {factor:.2} or less, so try `bishop` or `janbu`"
         ),

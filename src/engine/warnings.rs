@@ -2,7 +2,7 @@
 
 use super::finding::Finding;
 use super::probability::Rating;
-use super::search::{Hunt, min_depth};
+use super::search::{Hunt, Trial, min_depth};
 use super::survey::Survey;
 use crate::model::{Direction, Shape, SimulationResult, StoppedBy, Warning, word};
 
@@ -61,12 +61,18 @@ pub(super) fn of_slope(
 ) -> Vec<Warning> {
     let mut warnings = Vec::new();
     let mut warn = |code: &str, message: String| warnings.push(Warning::new(code, message));
-    if let Some(bishop) = survey.least_refused.filter(|&bishop| bishop < 0.97 * survey.weakest.factor) {
-        let method = word(&hunt.analysis.method);
+    let first = survey.modes.first().map_or(f64::INFINITY, Finding::score);
+    let is_worse = |trial: &&Trial| {
+        trial.factor < 0.97 * survey.weakest.factor
+            || trial.rating.design().is_some_and(|design| design.beta < first - 0.3)
+    };
+    if let Some(trial) = survey.refused.iter().find(is_worse) {
+        let (method, factor) = (word(&hunt.analysis.method), trial.factor);
+        let beta = trial.rating.design().map(|design| format!(" and beta {:.2}", design.beta)).unwrap_or_default();
         warn(
             "method_not_converged",
             format!(
-                "`{method}` has no admissible solution on some circles for which Bishop's method gives F = {bishop:.2}, below the lowest found. Run `bishop` too, or add a tension crack."
+                "`{method}` has no admissible solution on a circle to which Bishop's method gives F {factor:.2}{beta}, which is worse than any found. Run `bishop` too."
             ),
         );
     }

@@ -90,6 +90,11 @@ pub enum Method {
 }
 
 impl Method {
+    /// Whether it balances both forces and moments, which is not possible on every surface.
+    pub(crate) fn is_rigorous(self) -> bool {
+        matches!(self, Self::Spencer | Self::MorgensternPrice)
+    }
+
     pub(crate) fn needs_circle(self) -> bool {
         matches!(self, Self::Ordinary | Self::Bishop)
     }
@@ -122,6 +127,13 @@ pub struct Surface {
     pub circle: Option<Circle>,
 }
 
+impl Surface {
+    /// Whether it has the form in which a planar slip is reported: four points, closed at both ends.
+    pub(crate) fn is_slab(&self) -> bool {
+        self.circle.is_none() && matches!(self.points[..], [a, b, c, d] if a[0] == b[0] && c[0] == d[0])
+    }
+}
+
 /// A circle, in m or ft.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -150,6 +162,13 @@ pub enum Reliability {
     MonteCarlo,
     /// A search on two samples, then the moments of F from the full number.
     PseudoMonteCarlo,
+}
+
+impl Reliability {
+    /// Whether the index is the distance to a design point, rather than a ratio of moments.
+    pub(crate) fn is_first_order(self) -> bool {
+        matches!(self, Self::Form | Self::FormPolar)
+    }
 }
 
 /// The distribution assumed for the factor of safety.

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::roots::Walk;
+use super::roots::{self, Walk};
 use super::{Balance, Loading, Root};
 use crate::engine::surface::Slices;
 
@@ -16,41 +16,49 @@ pub(super) struct Chain {
 }
 
 impl Chain {
-    /// Morgenstern and Price's method, with a half-sine interslice function.
-    pub(super) fn half_sine(&mut self, slices: &Slices, loading: &Loading, level: Root) -> Option<Root> {
+    /// Morgenstern and Price's half sine.
+    pub(super) fn shape_half_sine(&mut self, slices: &Slices) {
         let per_length = PI / (slices.ends[1][0] - slices.ends[0][0]);
         self.shape.clear();
         self.shape.extend((0..slices.len).map(|i| ((slices.base(i)[0][0] - slices.ends[0][0]) * per_length).sin()));
         self.shape.push(0.0);
+    }
+
+    /// The load factor method's: with λ = 1, each interslice force is parallel to the base of the slice above it.
+    pub(super) fn shape_along_bases(&mut self, slices: &Slices) {
+        self.shape.clear();
+        self.shape.extend_from_slice(&slices.slope[..slices.len]);
+        self.shape.push(slices.slope[slices.len - 1]);
+    }
+
+    pub(super) fn balance_forces(
+        &mut self,
+        slices: &Slices,
+        loading: &Loading,
+        start: f64,
+        lambda: f64,
+    ) -> Option<Root> {
+        roots::balance_forces(start, lambda, |factor| self.balance(slices, loading, factor, lambda))
+    }
+
+    pub(super) fn balance_both(
+        &mut self,
+        slices: &Slices,
+        loading: &Loading,
+        level: Root,
+        most_backslip: f64,
+    ) -> Option<Root> {
         let mut walk = Walk::from(level);
         while let Some([factor, lambda]) = walk.next_trial() {
             walk.learn(self.balance(slices, loading, factor, lambda));
         }
-        walk.root()
-    }
-
-    /// The load factor method: each interslice force is parallel to the base of the slice above it.
-    pub(super) fn transfer(&mut self, slices: &Slices, loading: &Loading, level: Option<Root>) -> Option<Root> {
-        self.shape.clear();
-        self.shape.extend_from_slice(&slices.slope[..slices.len]);
-        self.shape.push(slices.slope[slices.len - 1]);
-        if level.is_some_and(|level| !level.is_finite()) {
-            return level;
-        }
-        let mut factor = level.map_or(1.0, |level| level.factor);
-        for _ in 0..40 {
-            let Balance { force, is_physical, .. } = self.balance(slices, loading, factor, 1.0);
-            if !(is_physical && force[1] > 0.0) {
-                factor *= 1.5;
-                continue;
-            }
-            let step = -force[0] / force[1];
-            if step.abs() < 1e-6 * factor {
-                return Some(Root { lambda: 1.0, ..Root::of_forces(factor + step, force[1]) });
-            }
-            factor = (factor + step).clamp(0.5 * factor, 3.0 * factor);
-        }
-        None
+        let root = walk.root().filter(Root::is_finite)?;
+        let (mut least, mut most) = (0.0, 0.0);
+        self.adjoint(slices, loading, &root, |i, by_resist, _| {
+            let slip = by_resist * m(root.factor, self.shape[i] * root.lambda, slices.slope[i], loading.tan_phi[i]);
+            (least, most) = (slip.min(least), slip.max(most));
+        });
+        (Root::backslip(least, most) <= most_backslip).then_some(root)
     }
 
     /// Marches from the toe, carrying the thrust and its derivatives by F and λ.
@@ -86,18 +94,16 @@ impl Chain {
         slices: &Slices,
         loading: &Loading,
         root: &Root,
-        by_resist: &mut [f64],
-        added: &mut [f64],
+        mut each: impl FnMut(usize, f64, f64),
     ) {
         let [of_force, of_moment] = root.weights;
         let mut by_thrust = -of_force;
         for i in (0..slices.len).rev() {
             let (slope, tan_phi) = (slices.slope[i], loading.tan_phi[i]);
             let [left, right] = [self.shape[i] * root.lambda, self.shape[i + 1] * root.lambda];
-            by_thrust -= of_moment * lever(slices, i, right);
-            by_resist[i] = -by_thrust / m(root.factor, right, slope, tan_phi);
-            by_thrust = of_moment * lever(slices, i, left) - by_resist[i] * m(root.factor, left, slope, tan_phi);
-            added[i] = self.thrust[i] * (slope - left) - self.thrust[i + 1] * (slope - right);
+            let by_resist = (of_moment * lever(slices, i, right) - by_thrust) / m(root.factor, right, slope, tan_phi);
+            by_thrust = of_moment * lever(slices, i, left) - by_resist * m(root.factor, left, slope, tan_phi);
+            each(i, by_resist, self.thrust[i] * (slope - left) - self.thrust[i + 1] * (slope - right));
         }
     }
 

@@ -27,11 +27,19 @@ pub(super) struct Sensitivity {
 
 impl Sensitivity {
     /// Finds how F depends on each slice.
-    pub(super) fn weigh(&mut self, slope: &Slope, slices: &Slices, loading: &Loading, chain: &mut Chain, root: &Root) {
+    pub(super) fn weigh(
+        &mut self,
+        slope: &Slope,
+        method: Method,
+        slices: &Slices,
+        loading: &Loading,
+        chain: &mut Chain,
+        root: &Root,
+    ) {
         self.by_resist.make_room(slices.len);
         self.added.make_room(slices.len);
         self.by_couple = -root.weights[1];
-        match slope.method {
+        match method {
             _ if !root.is_finite() => [&mut self.by_resist, &mut self.added].into_iter().for_each(|c| c.fill(0.0)),
             Method::Ordinary => {
                 self.by_couple *= root.factor;
@@ -40,7 +48,9 @@ impl Sensitivity {
                 }
             }
             Method::MorgensternPrice | Method::LoadFactor => {
-                chain.adjoint(slices, loading, root, &mut self.by_resist, &mut self.added);
+                chain.adjoint(slices, loading, root, |i, by_resist, added| {
+                    (self.by_resist[i], self.added[i]) = (by_resist, added)
+                });
             }
             _ => dispatch!(slope.simd, simd => self.weigh_parallel(simd, slices, loading, root)),
         }

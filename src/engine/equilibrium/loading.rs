@@ -122,11 +122,16 @@ impl Loading {
         let mut before = slices.ends[0][1];
         for piece in &slices.pieces {
             let (x, ground) = (piece.x[0], profile.strips[piece.strip].ground);
-            press(piece.first, x, [before, ground.at(x)], -1.0, f64::MIN);
-            press(piece.first.saturating_sub(1), x, [ground.at(x), before], 1.0, f64::MIN);
+            if (ground.at(x) - before).abs() > profile.tolerance {
+                press(piece.first, x, [before, ground.at(x)], -1.0, f64::MIN);
+                press(piece.first.saturating_sub(1), x, [ground.at(x), before], 1.0, f64::MIN);
+            }
             before = ground.at(piece.x[1]);
         }
         let [x, foot] = slices.ends[1];
+        if before - foot <= profile.tolerance {
+            return;
+        }
         let is_crack = profile.ground.line.y_at(x) > foot + profile.tolerance;
         let fill = slope.crack.as_ref().filter(|_| is_crack).map(|crack| crack.water_fraction);
         let rim = before.min(profile.ground.line.y_at(x));
@@ -267,10 +272,9 @@ impl<S: Simd> Bases<S> {
         natural + wetted * (self.share(height, across) * state.front_suction - natural)
     }
 
-    /// The share of a slice over which a linear quantity is positive, eased so that it has no corners.
+    /// The share of a slice over which a linear quantity is positive. A level one is taken as slightly tilted.
     #[inline(always)]
     fn share(&self, middle: f64x4<S>, gradient: f64x4<S>) -> f64x4<S> {
-        let share = (middle / ((gradient.abs() + 0.02) * (1.5 * self.width)) + 0.5).min(1.0).max(0.0);
-        share * share * (3.0 - share * 2.0)
+        (middle / (gradient.abs().max(0.05) * self.width) + 0.5).min(1.0).max(0.0)
     }
 }

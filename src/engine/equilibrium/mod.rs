@@ -32,6 +32,12 @@ use roots::{Balance, Root};
 /// Solves one slip after another without allocating.
 pub(super) struct Solver<'a> {
     pub(super) slope: &'a Slope,
+    /// The job's, unless another is asked for a second opinion.
+    pub(super) method: Method,
+    /// The limit on [`Root::backslip`].
+    most_backslip: f64,
+    /// When set, Spencer's and Morgenstern and Price's methods balance the forces alone, at this λ.
+    frozen_lambda: Option<f64>,
     loading: Loading,
     chain: Chain,
     root: Root,
@@ -41,10 +47,16 @@ pub(super) struct Solver<'a> {
 /// The least m-alpha that a searched surface may have.
 pub(super) const LEAST_M_ALPHA: f64 = 0.2;
 
+/// For a search, and for any other solution. The gap keeps a surface found at the limit solvable in nearby states.
+const MOST_BACKSLIP: [f64; 2] = [0.2, 0.5];
+
 impl<'a> Solver<'a> {
     pub(super) fn new(slope: &'a Slope) -> Self {
         Self {
             slope,
+            method: slope.method,
+            most_backslip: MOST_BACKSLIP[1],
+            frozen_lambda: None,
             loading: Loading::default(),
             chain: Chain::default(),
             root: Root::default(),
@@ -52,9 +64,22 @@ impl<'a> Solver<'a> {
         }
     }
 
+    /// Holds roots to the stricter standard of a search, which would otherwise seek out the doubtful ones.
+    pub(super) fn set_searching(&mut self, is_searching: bool) {
+        self.most_backslip = MOST_BACKSLIP[usize::from(!is_searching)];
+    }
+
+    /// Keeps λ at its value in the slip solved last, or frees it again.
+    ///
+    /// Forces and moments cannot both be balanced in every state of the soils. With λ frozen there is always an F,
+    /// close enough to guide a search across the gaps, though never one to report.
+    pub(super) fn freeze_lambda(&mut self, is_frozen: bool) {
+        self.frozen_lambda = is_frozen.then_some(self.root.lambda);
+    }
+
     /// The least m-alpha of the slip solved last. Near zero, a slice's normal force has no meaning.
     pub(super) fn least_m_alpha(&self, slices: &Slices) -> f64 {
-        match self.slope.method {
+        match self.method {
             Method::Ordinary => 1.0,
             Method::MorgensternPrice | Method::LoadFactor => {
                 self.chain.least_m_alpha(slices, &self.loading, &self.root)
@@ -65,37 +90,51 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// Bishop's F for the circle solved last, as a check where the chosen method has no solution.
-    pub(super) fn bishop(&self, slices: &Slices, state: &State) -> Option<f64> {
-        let root = dispatch!(self.slope.simd, simd => parallel::level(simd, slices, &self.loading, true))?;
-        Some(root.factor * state.model_factor)
-    }
-
     /// The share by which F would rise if negative effective normal forces were set to zero.
     pub(super) fn tension_share(&mut self, slices: &Slices) -> f64 {
-        self.sensitivity.weigh(self.slope, slices, &self.loading, &mut self.chain, &self.root);
+        self.sensitivity.weigh(self.slope, self.method, slices, &self.loading, &mut self.chain, &self.root);
         self.sensitivity.tension_share(slices, &self.loading, &self.root)
     }
 
     #[inline(always)]
     fn solve<S: Simd>(&mut self, simd: S, slices: &Slices, state: &State) -> Option<Root> {
         self.loading.apply(simd, self.slope, slices, state);
-        let (method, loading) = (self.slope.method, &self.loading);
+        let (method, loading) = (self.method, &self.loading);
         if method == Method::Ordinary {
             return Some(parallel::ordinary(slices, loading));
         }
         let level = parallel::level(simd, slices, loading, method == Method::Bishop);
-        match method {
-            Method::Spencer => {
+        if !matches!(method, Method::Spencer | Method::MorgensternPrice | Method::LoadFactor)
+            || level.is_some_and(|level| !level.is_finite())
+        {
+            return level;
+        }
+        let start = level.map_or(1.0, |level| level.factor);
+        match (method, self.frozen_lambda) {
+            (Method::Spencer, None) => {
                 let mut walk = roots::Walk::from(level?);
                 while let Some([factor, lambda]) = walk.next_trial() {
                     walk.learn(parallel::balance(simd, slices, loading, factor, lambda));
                 }
-                walk.root()
+                let root = walk.root()?;
+                (parallel::backslip(simd, slices, &root) <= self.most_backslip).then_some(root)
             }
-            Method::MorgensternPrice => self.chain.half_sine(slices, loading, level?),
-            Method::LoadFactor => self.chain.transfer(slices, loading, level),
-            _ => level,
+            (Method::Spencer, Some(lambda)) => roots::balance_forces(
+                start,
+                lambda,
+                |factor| dispatch!(self.slope.simd, simd => parallel::balance(simd, slices, loading, factor, lambda)),
+            ),
+            (Method::MorgensternPrice, frozen) => {
+                self.chain.shape_half_sine(slices);
+                match frozen {
+                    None => self.chain.balance_both(slices, loading, level?, self.most_backslip),
+                    Some(lambda) => self.chain.balance_forces(slices, loading, start, lambda),
+                }
+            }
+            _ => {
+                self.chain.shape_along_bases(slices);
+                self.chain.balance_forces(slices, loading, start, 1.0)
+            }
         }
     }
 }
@@ -108,8 +147,8 @@ impl Slip for Slices {
     }
 
     fn gradient(&self, solver: &mut Solver, variables: &Variables, state: &State, gradient: &mut [f64]) {
-        let Solver { slope, loading, chain, root, sensitivity } = solver;
-        sensitivity.weigh(slope, self, loading, chain, root);
+        let Solver { slope, method, loading, chain, root, sensitivity, .. } = solver;
+        sensitivity.weigh(slope, *method, self, loading, chain, root);
         sensitivity.gradient(slope, self, loading, root, variables, state, gradient);
     }
 }

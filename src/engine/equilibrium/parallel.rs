@@ -111,6 +111,19 @@ pub(super) fn balance<S: Simd>(simd: S, slices: &Slices, loading: &Loading, fact
     }
 }
 
+/// See [`Root::backslip`].
+#[inline(always)]
+pub(super) fn backslip<S: Simd>(simd: S, slices: &Slices, root: &Root) -> f64 {
+    let (mut least, mut most) = (f64x4::splat(simd, 0.0), f64x4::splat(simd, 0.0));
+    for at in vectors(0, slices.len) {
+        let across = slices.x.load(simd, at) - slices.pivot[0];
+        let lever = slices.y.load(simd, at) - slices.pivot[1] - across * root.lambda;
+        let slip = slices.width.load(simd, at).simd_gt(0.0).select(lever * root.weights[1] + root.weights[0], least);
+        (least, most) = (least.min(slip), most.max(slip));
+    }
+    Root::backslip(least.reduce_min(), most.reduce_max())
+}
+
 /// With `toe_only`, slices that rise toward the crest are exempt.
 #[inline(always)]
 pub(super) fn least_m_alpha<S: Simd>(simd: S, slices: &Slices, loading: &Loading, root: &Root, toe_only: bool) -> f64 {

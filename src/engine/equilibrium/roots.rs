@@ -25,6 +25,15 @@ impl Root {
         Self { factor, lambda: 0.0, weights: [0.0, 1.0 / rate] }
     }
 
+    /// The most that a slice slips backward, over the most that one slips forward, in the virtual displacement that
+    /// a root implies.
+    ///
+    /// A slice that slips backward lowers F by gaining strength. That marks a false root, or a true one so near to
+    /// a false one that F plunges as they meet.
+    pub(super) fn backslip(least: f64, most: f64) -> f64 {
+        if least < 0.0 { -least / most } else { 0.0 }
+    }
+
     pub(super) fn is_finite(&self) -> bool {
         self.factor > 0.0 && self.factor.is_finite()
     }
@@ -39,6 +48,23 @@ pub(super) struct Balance {
     pub(super) is_physical: bool,
     /// The width of the slip, as a scale for moments.
     pub(super) length: f64,
+}
+
+/// Balances the forces alone, at a fixed λ, by Newton's method from `factor`.
+pub(super) fn balance_forces(mut factor: f64, lambda: f64, mut balance: impl FnMut(f64) -> Balance) -> Option<Root> {
+    for _ in 0..MAX_STEPS {
+        let Balance { force, is_physical, .. } = balance(factor);
+        if !(is_physical && force[1] > 0.0) {
+            factor *= 1.5;
+            continue;
+        }
+        let step = -force[0] / force[1];
+        if step.abs() < 1e-6 * factor {
+            return Some(Root { lambda, ..Root::of_forces(factor + step, force[1]) });
+        }
+        factor = (factor + step).clamp(0.5 * factor, 3.0 * factor);
+    }
+    None
 }
 
 /// Follows force equilibrium from level interslice forces until the moments balance too.
@@ -64,8 +90,7 @@ impl Walk {
     /// Starts from Janbu's solution.
     pub(super) fn from(level: Root) -> Self {
         let trial = [level.factor, 0.0];
-        let outcome = (!level.is_finite()).then_some(Some(level));
-        Self { trial, last_good: trial, trend: 0.0, is_closing: false, steps: 0, outcome }
+        Self { trial, last_good: trial, trend: 0.0, is_closing: false, steps: 0, outcome: None }
     }
 
     /// The F and λ to try next, until the walk has ended.

@@ -4,7 +4,7 @@
 //! held at zero is an active bound of the linearised problem, where the plain iteration would cycle.
 
 use super::path::Path;
-use super::{Assessor, Design, Rating, Slip, dot};
+use super::{Assessor, Design, Rating, Slip, crossing, dot};
 
 /// The last step of a reported design point, in standard deviations.
 pub(crate) const EXACT: f64 = 1e-5;
@@ -14,13 +14,46 @@ pub(super) const FARTHEST: f64 = 30.0;
 impl Assessor<'_> {
     /// Iterates from `guess`, or from the medians, until a step is shorter than `tolerance`.
     pub(crate) fn form(&mut self, slip: &dyn Slip, guess: Option<&Design>, tolerance: f64) -> Rating {
-        if let Some(found @ Rating::Index(_)) = guess.map(|guess| self.iterate(slip, guess.point(), tolerance)) {
-            return found;
+        match guess.map(|guess| self.iterate(slip, guess.point(), tolerance)) {
+            Some(Rating::Index(design)) if design.beta > 0.0 || self.has_right_sign(slip, &design) => {
+                return Rating::Index(design);
+            }
+            _ => {}
         }
+        let mut rating = self.iterate_from_medians(slip, tolerance);
+        if let Some(estimate) = matches!(rating, Rating::Unknown).then(|| self.estimate(slip)).flatten() {
+            rating = self.iterate(slip, estimate.point(), tolerance);
+        }
+        let is_suspect = |design: &&Design| design.beta < 0.0 || tolerance <= EXACT;
+        let is_wrong = rating.design().filter(is_suspect).is_some_and(|design| !self.has_right_sign(slip, design));
+        if is_wrong { Rating::Unknown } else { rating }
+    }
+
+    /// The design point with λ frozen at the means, for a slip on which a rigorous method has gaps.
+    pub(crate) fn estimate(&mut self, slip: &dyn Slip) -> Option<Design> {
+        if !self.solver.method.is_rigorous() {
+            return None;
+        }
+        self.factor_at_means(slip)?;
+        self.solver.freeze_lambda(true);
+        let rating = self.iterate_from_medians(slip, 0.05);
+        let design = rating.design().filter(|design| self.has_right_sign(slip, design)).cloned();
+        self.solver.freeze_lambda(false);
+        design
+    }
+
+    fn iterate_from_medians(&mut self, slip: &dyn Slip, tolerance: f64) -> Rating {
         match self.iterate(slip, vec![0.0; self.variables.len()], tolerance) {
             Rating::Index(design) => Rating::Index(design),
             flat => self.awaken(slip).map_or(flat, |start| self.iterate(slip, start, tolerance)),
         }
+    }
+
+    /// The iteration can also settle on the far side of the failure region, with the sign of beta reversed.
+    fn has_right_sign(&mut self, slip: &dyn Slip, design: &Design) -> bool {
+        self.move_to(&vec![0.0; self.variables.len()]);
+        let factor = self.factor(slip).or_else(|| self.factor_at_means(slip));
+        factor.is_some_and(|factor| (factor - 1.0) * design.beta > -1e-3)
     }
 
     fn iterate(&mut self, slip: &dyn Slip, start: Vec<f64>, tolerance: f64) -> Rating {
@@ -28,7 +61,8 @@ impl Assessor<'_> {
         let mut plane = Design { beta: 0.0, alpha: vec![0.0; n], steepness: 0.0 };
         let (mut path, mut work) = (Path::new(start), vec![0.0; 3 * n]);
         let is_exact = tolerance <= EXACT;
-        for iteration in 0..if is_exact { 500 } else { 50 } {
+        let mut patience = if is_exact { 30 } else { 3 };
+        for iteration in 0..if is_exact { 500 } else { 80 } {
             self.move_to(&path.point);
             let (factor, distance) = (self.factor(slip), dot(&path.point, &path.point).sqrt());
             if factor.is_some_and(|factor| path.is_worse(distance, factor)) {
@@ -41,9 +75,10 @@ impl Assessor<'_> {
                     Some(factor) if iteration == 0 || is_spent(factor) => {
                         return Rating::Certain { fails: factor < 1.0 };
                     }
-                    None if iteration == 0 => return Rating::Unknown,
+                    _ if iteration == 0 || patience == 0 => return Rating::Unknown,
                     _ => path.retreat(),
                 }
+                patience -= 1;
                 continue;
             };
             if distance > FARTHEST && plane.beta.abs() > FARTHEST {
@@ -51,19 +86,29 @@ impl Assessor<'_> {
             }
             let along = dot(&path.point, &plane.alpha);
             let drift = (distance * distance - along * along).max(0.0).sqrt();
-            let is_on_limit =
-                if is_exact { (factor - 1.0).abs() < 1e-7 } else { (plane.beta - along).abs() < tolerance };
+            let slack = if is_exact { 1e-7 } else { 0.3 * tolerance };
+            let is_on_limit = (factor - 1.0).abs() < slack && (plane.beta - along).abs() < tolerance;
             if is_on_limit && drift < tolerance {
                 return Rating::Index(plane);
             }
-            if is_on_limit && iteration > 20 && path.relaxation * drift < 0.01 * tolerance {
-                // The nearest point is on a crease of the limit state, where no one gradient points at it.
-                let beta = distance.copysign(along);
-                return Rating::Index(Design { beta, alpha: path.point.iter().map(|at| at / beta).collect(), ..plane });
+            if let Some(nearest) = (iteration > 4).then(|| path.stalled_at(&plane)).flatten() {
+                return self.on_ray(slip, nearest);
             }
             path.advance(&plane, factor);
         }
         Rating::Unknown
+    }
+
+    /// The exact crossing of the limit state in the direction of `nearest`.
+    fn on_ray(&mut self, slip: &dyn Slip, nearest: Design) -> Rating {
+        let mut factor = |beta: f64| {
+            self.move_to(&Design { beta, ..nearest.clone() }.point());
+            self.factor(slip)
+        };
+        let range = [nearest.beta - 0.1, nearest.beta + 0.1];
+        let beta = crossing(&mut factor, nearest.beta, nearest.steepness, range, 1e-10).filter(|beta| beta.is_finite());
+        let beta = beta.filter(|&beta| factor(beta).is_some_and(|factor| (factor - 1.0).abs() < 1e-7));
+        beta.map_or(Rating::Unknown, |beta| Rating::Index(Design { beta, ..nearest }))
     }
 
     /// Whether F has stopped changing because the variables have given all they can.

@@ -9,21 +9,33 @@ use super::{Design, dot};
 pub(super) struct Path {
     pub(super) point: Vec<f64>,
     /// The share of the step along the limit state that is taken.
-    pub(super) relaxation: f64,
+    relaxation: f64,
     last: Vec<f64>,
     last_drift: Vec<f64>,
     /// The merit at the last point, and the weight in it of the distance of F from 1.
     merit: [f64; 2],
     retreats: usize,
+    /// The nearest point of the limit state so far, and the steps since one was clearly nearer than the last.
+    nearest: Option<(Design, usize)>,
 }
 
 /// After so many halvings a step is taken as it is.
 const MAX_RETREATS: usize = 5;
+/// After so many steps along the limit state that come no nearer to the origin, the path has stalled.
+const STALLED: usize = 16;
 
 impl Path {
     pub(super) fn new(point: Vec<f64>) -> Self {
         let zeros = || vec![0.0; point.len()];
-        Self { last: zeros(), last_drift: zeros(), point, relaxation: 1.0, merit: [f64::INFINITY, 1.0], retreats: 0 }
+        Self {
+            last: zeros(),
+            last_drift: zeros(),
+            point,
+            relaxation: 1.0,
+            merit: [f64::INFINITY, 1.0],
+            retreats: 0,
+            nearest: None,
+        }
     }
 
     /// Whether the step to the present point, at which F is `factor`, should be taken back.
@@ -35,6 +47,26 @@ impl Path {
     pub(super) fn retreat(&mut self) {
         self.point.iter_mut().zip(&self.last).for_each(|(at, last)| *at = at.midpoint(*last));
         self.retreats += 1;
+    }
+
+    /// The nearest point, once the path has stopped gaining on it. That happens on a crease of the limit state, such
+    /// as water reaching a level base makes, where no one gradient points at the origin.
+    pub(super) fn stalled_at(&mut self, plane: &Design) -> Option<Design> {
+        let (distance, along) = (dot(&self.point, &self.point).sqrt(), dot(&self.point, &plane.alpha));
+        let gap = (plane.beta - along) * distance / along.abs();
+        if gap.abs() < 0.02 {
+            let signed = distance.copysign(along);
+            let (beta, (best, idle)) =
+                (signed + gap, self.nearest.as_ref().map_or((f64::MAX, 0), |(best, idle)| (best.beta.abs(), *idle)));
+            if beta.abs() < best {
+                let alpha = self.point.iter().map(|at| at / signed).collect();
+                self.nearest =
+                    Some((Design { beta, alpha, ..*plane }, if beta.abs() < best - 1e-5 { 0 } else { idle }));
+            }
+        }
+        let (nearest, idle) = self.nearest.as_mut()?;
+        *idle += 1;
+        (*idle > STALLED).then(|| nearest.clone())
     }
 
     /// Steps toward the design point of `plane`, the linearisation at the present point.

@@ -17,8 +17,8 @@ const WORTHWHILE: f64 = 3e-4;
 const MAX_SWEEPS: usize = 60;
 
 pub(super) fn descend(judge: &mut Judge, terrain: &Terrain, line: Polyline, stage: Stage) -> Polyline {
-    let cost = judge.refocus(terrain, &line.trace());
-    let mut descent = Descent { judge, terrain, line, cost };
+    let mut descent = Descent { judge, terrain, line: line.clone(), cost: f64::INFINITY };
+    descent.refocus(line);
     let mut step = stage.steps[0];
     for _ in 0..MAX_SWEEPS {
         let (before, was) = (descent.line.clone(), descent.cost);
@@ -27,7 +27,7 @@ pub(super) fn descend(judge: &mut Judge, terrain: &Terrain, line: Polyline, stag
         descent.extrapolate(&before);
         let gain = was - descent.cost;
         if gain > 0.0 {
-            descent.cost = descent.judge.refocus(terrain, &descent.line.trace());
+            descent.refocus(before);
         }
         if gain.is_nan() || gain < WORTHWHILE * descent.judge.scale(descent.cost) * (step / 0.02).min(1.0) {
             step /= 2.5;
@@ -47,6 +47,13 @@ struct Descent<'a, 'b> {
 }
 
 impl Descent<'_, '_> {
+    fn refocus(&mut self, before: Polyline) {
+        self.cost = self.judge.refocus(self.terrain, self.line.trace()).unwrap_or_else(|| {
+            self.line = before;
+            self.judge.cost(self.terrain, self.line.trace(), f64::INFINITY)
+        });
+    }
+
     fn sweep(&mut self, step: f64) {
         for change in Move::all(self.line.segments()) {
             for sign in [1.0, -1.0] {
@@ -93,7 +100,7 @@ impl Descent<'_, '_> {
     fn offer(&mut self, line: Option<Polyline>) -> bool {
         let Some(line) = line else { return false };
         let to_beat = self.cost - 1e-7;
-        let cost = self.judge.cost(self.terrain, &line.trace(), to_beat);
+        let cost = self.judge.cost(self.terrain, line.trace(), to_beat);
         if cost < to_beat {
             (self.line, self.cost) = (line, cost);
         }

@@ -2,11 +2,11 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::{Hunt, Shape, Terrain, Trial};
+use super::{Bow, Hunt, Shape, Terrain, Trial};
 use crate::engine::equilibrium::LEAST_M_ALPHA;
-use crate::engine::probability::{Assessor, Design, Rating};
+use crate::engine::probability::{Assessor, Design, EXACT, Rating};
 use crate::engine::surface::{Fit, Slices, Trace};
-use crate::model::Reliability;
+use crate::model::{Method, Reliability};
 
 /// What a search makes least.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,6 +30,8 @@ pub(crate) struct Judge<'a> {
     goal: Goal,
     /// The design point of a surface nearby, from which FORM starts.
     guide: Option<Design>,
+    /// Whether the guide is the design point of the search's own surface.
+    has_settled: bool,
     tried: u64,
 }
 
@@ -38,13 +40,22 @@ const SEARCH_TOLERANCE: f64 = 0.01;
 
 impl<'a> Judge<'a> {
     pub(crate) fn new(hunt: &'a Hunt<'a>) -> Self {
-        let assessor = Assessor::new(hunt.slope, hunt.variables);
-        Self { assessor, hunt, slices: Slices::default(), goal: Goal::Factor, guide: None, tried: 0 }
+        let mut assessor = Assessor::new(hunt.slope, hunt.variables);
+        assessor.solver.set_searching(true);
+        Self {
+            assessor,
+            hunt,
+            slices: Slices::default(),
+            goal: Goal::Factor,
+            guide: None,
+            has_settled: false,
+            tried: 0,
+        }
     }
 
     /// Starts a task afresh.
     pub(super) fn aim(&mut self, goal: Goal, guide: Option<&Design>) {
-        (self.goal, self.guide) = (goal, guide.cloned());
+        (self.goal, self.guide, self.has_settled) = (goal, guide.cloned(), false);
     }
 
     /// Infinite for an inadmissible surface. A cost that is not below `to_beat` may belong to one.
@@ -62,18 +73,23 @@ impl<'a> Judge<'a> {
         cost.unwrap_or(f64::INFINITY)
     }
 
-    /// Moves to the design point of `trace` if the goal follows it, and gives the cost of `trace`.
-    pub(super) fn refocus(&mut self, terrain: &Terrain, trace: &Trace) -> f64 {
+    /// Moves to the design point of `trace` if the goal follows it, and gives the cost of `trace`. `None` asks the
+    /// search to go back to its last surface.
+    pub(super) fn refocus(&mut self, terrain: &Terrain, trace: &Trace) -> Option<f64> {
         if self.goal == Goal::DesignPoint {
-            if self.slice(terrain, trace) {
-                self.rate(SEARCH_TOLERANCE);
+            let is_settled = self.slice(terrain, trace) && self.rate(SEARCH_TOLERANCE).design().is_some();
+            if self.has_settled && !is_settled {
+                // The surface has moved to where its own design point has no solution. Watch the index itself.
+                self.goal = Goal::Index;
+                return None;
             }
+            self.has_settled = is_settled;
             match &self.guide {
                 Some(guide) => self.assessor.move_to(&guide.point()),
                 None => self.goal = Goal::Index,
             }
         }
-        self.cost(terrain, trace, f64::INFINITY)
+        Some(self.cost(terrain, trace, f64::INFINITY))
     }
 
     /// The size of a change in cost that matters as much as a change of F by its whole value.
@@ -94,14 +110,29 @@ impl<'a> Judge<'a> {
         let ground = &self.hunt.terrains[terrain];
         let trace = shape.trace(ground)?;
         let factor = self.slice(ground, &trace).then(|| self.admit())??;
+        self.assessor.solver.set_searching(tolerance > EXACT);
         let rating = self.rate(tolerance);
-        Some(Trial { terrain, shape, trace, factor, rating })
+        self.assessor.solver.set_searching(true);
+        let is_unknown = matches!(rating, Rating::Unknown) && !self.hunt.variables.is_empty();
+        // An estimate still says whether solvable surfaces nearby are worth looking for.
+        let estimate = is_unknown.then(|| self.assessor.estimate(&self.slices)).flatten();
+        Some(Trial {
+            terrain,
+            shape,
+            trace,
+            factor,
+            rating: estimate.map_or(rating, Rating::Index),
+            is_settled: !is_unknown,
+        })
     }
 
-    /// Bishop's F for a circle on which the job's method has no admissible solution.
-    pub(super) fn second_opinion(&mut self, terrain: &Terrain, trace: &Trace) -> Option<f64> {
-        let is_refused = self.slice(terrain, trace) && self.admit().is_none();
-        is_refused.then(|| self.assessor.solver.bishop(&self.slices, &self.hunt.variables.means))?
+    /// Bishop's verdict on a circle for which the job's method has no admissible solution at the means.
+    pub(super) fn second_opinion(&mut self, terrain: usize, bow: Bow) -> Option<Trial> {
+        let guide = self.guide.clone();
+        self.assessor.solver.method = Method::Bishop;
+        let trial = self.trial(terrain, Shape::Circle(bow), 0.1);
+        (self.assessor.solver.method, self.guide) = (self.hunt.slope.method, guide);
+        trial
     }
 
     fn slice(&mut self, terrain: &Terrain, trace: &Trace) -> bool {

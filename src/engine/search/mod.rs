@@ -13,6 +13,7 @@ mod plan;
 mod polar;
 mod polyline;
 mod refine;
+mod rules;
 mod seeds;
 mod simplex;
 mod stations;
@@ -39,9 +40,6 @@ use judge::Goal;
 use polyline::Polyline;
 use terrain::Terrain;
 use trial::Shape;
-
-/// The last step of FORM for a surface that a search keeps.
-const FOUND: f64 = 1e-3;
 
 /// What every part of one search shares.
 pub(super) struct Hunt<'a> {

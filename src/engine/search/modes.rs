@@ -12,7 +12,10 @@ const WORTH_LISTING: [f64; 2] = [5.0, 1.75];
 impl Hunt<'_> {
     /// The likeliest surface of each mechanism, likeliest first. Each face keeps its first, however safe.
     pub(crate) fn distinct(&self, mut trials: Vec<Trial>) -> Vec<Trial> {
-        trials.sort_by(|a, b| a.score().total_cmp(&b.score()));
+        // A surface whose index did not converge is listed, last, only if it may be the likeliest.
+        let first = trials.iter().filter(|trial| trial.is_settled).map(Trial::score).fold(f64::INFINITY, f64::min);
+        trials.retain(|trial| trial.is_settled || trial.score() < first - 0.1);
+        trials.sort_by(|a, b| b.is_settled.cmp(&a.is_settled).then(a.score().total_cmp(&b.score())));
         if !self.variables.is_empty() {
             trials.retain(|trial| !matches!(trial.rating, Rating::Certain { fails: false }));
         }

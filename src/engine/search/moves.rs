@@ -3,7 +3,7 @@
 //! Most moves keep some segments on their lines, so a stretch that lies on a seam, or at a limiting angle, stays
 //! there while the rest of the surface improves.
 
-use super::polyline::distance;
+use super::rules::{distance, toward};
 use super::{Polyline, Terrain};
 use crate::engine::section::{Profile, Straight};
 use crate::model::Point;
@@ -48,15 +48,15 @@ impl Move {
             points[end * last] = terrain.ends(stations)?[end];
             (stations != line.stations).then_some(())
         };
-        let slide = |vertex: usize, toward: usize| {
-            let (from, to) = (line.points[vertex], line.points[toward]);
+        let slide = |vertex: usize, neighbour: usize| {
+            let (from, to) = (line.points[vertex], line.points[neighbour]);
             let share = (step / distance(from, to)).clamp(-0.7, 0.7);
-            let moved = [0, 1].map(|i| from[i] + share * (to[i] - from[i]));
+            let moved = toward(from, to, share);
             if snaps { crossings(profile, from, moved).next() } else { Some(moved) }
         };
         match self {
             Self::End(end) => slide_end(end, &mut points)?,
-            Self::Slide(vertex, toward) if vertex < last => points[vertex] = slide(vertex, toward)?,
+            Self::Slide(vertex, neighbour) if vertex < last => points[vertex] = slide(vertex, neighbour)?,
             Self::Follow(vertex) if vertex < last => points[vertex] = follow(profile, points[vertex], step, snaps)?,
             Self::Shift(first) if first < last && last > 1 => {
                 let (leader, follower, beyond) =
@@ -93,7 +93,6 @@ pub(super) fn growths(line: &Polyline, terrain: &Terrain) -> Vec<Polyline> {
         let inner = points[1..from].iter().chain(new).chain(&points[to..last]).copied();
         Polyline::new(terrain, line.stations, inner)
     };
-    let toward = |from: Point, to: Point, share: f64| [0, 1].map(|i| from[i] + share * (to[i] - from[i]));
     let mut grown = Vec::new();
     for (i, pair) in points.windows(2).enumerate() {
         let bend = 0.012 * distance(pair[0], pair[1]).powi(2) / (pair[1][0] - pair[0][0]);

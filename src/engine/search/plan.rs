@@ -5,8 +5,9 @@ use super::optimisers::Budget;
 use super::refine::{Pass, Quest};
 use super::seeds::{self, Seed};
 use super::swarm::Run;
-use super::{FOUND, Goal, Hunt, Judge, Shape, Trial};
+use super::{Goal, Hunt, Judge, Shape, Trial};
 use crate::engine::Control;
+use crate::engine::probability::EXACT;
 use crate::model::{Algorithm, Error};
 
 /// What a search found.
@@ -18,8 +19,8 @@ pub(crate) struct Catch {
     pub(crate) weakest: Vec<Trial>,
     /// Other surfaces, each of which may govern for some state of the soils.
     pub(crate) others: Vec<Trial>,
-    /// The least F, by Bishop's method, of the circles on which the job's method has no solution.
-    pub(crate) least_refused: Option<f64>,
+    /// Of the circles on which the job's method has no solution, those that Bishop's finds weakest and likeliest.
+    pub(crate) refused: Vec<Trial>,
 }
 
 type Task = (Quest, Trial);
@@ -33,25 +34,32 @@ impl Hunt<'_> {
         progress.report(0.15);
         let mut starts = self.starts(&sowing.seeds, true);
         starts.extend(self.swarm(&starts)?);
+        let worst = |quest: Quest| {
+            let chosen = seeds::choose(sowing.refused.iter(), |trial| quest.cost(trial), |_| f64::MAX, self.scaled(2));
+            chosen.into_iter().map(move |trial| (quest, trial))
+        };
+        let refused: Vec<Task> = self.quests().into_iter().flat_map(worst).collect();
         let mut others: Vec<Trial> = starts.iter().map(|(_, trial)| trial.clone()).collect();
         let mut found = self.descend(starts, &progress.part(0.2, 0.3))?;
         if self.wants_polylines() {
             let convert = |judge: &mut Judge, (quest, trial): &Task| Some((*quest, self.as_polyline(judge, trial)?));
             let mut starts = self.starts(&sowing.seeds, false);
             starts.extend(self.control.map(&found, || Judge::new(self), convert)?.into_iter().flatten());
+            starts.extend(self.control.map(&refused, || Judge::new(self), convert)?.into_iter().flatten());
             others.extend(starts.iter().map(|(_, trial)| trial.clone()));
             found.extend(self.descend(starts, &progress.part(0.3, 1.0))?);
         }
-        Ok(Catch { others, least_refused: Some(sowing.least_refused).filter(|f| f.is_finite()), ..self.sorted(found) })
+        Ok(Catch { others, refused: refused.into_iter().map(|(_, trial)| trial).collect(), ..self.sorted(found) })
     }
 
-    /// Refines the surfaces that an audit found, where they promise a new mode or a likelier one.
+    /// Refines surfaces found on the way to something else, where they promise a new mode or a likelier one.
     pub(crate) fn adopt(&self, modes: &[Trial], mut audited: Vec<Trial>) -> Result<Vec<Trial>, Error> {
         audited.sort_by(|a, b| a.score().total_cmp(&b.score()));
         let mut news: Vec<Trial> = Vec::new();
         for trial in audited {
             let is_known = |mode: &Trial| mode.score() < trial.score() + 0.005 && self.is_same_mode(mode, &trial);
-            if news.len() < self.scaled(2) && !modes.iter().chain(&news).any(is_known) {
+            let is_worth = modes.first().is_none_or(|first| trial.score() < worth_listing(first.score()) - 1.0);
+            if is_worth && news.len() < self.scaled(2) && !modes.iter().chain(&news).any(is_known) {
                 news.push(trial);
             }
         }
@@ -68,7 +76,7 @@ impl Hunt<'_> {
     /// A surface that `least_at_state` found near `parent`, with its rating.
     pub(crate) fn rated(&self, judge: &mut Judge, parent: &Trial, shape: Shape) -> Option<Trial> {
         judge.aim(Goal::Index, parent.rating.design());
-        judge.trial(parent.terrain, shape, FOUND)
+        judge.trial(parent.terrain, shape, EXACT)
     }
 
     /// The named optimiser alone, with no seeds and no local finish.
@@ -165,7 +173,11 @@ impl Hunt<'_> {
             let own: Vec<&Task> = fine.iter().filter(|task| task.0 == quest).collect();
             let is_close = |task: &&&Task| quest.cost(&task.1) < quest.cost(&own[0].1) + 0.4;
             for (rank, &task) in own.iter().filter(is_close).take(self.scaled(4)).enumerate() {
-                let attempts = if task.1.is_circle() { 1 } else { self.scaled(if rank == 0 { 3 } else { 1 }) };
+                let attempts = if task.1.is_circle() {
+                    1
+                } else {
+                    self.scaled(if rank == 0 && quest == Quest::Modes { 6 } else { 2 })
+                };
                 again.extend((0..attempts as u64).map(|attempt| (task.clone(), Pass::Again(attempt))));
             }
         }
@@ -180,7 +192,11 @@ impl Hunt<'_> {
         let mut kept: Vec<Task> = Vec::new();
         for (quest, trial) in tasks {
             let is_behind = quest == Quest::LowestFactor && trial.factor > ratio * least;
-            if !is_behind && !kept.iter().any(|(own, better)| *own == quest && self.is_same_valley(better, &trial)) {
+            if !is_behind
+                && !kept.iter().any(|(own, better)| {
+                    *own == quest && better.is_settled >= trial.is_settled && self.is_same_valley(better, &trial)
+                })
+            {
                 kept.push((quest, trial));
             }
         }

@@ -1,6 +1,10 @@
-//! Polylines that a search may try, and the rules that they keep.
+//! Polylines that a search may try.
+
+use rand::RngExt;
+use rand::rngs::ChaCha8Rng;
 
 use super::Terrain;
+use super::rules::{chamfered, deepen, distance, keeps_rules};
 use crate::engine::section::Straight;
 use crate::engine::surface::{Arc, Trace};
 use crate::model::Point;
@@ -10,18 +14,12 @@ use crate::model::Point;
 pub(crate) struct Polyline {
     /// The stations of the toe and the crest.
     pub(super) stations: [f64; 2],
-    /// From toe to crest.
+    /// The vertices that a search moves, from toe to crest.
     pub(super) points: Vec<Point>,
+    /// The surface itself, in which a corner that turns too sharply is cut off. So a search can move such a corner
+    /// as one vertex.
+    trace: Trace,
 }
-
-/// tan 45° against the slide, and tan 80° with it.
-const SLOPES: [f64; 2] = [-1.0, 5.671];
-/// cos 60°, the sharpest turn.
-const SHARPEST: f64 = 0.500_001;
-/// The shortest segment, as a share of the slip's width. It stops a sharp turn from posing as two.
-const SHORTEST: f64 = 0.008;
-/// The fewest segments in a reported surface.
-const FEWEST: usize = 12;
 
 impl Polyline {
     /// Takes the inner vertices, mends what can be mended, and refuses what still breaks a rule.
@@ -44,12 +42,15 @@ impl Polyline {
             }
             points.push(next);
         }
-        let mut polyline = Self { stations, points };
-        polyline.deepen(terrain)?;
-        polyline.keeps_rules().then_some(polyline)
+        deepen(&mut points, terrain)?;
+        let mut surface = chamfered(&points);
+        if surface.len() > points.len() {
+            deepen(&mut surface, terrain)?;
+        }
+        keeps_rules(&surface).then_some(Self { stations, points, trace: Trace::Polyline(surface) })
     }
 
-    /// Chords of an arc, with a vertex at its lowest reach toward `floor_slope`.
+    /// Chords of an arc.
     pub(super) fn along(terrain: &Terrain, stations: [f64; 2], arc: &Arc, segments: usize) -> Option<Self> {
         let [from, to] = arc.x.map(|x| ((x - arc.center[0]) / arc.radius).clamp(-1.0, 1.0).asin());
         let inner = |to: f64| {
@@ -102,6 +103,16 @@ impl Polyline {
         Self::new(terrain, stations, [[x, y - depth * (crest[0] - toe[0])]])
     }
 
+    /// With about half of its vertices left out, and its ends moved by up to `reach` of its length.
+    pub(super) fn shaken(&self, terrain: &Terrain, random: &mut ChaCha8Rng, reach: f64) -> Option<Self> {
+        let reach = reach * self.length();
+        let stations = self
+            .stations
+            .map(|at| if random.random_bool(0.6) { at + reach * random.random_range(-1.0..1.0) } else { at });
+        let kept = (4.0 / self.segments() as f64).clamp(0.3, 0.8);
+        Self::new(terrain, stations, self.inner().iter().copied().filter(|_| random.random_bool(kept)))
+    }
+
     pub(super) fn segments(&self) -> usize {
         self.points.len() - 1
     }
@@ -114,60 +125,9 @@ impl Polyline {
         distance(self.points[0], self.points[self.segments()])
     }
 
-    pub(super) fn trace(&self) -> Trace {
-        Trace::Polyline(self.points.clone())
+    pub(super) fn trace(&self) -> &Trace {
+        &self.trace
     }
-
-    /// The same line with its longest segments halved until there are enough to report.
-    pub(super) fn subdivided(&self) -> Trace {
-        let mut points = self.points.clone();
-        while points.len() <= FEWEST {
-            let width = |&i: &usize| points[i][0] - points[i - 1][0];
-            let at = (1..points.len()).max_by(|a, b| width(a).total_cmp(&width(b))).unwrap_or(1);
-            points.insert(at, [0, 1].map(|i| points[at - 1][i].midpoint(points[at][i])));
-        }
-        Trace::Polyline(points)
-    }
-
-    /// Stretches the polyline away from its chord until it has the least depth.
-    fn deepen(&mut self, terrain: &Terrain) -> Option<()> {
-        let (toe, crest, limit) = (self.points[0], self.points[self.segments()], &terrain.shallowest);
-        let middle = self.points[self.points.len() / 2];
-        if middle[1] <= limit.y_before(middle[0])
-            || toe[1] <= limit.y_at(toe[0])
-            || crest[1] <= limit.y_before(crest[0])
-        {
-            return Some(());
-        }
-        let (chord, trace) = (Straight::through(toe, crest), self.trace());
-        let own = self.inner().iter().map(|point| [point[0], limit.y_at(point[0])]);
-        let stretches = own.chain(limit.within(toe[0], crest[0]).iter().copied()).map(|[x, y]| {
-            if y >= chord.at(x) { 0.0 } else { (chord.at(x) - y) / (chord.at(x) - trace.y_at(x)).max(0.0) }
-        });
-        let stretch = stretches.fold(f64::INFINITY, f64::min);
-        if stretch > 1.0 {
-            let last = self.segments();
-            self.points[1..last].iter_mut().for_each(|[x, y]| *y = chord.at(*x) + stretch * (*y - chord.at(*x)));
-        }
-        stretch.is_finite().then_some(())
-    }
-
-    fn keeps_rules(&self) -> bool {
-        let shortest = SHORTEST * (self.points[self.segments()][0] - self.points[0][0]);
-        let mut last: Option<(Point, f64)> = None;
-        self.points.windows(2).all(|pair| {
-            let step = [pair[1][0] - pair[0][0], pair[1][1] - pair[0][1]];
-            let length = distance(pair[0], pair[1]);
-            let is_gentle = last
-                .replace((step, length))
-                .is_none_or(|(before, other)| before[0] * step[0] + before[1] * step[1] >= SHARPEST * length * other);
-            is_gentle && length >= shortest && step[1] >= SLOPES[0] * step[0] && step[1] <= SLOPES[1] * step[0]
-        })
-    }
-}
-
-pub(super) fn distance(a: Point, b: Point) -> f64 {
-    ((b[0] - a[0]).powi(2) + (b[1] - a[1]).powi(2)).sqrt()
 }
 
 /// Positive where the line turns upward at `b`.

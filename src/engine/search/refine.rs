@@ -1,12 +1,10 @@
 //! Takes a trial surface down to the nearest minimum.
 
-use rand::RngExt;
-
 use super::descent::{Stage, descend};
-use super::{FOUND, Goal, Hunt, Judge, Polyline, Shape, Trial};
+use super::{Goal, Hunt, Judge, Polyline, Shape, Trial};
+use crate::engine::probability::EXACT;
 use crate::engine::random::{Purpose, stream};
 use crate::engine::surface::Trace;
-use crate::model::Reliability;
 
 /// What a search is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,21 +33,23 @@ impl Quest {
 }
 
 impl Hunt<'_> {
-    /// Never worse than `trial`.
+    /// Never worse than `trial`, except that a settled rating beats any estimate.
     pub(super) fn refine(&self, judge: &mut Judge, trial: &Trial, quest: Quest, pass: Pass) -> Trial {
         let terrain = &self.terrains[trial.terrain];
-        let is_first_order = matches!(self.analysis.reliability, Reliability::Form | Reliability::FormPolar);
+        let is_first_order = self.analysis.reliability.is_first_order();
         let goal = match trial.rating.design() {
             _ if quest == Quest::LowestFactor || self.variables.is_empty() => Goal::Factor,
             Some(_) if is_first_order && !trial.is_circle() => Goal::DesignPoint,
             _ => Goal::Index,
         };
         judge.aim(goal, trial.rating.design());
-        let mut best = trial.clone();
+        let exact = (pass == Pass::Rough).then(|| judge.trial(trial.terrain, trial.shape.clone(), EXACT));
+        let mut best = exact.flatten().unwrap_or_else(|| trial.clone());
         let mut keep = |judge: &mut Judge, shape: Shape| {
-            if let Some(found) =
-                judge.trial(trial.terrain, shape, FOUND).filter(|found| quest.cost(found) < quest.cost(&best) + 1e-3)
-            {
+            let rank =
+                |trial: &Trial, slack: f64| (quest == Quest::Modes && !trial.is_settled, quest.cost(trial) + slack);
+            let found = judge.trial(trial.terrain, shape, EXACT);
+            if let Some(found) = found.filter(|found| rank(found, 0.0) < rank(&best, 1e-3)) {
                 best = found;
             }
         };
@@ -66,7 +66,7 @@ impl Hunt<'_> {
                 let (mut line, stages) = match pass {
                     Pass::Rough => (line.clone(), &[ROUGH][..]),
                     Pass::Fine => (line.clone(), &FINE[..]),
-                    Pass::Again(attempt) => (self.shaken(trial, line, attempt), &[ROUGH, FINE[0], FINE[1]][..]),
+                    Pass::Again(attempt) => (self.restart(judge, trial, line, attempt), &[ROUGH, FINE[0], FINE[1]][..]),
                 };
                 for &stage in stages {
                     line = descend(judge, terrain, line, stage);
@@ -81,10 +81,13 @@ impl Hunt<'_> {
     pub(super) fn as_polyline(&self, judge: &mut Judge, trial: &Trial) -> Option<Trial> {
         let Trace::Arc(arc) = &trial.trace else { return None };
         judge.aim(Goal::Index, trial.rating.design());
-        [6, 4, 9, 3].into_iter().find_map(|segments| {
-            let line = Polyline::along(&self.terrains[trial.terrain], trial.shape.stations(), arc, segments)?;
-            judge.trial(trial.terrain, Shape::Polyline(line), FOUND)
-        })
+        let terrain = &self.terrains[trial.terrain];
+        let mut random = stream(self.analysis.seed, Purpose::Restart, 0);
+        let chords = [6, 4, 9, 3, 2].map(|segments| Polyline::along(terrain, trial.shape.stations(), arc, segments));
+        let chords: Vec<Polyline> = chords.into_iter().flatten().collect();
+        let shaken =
+            chords.iter().cycle().take(self.scaled(60)).filter_map(|line| line.shaken(terrain, &mut random, 0.3));
+        chords.iter().cloned().chain(shaken).find_map(|line| judge.trial(trial.terrain, Shape::Polyline(line), EXACT))
     }
 
     /// The least F near `trial` at the judge's present state, and its surface. It stops early once F is below `enough`.
@@ -98,22 +101,21 @@ impl Hunt<'_> {
             }
             Shape::Polyline(line) => {
                 let line = descend(judge, terrain, line.clone(), AT_STATE);
-                (judge.cost(terrain, &line.trace(), f64::INFINITY), Shape::Polyline(line))
+                (judge.cost(terrain, line.trace(), f64::INFINITY), Shape::Polyline(line))
             }
         }
     }
 
-    /// The polyline with about half of its vertices left out, and its ends moved a little.
-    fn shaken(&self, trial: &Trial, line: &Polyline, attempt: u64) -> Polyline {
-        let mut random = stream(self.analysis.seed, Purpose::Restart, attempt);
-        let reach = 0.06 * line.length();
+    /// An admissible polyline near `line`, or else `line` itself.
+    fn restart(&self, judge: &mut Judge, trial: &Trial, line: &Polyline, attempt: u64) -> Polyline {
+        let (terrain, mut random) =
+            (&self.terrains[trial.terrain], stream(self.analysis.seed, Purpose::Restart, attempt));
+        judge.refocus(terrain, line.trace());
+        let reach = [0.04, 0.1, 0.2][attempt as usize % 3];
         let shake = |_| {
-            let stations = line
-                .stations
-                .map(|at| if random.random_bool(0.5) { at + reach * random.random_range(-1.0..1.0) } else { at });
-            let inner: Vec<_> = line.inner().iter().copied().filter(|_| random.random_bool(0.45)).collect();
-            Polyline::new(&self.terrains[trial.terrain], stations, inner)
+            let shaken = line.shaken(terrain, &mut random, reach)?;
+            judge.cost(terrain, shaken.trace(), f64::INFINITY).is_finite().then_some(shaken)
         };
-        (0..10).find_map(shake).unwrap_or_else(|| line.clone())
+        (0..30).find_map(shake).unwrap_or_else(|| line.clone())
     }
 }

@@ -1,8 +1,7 @@
 //! First trials, drawn from the structure of the section, and the choice of those worth refining.
 
 use super::{Bow, Goal, Hunt, Judge, Polyline, Shape, Trial, stations};
-use crate::engine::surface::Trace;
-use crate::model::{Error, Method};
+use crate::model::Error;
 
 /// A first trial. Those of one family have the same form and rest on the same floor.
 pub(super) struct Seed {
@@ -10,10 +9,11 @@ pub(super) struct Seed {
     family: [usize; 2],
 }
 
+#[derive(Default)]
 pub(super) struct Sowing {
     pub(super) seeds: Vec<Seed>,
-    /// The least F, by Bishop's method, of the circles on which the job's method has no solution.
-    pub(super) least_refused: f64,
+    /// Circles on which the job's method has no solution, as Bishop's method rates them.
+    pub(super) refused: Vec<Seed>,
 }
 
 /// The last step of FORM for a seed.
@@ -33,8 +33,8 @@ pub(super) fn sow(hunt: &Hunt) -> Result<Sowing, Error> {
         || Judge::new(hunt),
         |judge, &(terrain, turn, pair)| between(hunt, judge, terrain, turn, pair),
     )?;
-    let least_refused = sown.iter().map(|sowing| sowing.least_refused).fold(f64::INFINITY, f64::min);
-    Ok(Sowing { seeds: sown.into_iter().flat_map(|sowing| sowing.seeds).collect(), least_refused })
+    let (seeds, refused): (Vec<_>, Vec<_>) = sown.into_iter().map(|sowing| (sowing.seeds, sowing.refused)).unzip();
+    Ok(Sowing { seeds: seeds.into_iter().flatten().collect(), refused: refused.into_iter().flatten().collect() })
 }
 
 fn between(hunt: &Hunt, judge: &mut Judge, index: usize, turn: usize, stations: [f64; 2]) -> Sowing {
@@ -56,19 +56,23 @@ fn between(hunt: &Hunt, judge: &mut Judge, index: usize, turn: usize, stations: 
         shapes.extend(blocks.map(|block| ([floor, 3], Shape::Polyline(block))));
     }
     if hunt.wants_polylines() {
-        shapes.extend(Polyline::wedge(terrain, stations, 0.6, 0.08).map(|wedge| ([0, 4], Shape::Polyline(wedge))));
+        let wedges = [0.08, 0.35].into_iter().filter_map(|depth| Polyline::wedge(terrain, stations, 0.65, depth));
+        shapes.extend(wedges.map(|wedge| ([0, 4], Shape::Polyline(wedge))));
+        // On a steep face, a plane may be the only surface on which Spencer's method has a solution.
+        shapes.extend(Polyline::new(terrain, stations, []).map(|plane| ([0, 5], Shape::Polyline(plane))));
     }
 
     judge.aim(Goal::Index, None);
-    let mut sowing = Sowing { seeds: Vec::new(), least_refused: f64::INFINITY };
-    let balances_moments = matches!(hunt.slope.method, Method::Spencer | Method::MorgensternPrice);
+    let mut sowing = Sowing::default();
+    let balances_moments = hunt.slope.method.is_rigorous();
     for (family, shape) in shapes {
         let arc = if let Shape::Circle(bow) = &shape { Some(*bow).filter(|_| balances_moments) } else { None };
         match (judge.trial(index, shape, TOLERANCE), arc) {
-            (Some(trial), _) => sowing.seeds.push(Seed { trial, family }),
+            (Some(trial), _) => {
+                sowing.seeds.push(Seed { family: if trial.is_settled { family } else { [0, 6] }, trial })
+            }
             (None, Some(bow)) => {
-                let bishop = bow.arc(terrain).and_then(|arc| judge.second_opinion(terrain, &Trace::Arc(arc)));
-                sowing.least_refused = sowing.least_refused.min(bishop.unwrap_or(f64::INFINITY));
+                sowing.refused.extend(judge.second_opinion(index, bow).map(|trial| Seed { trial, family: [0, 0] }))
             }
             (None, None) => {}
         }
@@ -98,7 +102,8 @@ pub(super) fn choose<'a>(
         let (picked, better) = families.entry((trial.terrain, *family)).or_default();
         let [toe, crest] = trial.shape.stations();
         let is_near = |&[a, b]: &[f64; 2]| (a - toe).abs().max((b - crest).abs()) < 0.3 * (b - a).max(crest - toe);
-        let leads = trial.leading_variable().is_some_and(|variable| led.insert((trial.terrain, variable)));
+        let leads =
+            trial.leading_variable().is_some_and(|variable| led.insert((trial.terrain, variable, trial.is_settled)));
         if leads || !better.iter().any(is_near) {
             chosen.push((if leads { 0 } else { *picked }, trial));
             *picked += 1;

@@ -2,6 +2,7 @@
 
 use super::optimisers::{self, Budget};
 use super::{Bow, Function, Goal, Hunt, Judge, Polyline, Shape, Terrain, Trial, stations};
+use crate::engine::probability::EXACT;
 use crate::engine::random::{Purpose, stream};
 use crate::engine::section::Straight;
 use crate::model::Algorithm;
@@ -40,7 +41,7 @@ impl Run {
         let outcome = optimisers::optimise(self.algorithm, &mut problem, &self.budget, &starts, &mut random);
         let holds_niches = matches!(self.algorithm, Algorithm::Slips | Algorithm::Lips);
         let kept = outcome.candidates.iter().take(if holds_niches { usize::MAX } else { 1 });
-        kept.filter_map(|found| judge.trial(self.terrain, decode(terrain, &found.x)?, super::FOUND)).collect()
+        kept.filter_map(|found| judge.trial(self.terrain, decode(terrain, &found.x)?, EXACT)).collect()
     }
 }
 

@@ -39,7 +39,7 @@ impl<'a> Terrain<'a> {
         let gentlest = GENTLEST_FACE.min(steepest / 2.0);
         let terrains = slope.profiles.iter().map(|profile| {
             let mut terrain = Self::new(slope, profile, search, strengths);
-            terrain.features = features(profile, gentlest);
+            terrain.features = features(profile, gentlest, terrain.min_depth);
             if steepest == 0.0 && terrain.features.is_empty() {
                 let length = profile.ground.length();
                 terrain.features.push(Feature { stations: [0.0, length], size: length / 2.0 });
@@ -118,13 +118,15 @@ fn faces(profile: &Profile) -> impl Iterator<Item = ([f64; 2], f64, f64)> {
     })
 }
 
-fn features(profile: &Profile, gentlest: f64) -> Vec<Feature> {
+fn features(profile: &Profile, gentlest: f64, min_depth: f64) -> Vec<Feature> {
     let faces = faces(profile).filter(|&(_, rise, run)| rise > gentlest * run);
     let faces =
         faces.map(|(stations, rise, run)| Feature { stations, size: rise.hypot(run).min(4.0 * rise).max(run / 3.0) });
-    let loads = profile.loads.iter().map(|load| {
+    let loads = profile.loads.iter().flat_map(|load| {
         let [a, b] = load.ends.map(|x| profile.ground.stations_at(x)[0]);
-        Feature { stations: [a.min(b), a.max(b)], size: 1.5 * (a - b).abs() }
+        let whole = Feature { stations: [a.min(b), a.max(b)], size: 1.5 * (a - b).abs() };
+        // In frictional soil, the likeliest bearing failure is the smallest one allowed, at the load's outer edge.
+        [Feature { stations: [a.min(b); 2], size: (4.0 * min_depth).max(0.1 * whole.size) }, whole]
     });
     faces.chain(loads).filter(|feature| feature.size > 0.0).collect()
 }

@@ -1,6 +1,6 @@
 //! An admissible surface that a search has scored.
 
-use super::{Bow, Polyline, Terrain, score};
+use super::{Bow, Polyline, Terrain, rules, score};
 use crate::engine::probability::Rating;
 use crate::engine::surface::Trace;
 
@@ -13,6 +13,8 @@ pub(crate) struct Trial {
     /// At the means.
     pub(crate) factor: f64,
     pub(crate) rating: Rating,
+    /// False while the rating is only an estimate.
+    pub(crate) is_settled: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -38,9 +40,9 @@ impl Trial {
 
     /// The surface as it is reported.
     pub(crate) fn reported(&self) -> Trace {
-        match &self.shape {
-            Shape::Circle(_) => self.trace.clone(),
-            Shape::Polyline(polyline) => polyline.subdivided(),
+        match &self.trace {
+            Trace::Arc(arc) => Trace::Arc(*arc),
+            Trace::Polyline(points) => Trace::Polyline(rules::subdivided(points)),
         }
     }
 }
@@ -49,7 +51,7 @@ impl Shape {
     pub(super) fn trace(&self, terrain: &Terrain) -> Option<Trace> {
         match self {
             Self::Circle(bow) => bow.arc(terrain).map(Trace::Arc),
-            Self::Polyline(polyline) => Some(polyline.trace()),
+            Self::Polyline(polyline) => Some(polyline.trace().clone()),
         }
     }
 

@@ -18,7 +18,8 @@ const THINNEST: f64 = 1e-3;
 
 impl Plane {
     /// Every plane on a face that is long enough and not under water.
-    pub(crate) fn all(slope: &Slope, variables: &Variables, min_depth: f64) -> Vec<Self> {
+    pub(crate) fn all(slope: &Slope, variables: &Variables) -> Vec<Self> {
+        let least_depth = (0.5 * slope.metre).min(slope.profiles[0].ground.height / 20.0);
         let means = &variables.means;
         let mut planes = Vec::new();
         for (index, site) in slope.sites.iter().enumerate() {
@@ -28,7 +29,7 @@ impl Plane {
             planes.extend(layers.filter(|plane| {
                 let reach = if variables.moves_front { 4.0 } else { 1.0 } * means.fronts[index];
                 let is_wetted = reach > site.column[plane.layer].depths[0].max(THINNEST * slope.metre);
-                is_face && is_wetted && rise.hypot(run) >= LONG * plane.depth(slope, means).max(min_depth)
+                is_face && is_wetted && rise.hypot(run) >= LONG * plane.depth(slope, means).max(least_depth)
             }));
         }
         planes

@@ -68,6 +68,17 @@ pub(crate) fn describe_plane(slope: &Slope, plane: &Plane, state: &State) -> Des
     }
 }
 
+/// The plane whose slab a given surface draws, so that a planar mode can be sent back.
+pub(crate) fn plane_drawn_by(slope: &Slope, planes: &[Plane], means: &State, surface: &Surface) -> Option<Plane> {
+    let drawn = Line::new(&surface.points);
+    let is_drawn = |plane: &&Plane| {
+        let slab = describe_plane(slope, plane, means).surface.points;
+        let is_near = |(a, b): (&f64, &f64)| (a - b).abs() < 1e-3 * slope.metre;
+        drawn.points().iter().flatten().zip(slab.iter().flatten()).all(is_near)
+    };
+    planes.iter().filter(|_| surface.is_slab()).find(is_drawn).copied()
+}
+
 /// The upper and lower materials, if a long stretch of the surface runs just under a weaker one.
 pub(crate) fn runs_under_weaker_layer(slope: &Slope, given: &Given, state: &State) -> Option<[usize; 2]> {
     let slices = &given.slices;

@@ -15,7 +15,7 @@ pub(super) fn alone(analysis: &Analysis, prefix: &str, faults: &mut Faults) {
     for (i, given) in analysis.surfaces.iter().enumerate() {
         let pointer = format!("{prefix}/surfaces/{i}");
         surface(given, &pointer, faults);
-        if analysis.method.needs_circle() && given.circle.is_none() && !given.points.is_empty() {
+        if analysis.method.needs_circle() && given.circle.is_none() && !given.points.is_empty() && !given.is_slab() {
             faults.add(pointer, circles_only());
         }
     }

@@ -1,0 +1,224 @@
+//! Random sections of eight families, none of them like the reference cases.
+
+use rand::rngs::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
+use serde_json::{Value, json};
+
+type Family = fn(&mut Dice) -> Value;
+
+const FAMILIES: [(&str, Family); 8] = [
+    ("zoned dam", zoned_dam),
+    ("dipping seams", dipping_seams),
+    ("surveyed hillside", surveyed_hillside),
+    ("dike between two waters", dike),
+    ("loaded embankment", loaded_embankment),
+    ("terraces with a wall", terraces),
+    ("buried channels", buried_channels),
+    ("cracked and shaken cut", shaken_cut),
+];
+
+/// The family's name and the job of section `number`.
+pub fn job(number: u64) -> (&'static str, Value) {
+    let (name, family) = FAMILIES[number as usize % FAMILIES.len()];
+    (name, json!({"name": format!("{name} {number}"), "section": family(&mut Dice(ChaCha8Rng::seed_from_u64(number)))}))
+}
+
+struct Dice(ChaCha8Rng);
+
+impl Dice {
+    fn between(&mut self, low: f64, high: f64) -> f64 {
+        (self.0.random_range(low..high) * 1000.0).round() / 1000.0
+    }
+
+    fn chance(&mut self, probability: f64) -> bool {
+        self.0.random_bool(probability)
+    }
+
+    fn uncertain(&mut self, mean: [f64; 2], cov: [f64; 2]) -> Value {
+        let distribution = if self.chance(0.75) { "lognormal" } else { "normal" };
+        json!({"mean": self.between(mean[0], mean[1]), "cov": self.between(cov[0], cov[1]), "distribution": distribution})
+    }
+
+    fn drained(&mut self, name: &str, cohesion: [f64; 2], friction: [f64; 2]) -> Value {
+        let cohesion = if cohesion[1] > 0.0 { self.uncertain(cohesion, [0.15, 0.35]) } else { json!(0) };
+        let friction = self.uncertain(friction, [0.05, 0.13]);
+        json!({"name": name, "unit_weight": self.between(17.5, 21.5), "cohesion": cohesion, "friction_angle": friction})
+    }
+
+    /// `ratio` is the strength over the weight of a column of the given height.
+    fn undrained(&mut self, name: &str, height: f64, ratio: [f64; 2]) -> Value {
+        let cohesion = self.uncertain(ratio.map(|ratio| ratio * 19.0 * height), [0.12, 0.3]);
+        json!({"name": name, "unit_weight": self.between(15.0, 19.5), "cohesion": cohesion})
+    }
+}
+
+fn layers(bottoms: &[(&str, Value)]) -> Value {
+    bottoms.iter().map(|(material, bottom)| json!({"material": material, "bottom": bottom})).collect()
+}
+
+fn zoned_dam(dice: &mut Dice) -> Value {
+    let height = dice.between(12.0, 60.0);
+    let (up, width) = (height * dice.between(2.4, 3.4), dice.between(5.0, 12.0));
+    let end = up + width + height * dice.between(2.0, 2.8);
+    let (pool, lean, core) = (height * dice.between(0.3, 0.9), height * dice.between(-0.6, 0.1), height * dice.between(0.15, 0.5));
+    let (left, right) = (up + lean - core, up + width + lean + core);
+    json!({
+        "ground": [[-3.0 * height, 0], [0, 0], [up, height], [up + width, height], [end, 0], [end + 3.0 * height, 0]],
+        "materials": [
+            dice.drained("shell", [1.0, 6.0], [36.0, 42.0]), dice.undrained("core", height, [0.1, 0.22]),
+            dice.drained("filter", [0.0, 0.0], [33.0, 37.0]), dice.drained("alluvium", [3.0, 15.0], [22.0, 32.0]),
+        ],
+        "layers": layers(&[("shell", json!(0)), ("alluvium", json!(-height * dice.between(0.1, 0.6)))]),
+        "regions": [
+            {"material": "filter", "polygon": [[up + 1.0, height - 1.0], [up + width, height - 1.0], [right + 2.0, 0], [left, 0]]},
+            {"material": "core", "polygon": [[up + 1.0, height - 1.0], [up + width - 1.5, height - 1.0], [right, 0], [left, 0]]},
+        ],
+        "water": {"table": [[up + lean * (1.0 - pool / height), pool], [right.max(up + width) + 2.0, 0.1 * pool], [end, -0.5]]},
+    })
+}
+
+fn dipping_seams(dice: &mut Dice) -> Value {
+    let height = dice.between(8.0, 35.0);
+    let run = height * dice.between(1.1, 2.2);
+    let (left, right) = (-2.5 * height, run + 4.0 * height);
+    let mut bottoms = Vec::new();
+    for (seam, level) in [("upper seam", dice.between(0.15, 0.45)), ("lower seam", dice.between(-0.25, 0.05))] {
+        let (dip, thickness) = (dice.between(-0.12, 0.3), 10f64.powf(dice.between(-1.7, -0.2)));
+        let line = |drop: f64| json!([left, right].map(|x| [x, level * height + dip * (x - level * run) - drop]));
+        bottoms.extend([("mudstone", line(0.0)), (seam, line(thickness))]);
+    }
+    bottoms.push(("mudstone", json!(-1.2 * height)));
+    let mut rock = dice.drained("mudstone", [1.2 * height, 2.4 * height], [28.0, 36.0]);
+    rock["ru"] = json!(dice.between(0.0, 0.2));
+    json!({
+        "ground": [[left, 0], [0, 0], [run, height], [right, height * dice.between(1.0, 1.3)]],
+        "materials": [rock, dice.drained("upper seam", [1.0, 8.0], [14.0, 24.0]), dice.drained("lower seam", [1.0, 8.0], [11.0, 22.0])],
+        "layers": layers(&bottoms),
+    })
+}
+
+fn surveyed_hillside(dice: &mut Dice) -> Value {
+    let (height, points) = (dice.between(10.0, 40.0), dice.between(200.0, 500.0) as usize);
+    let run = height * dice.between(2.8, 4.2);
+    let waves = [3.0, 7.0, 17.0].map(|turns| (turns * dice.between(0.7, 1.3), dice.between(0.0, 6.3), dice.between(0.0, 0.13) / turns));
+    let smooth = |x: f64| {
+        let bumps: f64 = waves.iter().map(|(turns, phase, size)| size * (3.0 * turns * x / run + phase).sin()).sum();
+        height * (0.5 + 0.5 * (3.0 * (x / run - 0.5)).tanh() + bumps)
+    };
+    let xs = |count: usize| (0..count).map(move |i| run * (2.4 * i as f64 / (count - 1) as f64 - 0.7));
+    let ground: Vec<[f64; 2]> = xs(points).map(|x| [x, smooth(x) + dice.between(-0.04, 0.04)]).collect();
+    let below = |depth: f64, count: usize| json!(xs(count).map(|x| [x, smooth(x) - depth]).collect::<Vec<_>>());
+    let cover = dice.between(1.5, 5.0);
+    json!({
+        "ground": ground,
+        "materials": [dice.drained("colluvium", [3.0, 9.0], [27.0, 34.0]), dice.drained("till", [8.0, 25.0], [26.0, 34.0])],
+        "layers": layers(&[("colluvium", below(cover, 14)), ("till", below(cover + height * dice.between(0.3, 0.8), 6))]),
+        "water": {"table": below(cover * dice.between(0.8, 2.0), 20)},
+    })
+}
+
+fn dike(dice: &mut Dice) -> Value {
+    let height = dice.between(3.0, 9.0);
+    let (outer, berm) = (height * dice.between(2.5, 4.0), height * dice.between(0.3, 2.5));
+    let crest = outer + dice.between(3.0, 8.0);
+    let toe = crest + height * dice.between(2.0, 3.0) + berm;
+    let (ditch, river) = (toe + dice.between(1.0, 8.0), height * dice.between(0.3, 0.85));
+    let clay = -dice.between(0.8, 3.0);
+    json!({
+        "ground": [
+            [-6.0 * height, -0.5], [0, 0], [outer, height], [crest, height], [toe - berm - 0.8 * height, 0.3 * height],
+            [toe - 0.8 * height, 0.28 * height], [toe, 0], [ditch, 0], [ditch + 2.5, -1.4], [ditch + 4.0, -1.4], [ditch + 6.5, 0], [ditch + 40.0, 0],
+        ],
+        "materials": [
+            dice.drained("dike", [4.0, 10.0], [24.0, 30.0]), dice.drained("clay", [4.0, 10.0], [20.0, 27.0]),
+            dice.undrained("peat", height, [0.2, 0.36]), dice.drained("sand", [0.0, 0.0], [31.0, 36.0]),
+        ],
+        "layers": layers(&[("dike", json!(0)), ("clay", json!(clay)), ("peat", json!(clay - dice.between(0.5, 4.0))), ("sand", json!(-14))]),
+        "water": {"table": [[outer * river / height, river], [crest, 0.55 * river], [toe, -0.3], [ditch, -0.6]], "offset": {"mean": 0, "sd": 0.25}},
+    })
+}
+
+fn loaded_embankment(dice: &mut Dice) -> Value {
+    let (height, width) = (dice.between(2.5, 10.0), dice.between(7.0, 25.0));
+    let (left, right) = (height * dice.between(1.5, 2.2), height * dice.between(1.5, 2.5));
+    let (edge, fall) = (left + dice.between(0.5, 2.5), dice.between(0.0, 0.25) * height);
+    let mut soft = dice.undrained("soft clay", height + 2.0, [0.2, 0.32]);
+    soft["cohesion_gradient"] = json!({"rate": dice.uncertain([0.5, 2.5], [0.1, 0.3]), "datum": -2});
+    json!({
+        "ground": [[-50, 0], [0, 0], [left, height], [left + width, height], [left + width + right, -fall], [left + width + right + 50.0, -fall]],
+        "materials": [dice.drained("fill", [3.0, 12.0], [29.0, 37.0]), dice.undrained("crust", height + 2.0, [0.3, 0.5]), soft],
+        "layers": layers(&[("fill", json!([[0, 0], [left + width + right, -fall]])), ("crust", json!(-fall - dice.between(0.7, 2.0))), ("soft clay", json!(-fall - dice.between(4.0, 15.0)))]),
+        "loads": [
+            {"from": edge, "to": edge + 2.6, "pressure": {"mean": dice.between(30.0, 80.0), "cov": 0.2, "distribution": "gumbel"}},
+            {"from": left + width - 3.5, "to": left + width - 1.0, "pressure": dice.between(10.0, 60.0)},
+        ],
+    })
+}
+
+fn terraces(dice: &mut Dice) -> Value {
+    let mut ground = vec![[-30.0, 0.0], [0.0, 0.0]];
+    let (steps, wall) = (dice.between(3.0, 6.0) as usize, dice.between(0.0, 3.0) as usize);
+    let [mut x, mut y] = [0.0; 2];
+    for step in 0..steps {
+        let rise = if step == wall { dice.between(1.0, 2.2) } else { dice.between(2.5, 8.0) };
+        (x, y) = (x + if step == wall { 0.0 } else { rise * dice.between(1.0, 2.0) }, y + rise);
+        ground.push([x, y]);
+        x += if step + 1 == steps { 50.0 } else { dice.between(2.0, 10.0) };
+        ground.push([x, y]);
+    }
+    let tilted = |level: f64, dip: f64| json!([[0, level * y], [x, level * y + dip * x]]);
+    json!({
+        "ground": ground,
+        "materials": [
+            dice.drained("loess", [12.0, 22.0], [24.0, 30.0]), dice.drained("marl", [14.0, 26.0], [17.0, 25.0]),
+            dice.drained("gravel", [12.0, 20.0], [32.0, 38.0]), {"name": "rock", "impenetrable": true},
+        ],
+        "layers": layers(&[
+            ("loess", tilted(dice.between(0.5, 0.7), dice.between(-0.05, 0.08))), ("marl", tilted(dice.between(0.1, 0.4), dice.between(-0.03, 0.08))),
+            ("gravel", tilted(dice.between(-0.4, -0.1), dice.between(0.0, 0.15))), ("rock", json!(-y)),
+        ]),
+        "water": {"table": tilted(-0.05, dice.between(0.05, 0.15))},
+    })
+}
+
+fn buried_channels(dice: &mut Dice) -> Value {
+    let height = dice.between(6.0, 20.0);
+    let run = height * dice.between(1.7, 2.6);
+    let regions = ["silt", "silt", "organic clay"].map(|material| {
+        let (x, half) = (run * dice.between(-0.1, 1.1), height * dice.between(0.4, 1.3));
+        let top = (x - half).clamp(0.0, run) / run * height - height * dice.between(0.03, 0.35);
+        let (thick, tilt) = (height * dice.between(0.03, 0.2), height * dice.between(-0.1, 0.2));
+        let polygon = [[x - half, top], [x + half, top + tilt], [x + 0.6 * half, top + tilt - thick], [x - 0.1 * half, top - 1.2 * thick], [x - 0.7 * half, top - 0.8 * thick]];
+        json!({"material": material, "polygon": polygon})
+    });
+    json!({
+        "ground": [[-3.0 * height, 0], [0, 0], [run, height], [run + 4.0 * height, height]],
+        "materials": [
+            dice.drained("till", [0.6 * height, 1.3 * height], [28.0, 35.0]), dice.drained("silt", [0.5, 4.0], [17.0, 25.0]),
+            dice.undrained("organic clay", height, [0.13, 0.28]),
+        ],
+        "layers": layers(&[("till", json!(-height))]),
+        "regions": regions,
+        "correlations": [{"between": ["till.cohesion", "till.friction_angle"], "rho": dice.between(-0.6, 0.0)}],
+    })
+}
+
+fn shaken_cut(dice: &mut Dice) -> Value {
+    let height = dice.between(6.0, 22.0);
+    let run = height * dice.between(1.4, 3.0);
+    let mut weathered = dice.drained("weathered", [0.8 * height, 1.5 * height], [22.0, 30.0]);
+    weathered["ru"] = json!({"distribution": "triangular", "min": 0, "mode": 0.1, "max": 0.35});
+    let mut section = json!({
+        "ground": [[-4.0 * height, height], [0, height], [run, 0], [run + 12.0, 0], [run + 12.0 + 0.8 * run, 0.5 * height], [3.0 * run + 40.0, 0.5 * height]],
+        "materials": [weathered, dice.undrained("stiff clay", height, [0.3, 0.5])],
+        "layers": layers(&[
+            ("weathered", json!([[0, height * dice.between(0.3, 0.7)], [run, height * dice.between(-0.1, 0.2)]])),
+            ("stiff clay", json!(-height * dice.between(0.2, 0.9))),
+        ]),
+        "seismic": {"kh": dice.uncertain([0.03, 0.1], [0.2, 0.4])},
+    });
+    if dice.chance(0.6) {
+        section["tension_crack"] = json!({"depth": height * dice.between(0.05, 0.2), "water_fraction": dice.between(0.0, 1.0)});
+    }
+    section
+}
