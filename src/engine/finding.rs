@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::equilibrium::LEAST_M_ALPHA;
 use super::probability::{Assessor, EXACT, Rating, Slip, cdf};
-use super::search::{Hunt, Trial, polar_form, score};
+use super::search::{Hunt, Trial, are_one_mode, polar_form, score};
 use super::shallow::Plane;
-use super::surface::{self, Description, Given};
+use super::surface::{self, Description, Given, Trace};
 use crate::model::{Direction, Mode, Reliability, Surface, Warning};
 
 #[derive(Clone)]
@@ -115,6 +115,18 @@ impl Finding {
 
     pub(super) fn score(&self) -> f64 {
         score(&self.rating, self.factor)
+    }
+
+    /// Whether this is a planar slip, and a searched surface is only a less likely form of it.
+    pub(super) fn absorbs(&self, hunt: &Hunt, trial: &Trial) -> bool {
+        let (direction, profile) = (self.description.direction, hunt.slope.profile(self.description.direction));
+        let [_, a, b, _] = self.description.surface.points[..] else { return false };
+        let mut base = [a, b].map(|point| profile.frame.local(point));
+        profile.frame.order(&mut base);
+        let shared = Trace::Polyline(base.to_vec()).overlap(&trial.trace, profile)[1];
+        direction == hunt.direction(trial)
+            && self.score() <= trial.score()
+            && are_one_mode(&self.rating, &trial.rating, shared)
     }
 
     pub(super) fn is_certain_failure(&self) -> bool {

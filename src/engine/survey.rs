@@ -49,10 +49,11 @@ pub(super) fn survey(hunt: &Hunt, progress: &Control) -> Result<Survey, Error> {
         probability = audit(hunt, &mut assessor, &mut pool, &mut found)?;
     }
     progress.report(0.9);
+    let lowest = catch.weakest.iter().chain(&found).min_by(|a, b| a.factor.total_cmp(&b.factor)).cloned();
+    found.retain(|trial| !modes.iter().any(|planar| planar.absorbs(hunt, trial)));
 
-    let lowest = catch.weakest.iter().chain(&found).min_by(|a, b| a.factor.total_cmp(&b.factor));
     // One past the limit shows that the list was cut short.
-    let reported: Vec<&Trial> = lowest.into_iter().chain(found.iter().take(analysis.search.max_modes + 1)).collect();
+    let reported: Vec<&Trial> = lowest.iter().chain(found.iter().take(analysis.search.max_modes + 1)).collect();
     let workspace = || Assessor::new(hunt.slope, hunt.variables);
     let mut findings =
         hunt.control.map(&reported, workspace, |assessor, trial| Finding::searched(hunt, assessor, trial))?.into_iter();

@@ -8,55 +8,14 @@ use super::{Assessor, Design, Rating, Slip, crossing, dot};
 
 /// The last step of a reported design point, in standard deviations.
 pub(crate) const EXACT: f64 = 1e-5;
+/// The last step when an index only has to rank a surface. A very high one is then not followed to the end.
+pub(crate) const ROUGH: f64 = 0.25;
 /// Past this index the outcome counts as certain.
 pub(super) const FARTHEST: f64 = 30.0;
 
 impl Assessor<'_> {
-    /// Iterates from `guess`, or from the medians, until a step is shorter than `tolerance`.
-    pub(crate) fn form(&mut self, slip: &dyn Slip, guess: Option<&Design>, tolerance: f64) -> Rating {
-        match guess.map(|guess| self.iterate(slip, guess.point(), tolerance)) {
-            Some(Rating::Index(design)) if design.beta > 0.0 || self.has_right_sign(slip, &design) => {
-                return Rating::Index(design);
-            }
-            _ => {}
-        }
-        let mut rating = self.iterate_from_medians(slip, tolerance);
-        if let Some(estimate) = matches!(rating, Rating::Unknown).then(|| self.estimate(slip)).flatten() {
-            rating = self.iterate(slip, estimate.point(), tolerance);
-        }
-        let is_suspect = |design: &&Design| design.beta < 0.0 || tolerance <= EXACT;
-        let is_wrong = rating.design().filter(is_suspect).is_some_and(|design| !self.has_right_sign(slip, design));
-        if is_wrong { Rating::Unknown } else { rating }
-    }
-
-    /// The design point with λ frozen at the means, for a slip on which a rigorous method has gaps.
-    pub(crate) fn estimate(&mut self, slip: &dyn Slip) -> Option<Design> {
-        if !self.solver.method.is_rigorous() {
-            return None;
-        }
-        self.factor_at_means(slip)?;
-        self.solver.freeze_lambda(true);
-        let rating = self.iterate_from_medians(slip, 0.05);
-        let design = rating.design().filter(|design| self.has_right_sign(slip, design)).cloned();
-        self.solver.freeze_lambda(false);
-        design
-    }
-
-    fn iterate_from_medians(&mut self, slip: &dyn Slip, tolerance: f64) -> Rating {
-        match self.iterate(slip, vec![0.0; self.variables.len()], tolerance) {
-            Rating::Index(design) => Rating::Index(design),
-            flat => self.awaken(slip).map_or(flat, |start| self.iterate(slip, start, tolerance)),
-        }
-    }
-
-    /// The iteration can also settle on the far side of the failure region, with the sign of beta reversed.
-    fn has_right_sign(&mut self, slip: &dyn Slip, design: &Design) -> bool {
-        self.move_to(&vec![0.0; self.variables.len()]);
-        let factor = self.factor(slip).or_else(|| self.factor_at_means(slip));
-        factor.is_some_and(|factor| (factor - 1.0) * design.beta > -1e-3)
-    }
-
-    fn iterate(&mut self, slip: &dyn Slip, start: Vec<f64>, tolerance: f64) -> Rating {
+    /// Iterates from `start` until a step is shorter than `tolerance`.
+    pub(super) fn iterate(&mut self, slip: &dyn Slip, start: Vec<f64>, tolerance: f64) -> Rating {
         let n = start.len();
         let mut plane = Design { beta: 0.0, alpha: vec![0.0; n], steepness: 0.0 };
         let (mut path, mut work) = (Path::new(start), vec![0.0; 3 * n]);
@@ -83,6 +42,9 @@ impl Assessor<'_> {
             };
             if distance > FARTHEST && plane.beta.abs() > FARTHEST {
                 return Rating::Certain { fails: plane.beta < 0.0 };
+            }
+            if tolerance >= ROUGH && distance > 0.4 * FARTHEST && plane.beta > 0.4 * FARTHEST {
+                return Rating::Index(Design { beta: plane.beta.min(FARTHEST), ..plane });
             }
             let along = dot(&path.point, &plane.alpha);
             let drift = (distance * distance - along * along).max(0.0).sqrt();
@@ -187,39 +149,6 @@ impl Assessor<'_> {
         }
         plane.steepness = dot(&plane.alpha, &plane.alpha).sqrt() / pull.abs();
         normalise(plane, pull.signum())
-    }
-
-    /// A point at which a slip that seemed flat fails, because water or a wetting front has reached it.
-    fn awaken(&mut self, slip: &dyn Slip) -> Option<Vec<f64>> {
-        let n = self.variables.len();
-        self.variables.dormant().next()?;
-        self.move_to(&vec![0.0; n]);
-        let resting = self.factor(slip)?;
-        let (mut axis, mut point) = (vec![0.0; n], vec![0.0; n]);
-        for score in [1.0, -1.0, 2.0, -2.0, 3.5, -3.5, 5.5, -5.5, 8.0, -8.0] {
-            for variable in self.variables.dormant() {
-                axis.fill(0.0);
-                axis[variable] = score;
-                self.variables.transform.pull_back(&axis, &mut point);
-                self.move_to(&point);
-                if self.factor(slip).is_some_and(|factor| (factor < 1.0) != (resting < 1.0)) {
-                    return self.bisect(slip, point, resting);
-                }
-            }
-        }
-        None
-    }
-
-    /// The point between the origin and `beyond` at which F passes 1.
-    fn bisect(&mut self, slip: &dyn Slip, beyond: Vec<f64>, resting: f64) -> Option<Vec<f64>> {
-        let scaled = |share: f64| beyond.iter().map(|at| at * share).collect::<Vec<_>>();
-        let [mut near, mut far] = [0.0, 1.0];
-        for _ in 0..10 {
-            let middle = f64::midpoint(near, far);
-            self.move_to(&scaled(middle));
-            *(if (self.factor(slip)? < 1.0) == (resting < 1.0) { &mut near } else { &mut far }) = middle;
-        }
-        Some(scaled(far))
     }
 }
 

@@ -9,12 +9,13 @@ mod moments;
 mod nataf;
 pub(super) mod normal;
 mod path;
+mod starts;
 pub(super) mod transform;
 mod variables;
 
 pub(super) use assessor::{Assessor, Design, Rating, Slip, crossing};
 pub(super) use cholesky::dot;
-pub(super) use form::EXACT;
+pub(super) use form::{EXACT, ROUGH};
 pub(super) use normal::{cdf, inverse_cdf};
 pub(super) use transform::Transform;
 pub(super) use variables::Variables;

@@ -25,6 +25,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 pub(super) use judge::{Judge, score};
+pub(super) use modes::are_one_mode;
 pub(super) use plan::Catch;
 pub(super) use polar::polar_form;
 pub(super) use terrain::min_depth;

@@ -46,12 +46,10 @@ impl Hunt<'_> {
         if materials[0].len() == 1 && materials[0] == materials[1] && self.drivers(a) == self.drivers(b) {
             return true;
         }
-        let is_correlated = match (a.rating.design(), b.rating.design()) {
-            (Some(a), Some(b)) => a.correlation(b) >= SAME_MODE[0],
-            (None, None) => materials[0] == materials[1] || of_larger > 0.85,
-            _ => false,
-        };
-        is_correlated && of_larger >= SAME_MODE[1]
+        match (a.rating.design(), b.rating.design()) {
+            (None, None) => of_larger > 0.85 || materials[0] == materials[1] && of_larger >= SAME_MODE[1],
+            _ => are_one_mode(&a.rating, &b.rating, of_larger),
+        }
     }
 
     /// Whether two searches have reached the same valley, so that only the better need go on.
@@ -72,6 +70,11 @@ impl Hunt<'_> {
         let [toe, crest] = trial.shape.stations().map(|station| ground.at(station)[1]);
         crest - toe > 0.1 * ground.height && ground.height > 0.0
     }
+}
+
+/// Whether two slips are strongly correlated and move mostly the same soil, given the share of the larger that they do.
+pub(crate) fn are_one_mode(a: &Rating, b: &Rating, shared: f64) -> bool {
+    shared >= SAME_MODE[1] && a.design().zip(b.design()).is_some_and(|(a, b)| a.correlation(b) >= SAME_MODE[0])
 }
 
 /// The highest score worth listing beside the best.

@@ -110,7 +110,7 @@ impl Hunt<'_> {
                     of_kind(),
                     Trial::score,
                     |best| worth_listing(best) + 1.0,
-                    self.scaled(10 + 2 * floors),
+                    self.scaled(14 + 3 * floors),
                 ),
                 Quest::LowestFactor => {
                     seeds::choose(of_kind(), |trial| trial.factor, |best| 1.3 * best, self.scaled(4 + floors))

@@ -1,6 +1,7 @@
 //! First trials, drawn from the structure of the section, and the choice of those worth refining.
 
 use super::{Bow, Goal, Hunt, Judge, Polyline, Shape, Trial, stations};
+use crate::engine::probability::ROUGH;
 use crate::model::Error;
 
 /// A first trial. Those of one family have the same form and rest on the same floor.
@@ -16,8 +17,6 @@ pub(super) struct Sowing {
     pub(super) refused: Vec<Seed>,
 }
 
-/// The last step of FORM for a seed.
-const TOLERANCE: f64 = 0.25;
 /// The floors tried under each pair of stations. Where there are more, they take turns.
 const FLOORS: usize = 10;
 
@@ -67,7 +66,7 @@ fn between(hunt: &Hunt, judge: &mut Judge, index: usize, turn: usize, stations: 
     let balances_moments = hunt.slope.method.is_rigorous();
     for (family, shape) in shapes {
         let arc = if let Shape::Circle(bow) = &shape { Some(*bow).filter(|_| balances_moments) } else { None };
-        match (judge.trial(index, shape, TOLERANCE), arc) {
+        match (judge.trial(index, shape, ROUGH), arc) {
             (Some(trial), _) => {
                 sowing.seeds.push(Seed { family: if trial.is_settled { family } else { [0, 6] }, trial })
             }
@@ -101,7 +100,7 @@ pub(super) fn choose<'a>(
         }
         let (picked, better) = families.entry((trial.terrain, *family)).or_default();
         let [toe, crest] = trial.shape.stations();
-        let is_near = |&[a, b]: &[f64; 2]| (a - toe).abs().max((b - crest).abs()) < 0.3 * (b - a).max(crest - toe);
+        let is_near = |&[a, b]: &[f64; 2]| (a - toe).abs().max((b - crest).abs()) < 0.2 * (b - a).max(crest - toe);
         let leads =
             trial.leading_variable().is_some_and(|variable| led.insert((trial.terrain, variable, trial.is_settled)));
         if leads || !better.iter().any(is_near) {

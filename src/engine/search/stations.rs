@@ -1,11 +1,14 @@
 //! The points on the ground from which trial surfaces start.
 
 use super::Terrain;
+use crate::model::Point;
 
 /// The widest gap between stations on a feature, as a share of its size, and how fast it grows away from one.
-const SPACING: [f64; 2] = [0.22, 0.45];
+const SPACING: [f64; 2] = [0.17, 0.35];
 /// Stations closer than this share of a slip's length would give it near copies of itself.
-const RESOLUTION: f64 = 1.0 / 16.0;
+const RESOLUTION: f64 = 1.0 / 20.0;
+/// So many outcrops are paired with every station.
+const MAIN_OUTCROPS: usize = 8;
 
 /// Pairs of stations for a toe and a crest: close together near faces and loads, and sparse far from them.
 ///
@@ -14,7 +17,12 @@ pub(super) fn pairs(terrain: &Terrain, density: f64) -> Vec<[f64; 2]> {
     let stations = stations(terrain, density);
     // A station's room is its distance from the nearest more important one.
     let room = |i: usize| stations[..i].iter().map(|other| (other - stations[i]).abs()).fold(f64::INFINITY, f64::min);
-    let roomy: Vec<(f64, f64)> = (0..stations.len()).map(|i| (stations[i], room(i))).collect();
+    let mut roomy: Vec<(f64, f64)> = (0..stations.len()).map(|i| (stations[i], room(i))).collect();
+    // A slip may follow a seam from one outcrop to another, however far apart they are and however thin it is.
+    for outcrop in outcrops(terrain).take(MAIN_OUTCROPS) {
+        roomy.retain(|&(at, _)| (at - outcrop).abs() > terrain.profile.tolerance);
+        roomy.push((outcrop, f64::INFINITY));
+    }
     let within =
         |end: usize| roomy.iter().filter(move |(at, _)| (terrain.ranges[end][0]..=terrain.ranges[end][1]).contains(at));
     let mut pairs = Vec::new();
@@ -39,6 +47,15 @@ pub(super) fn reach(terrain: &Terrain) -> [f64; 2] {
     [first, (ends().fold(0.0, f64::max) + beyond).max(terrain.ranges[1][0]).min(ground.length())]
 }
 
+/// Where floors meet the ground, the greatest contrasts first.
+fn outcrops(terrain: &Terrain) -> impl Iterator<Item = f64> {
+    let ground = &terrain.profile.ground;
+    let points = terrain.floors.iter().flat_map(|floor| floor.line.points());
+    let is_exposed =
+        |&&[x, y]: &&Point| y >= ground.line.y_at(x).min(ground.line.y_before(x)) - terrain.profile.tolerance;
+    points.filter(is_exposed).map(|&point| ground.station_of(point))
+}
+
 /// From the most important to the least.
 fn stations(terrain: &Terrain, density: f64) -> Vec<f64> {
     let ground = &terrain.profile.ground;
@@ -47,12 +64,7 @@ fn stations(terrain: &Terrain, density: f64) -> Vec<f64> {
     features.sort_by(|a, b| b.size.total_cmp(&a.size));
     let mut stations: Vec<f64> = features.iter().flat_map(|feature| feature.stations).collect();
     stations.extend(terrain.ranges.iter().flatten().chain(&ground.corners).filter(|&&at| (first..=last).contains(&at)));
-    let outcrops = terrain
-        .floors
-        .iter()
-        .flat_map(|floor| floor.line.points())
-        .filter(|&&[x, y]| y >= ground.line.y_at(x).min(ground.line.y_before(x)) - terrain.profile.tolerance);
-    stations.extend(outcrops.map(|&point| ground.station_of(point)).filter(|at| (first..=last).contains(at)).take(60));
+    stations.extend(outcrops(terrain).filter(|at| (first..=last).contains(at)).take(60));
 
     let spacing = |at: f64| {
         let near = features.iter().map(|feature| {

@@ -93,7 +93,8 @@ impl Trace {
             Self::Arc(arc) => Self::Arc(Arc { x, ..*arc }),
             Self::Polyline(points) => {
                 let [toe, crest] = x.map(|x| [x, self.y_at(x)]);
-                let inside = points.iter().copied().filter(|point| point[0] > x[0] && point[0] < x[1]);
+                let after = &points[points.partition_point(|point| point[0] <= x[0])..];
+                let inside = after.iter().copied().take_while(|point| point[0] < x[1]);
                 Self::Polyline([toe].into_iter().chain(inside).chain([crest]).collect())
             }
         }

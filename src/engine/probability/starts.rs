@@ -1,0 +1,132 @@
+//! Where FORM starts from, and the checks on where it ends.
+//!
+//! The iteration finds a nearest point only locally. It cannot see water that has yet to reach a slip, and cannot
+//! cross states in which Spencer's method has no solution.
+
+use super::{Assessor, Design, EXACT, ROUGH, Rating, Slip};
+use crate::model::Place;
+
+impl Assessor<'_> {
+    /// Finds the design point, starting from `guess` or from the medians, to within `tolerance`.
+    pub(crate) fn form(&mut self, slip: &dyn Slip, guess: Option<&Design>, tolerance: f64) -> Rating {
+        let rating = match guess.map(|guess| self.iterate(slip, guess.point(), tolerance)) {
+            Some(Rating::Index(design)) if design.beta > 0.0 || self.has_right_sign(slip, &design) => {
+                Rating::Index(design)
+            }
+            _ => self.afresh(slip, tolerance),
+        };
+        match rating {
+            // Between the seed and the result, a search follows the design point that it has.
+            Rating::Index(design) if tolerance <= EXACT || tolerance == ROUGH => {
+                Rating::Index(self.nearest(slip, design, tolerance))
+            }
+            rating => rating,
+        }
+    }
+
+    /// A rough design point for a slip on which FORM does not converge: with λ frozen at the means if the method has
+    /// one, or else from the gradient of ln F at the medians.
+    pub(crate) fn estimate(&mut self, slip: &dyn Slip) -> Option<Design> {
+        self.with_frozen_lambda(slip).or_else(|| {
+            let Rating::Index(tangent) = self.iterate(slip, vec![0.0; self.variables.len()], f64::MAX) else {
+                return None;
+            };
+            let factor = 1.0 + tangent.beta * tangent.steepness;
+            (factor > 0.0 && factor < 2.0).then(|| Design { beta: factor * factor.ln() / tangent.steepness, ..tangent })
+        })
+    }
+
+    fn afresh(&mut self, slip: &dyn Slip, tolerance: f64) -> Rating {
+        let mut rating = self.iterate_from_medians(slip, tolerance);
+        if let Some(estimate) = matches!(rating, Rating::Unknown).then(|| self.with_frozen_lambda(slip)).flatten() {
+            rating = self.iterate(slip, estimate.point(), tolerance);
+        }
+        let is_suspect = |design: &&Design| design.beta < 0.0 || tolerance <= EXACT;
+        let is_wrong = rating.design().filter(is_suspect).is_some_and(|design| !self.has_right_sign(slip, design));
+        if is_wrong { Rating::Unknown } else { rating }
+    }
+
+    fn with_frozen_lambda(&mut self, slip: &dyn Slip) -> Option<Design> {
+        if !self.solver.method.is_rigorous() {
+            return None;
+        }
+        self.factor_at_means(slip)?;
+        self.solver.freeze_lambda(true);
+        let rating = self.iterate_from_medians(slip, 0.05);
+        let design = rating.design().filter(|design| self.has_right_sign(slip, design)).cloned();
+        self.solver.freeze_lambda(false);
+        design
+    }
+
+    fn iterate_from_medians(&mut self, slip: &dyn Slip, tolerance: f64) -> Rating {
+        match self.iterate(slip, vec![0.0; self.variables.len()], tolerance) {
+            Rating::Index(design) => Rating::Index(design),
+            flat => self.awaken(slip).map_or(flat, |start| self.iterate(slip, start, tolerance)),
+        }
+    }
+
+    /// The iteration can also settle on the far side of the failure region, with the sign of beta reversed.
+    fn has_right_sign(&mut self, slip: &dyn Slip, design: &Design) -> bool {
+        self.move_to(&vec![0.0; self.variables.len()]);
+        let factor = self.factor(slip).or_else(|| self.factor_at_means(slip));
+        factor.is_some_and(|factor| (factor - 1.0) * design.beta > -1e-3)
+    }
+
+    /// Looks for a nearer design point, led by water or a load that plays little part in this one.
+    fn nearest(&mut self, slip: &dyn Slip, mut design: Design, tolerance: f64) -> Design {
+        let places = self.variables.places();
+        let is_load = |i: &usize| tolerance <= EXACT && matches!(places[*i], Place::Pressure(_) | Place::Kh);
+        for variable in self.variables.dormant().chain((0..places.len()).filter(is_load)) {
+            let sides: &[f64] = if places[variable] == Place::WaterOffset { &[0.7, 0.95, -0.8] } else { &[0.7, 0.95] };
+            for share in sides {
+                if design.beta < 1.0 || design.alpha[variable].abs() > 0.5 {
+                    break;
+                }
+                let rest = ((1.0 - share * share) / (1.0 - design.alpha[variable].powi(2))).sqrt();
+                let mut probe: Vec<f64> = design.alpha.iter().map(|alpha| alpha * rest * design.beta).collect();
+                probe[variable] = share * design.beta;
+                self.move_to(&probe);
+                let other =
+                    self.factor(slip).filter(|&factor| factor < 1.0).map(|_| self.iterate(slip, probe, tolerance));
+                match other {
+                    Some(Rating::Index(other)) if other.beta > 0.0 && other.beta < design.beta => design = other,
+                    _ => {}
+                }
+            }
+        }
+        design
+    }
+
+    /// A point at which a slip that seemed flat fails, because water or a wetting front has reached it.
+    fn awaken(&mut self, slip: &dyn Slip) -> Option<Vec<f64>> {
+        let n = self.variables.len();
+        self.variables.dormant().next()?;
+        self.move_to(&vec![0.0; n]);
+        let resting = self.factor(slip)?;
+        let (mut axis, mut point) = (vec![0.0; n], vec![0.0; n]);
+        for score in [1.0, -1.0, 2.0, -2.0, 3.5, -3.5, 5.5, -5.5, 8.0, -8.0] {
+            for variable in self.variables.dormant() {
+                axis.fill(0.0);
+                axis[variable] = score;
+                self.variables.transform.pull_back(&axis, &mut point);
+                self.move_to(&point);
+                if self.factor(slip).is_some_and(|factor| (factor < 1.0) != (resting < 1.0)) {
+                    return self.bisect(slip, point, resting);
+                }
+            }
+        }
+        None
+    }
+
+    /// The point between the origin and `beyond` at which F passes 1.
+    fn bisect(&mut self, slip: &dyn Slip, beyond: Vec<f64>, resting: f64) -> Option<Vec<f64>> {
+        let scaled = |share: f64| beyond.iter().map(|at| at * share).collect::<Vec<_>>();
+        let [mut near, mut far] = [0.0, 1.0];
+        for _ in 0..10 {
+            let middle = f64::midpoint(near, far);
+            self.move_to(&scaled(middle));
+            *(if (self.factor(slip)? < 1.0) == (resting < 1.0) { &mut near } else { &mut far }) = middle;
+        }
+        Some(scaled(far))
+    }
+}
