@@ -60,7 +60,8 @@ fn zoned_dam(dice: &mut Dice) -> Value {
     let height = dice.between(12.0, 60.0);
     let (up, width) = (height * dice.between(2.4, 3.4), dice.between(5.0, 12.0));
     let end = up + width + height * dice.between(2.0, 2.8);
-    let (pool, lean, core) = (height * dice.between(0.3, 0.9), height * dice.between(-0.6, 0.1), height * dice.between(0.15, 0.5));
+    let (pool, lean, core) =
+        (height * dice.between(0.3, 0.9), height * dice.between(-0.6, 0.1), height * dice.between(0.15, 0.5));
     let (left, right) = (up + lean - core, up + width + lean + core);
     json!({
         "ground": [[-3.0 * height, 0], [0, 0], [up, height], [up + width, height], [end, 0], [end + 3.0 * height, 0]],
@@ -100,7 +101,8 @@ fn dipping_seams(dice: &mut Dice) -> Value {
 fn surveyed_hillside(dice: &mut Dice) -> Value {
     let (height, points) = (dice.between(10.0, 40.0), dice.between(200.0, 500.0) as usize);
     let run = height * dice.between(2.8, 4.2);
-    let waves = [3.0, 7.0, 17.0].map(|turns| (turns * dice.between(0.7, 1.3), dice.between(0.0, 6.3), dice.between(0.0, 0.13) / turns));
+    let waves = [3.0, 7.0, 17.0]
+        .map(|turns| (turns * dice.between(0.7, 1.3), dice.between(0.0, 6.3), dice.between(0.0, 0.13) / turns));
     let smooth = |x: f64| {
         let bumps: f64 = waves.iter().map(|(turns, phase, size)| size * (3.0 * turns * x / run + phase).sin()).sum();
         height * (0.5 + 0.5 * (3.0 * (x / run - 0.5)).tanh() + bumps)
@@ -188,7 +190,13 @@ fn buried_channels(dice: &mut Dice) -> Value {
         let (x, half) = (run * dice.between(-0.1, 1.1), height * dice.between(0.4, 1.3));
         let top = (x - half).clamp(0.0, run) / run * height - height * dice.between(0.03, 0.35);
         let (thick, tilt) = (height * dice.between(0.03, 0.2), height * dice.between(-0.1, 0.2));
-        let polygon = [[x - half, top], [x + half, top + tilt], [x + 0.6 * half, top + tilt - thick], [x - 0.1 * half, top - 1.2 * thick], [x - 0.7 * half, top - 0.8 * thick]];
+        let polygon = [
+            [x - half, top],
+            [x + half, top + tilt],
+            [x + 0.6 * half, top + tilt - thick],
+            [x - 0.1 * half, top - 1.2 * thick],
+            [x - 0.7 * half, top - 0.8 * thick],
+        ];
         json!({"material": material, "polygon": polygon})
     });
     json!({
@@ -218,7 +226,8 @@ fn shaken_cut(dice: &mut Dice) -> Value {
         "seismic": {"kh": dice.uncertain([0.03, 0.1], [0.2, 0.4])},
     });
     if dice.chance(0.6) {
-        section["tension_crack"] = json!({"depth": height * dice.between(0.05, 0.2), "water_fraction": dice.between(0.0, 1.0)});
+        section["tension_crack"] =
+            json!({"depth": height * dice.between(0.05, 0.2), "water_fraction": dice.between(0.0, 1.0)});
     }
     section
 }

@@ -4,6 +4,7 @@ mod cases;
 mod closed_forms;
 mod command;
 mod extremes;
+mod hard_cases;
 mod invariance;
 mod modes;
 mod reading;

@@ -17,6 +17,8 @@ mod gradient;
 mod loading;
 mod parallel;
 mod roots;
+#[cfg(test)]
+mod tests;
 
 use fearless_simd::{dispatch, prelude::*};
 

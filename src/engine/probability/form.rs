@@ -5,6 +5,7 @@
 
 use super::path::Path;
 use super::{Assessor, Design, Rating, Slip, crossing, dot};
+use crate::model::Place;
 
 /// The last step of a reported design point, in standard deviations.
 pub(crate) const EXACT: f64 = 1e-5;
@@ -20,7 +21,7 @@ impl Assessor<'_> {
         let mut plane = Design { beta: 0.0, alpha: vec![0.0; n], steepness: 0.0 };
         let (mut path, mut work) = (Path::new(start), vec![0.0; 3 * n]);
         let is_exact = tolerance <= EXACT;
-        let mut patience = if is_exact { 30 } else { 3 };
+        let (mut patience, mut has_tried_corner) = (if is_exact { 30 } else { 3 }, false);
         for iteration in 0..if is_exact { 500 } else { 80 } {
             self.move_to(&path.point);
             let (factor, distance) = (self.factor(slip), dot(&path.point, &path.point).sqrt());
@@ -56,6 +57,9 @@ impl Assessor<'_> {
             if let Some(nearest) = (iteration > 4).then(|| path.stalled_at(&plane)).flatten() {
                 return self.on_ray(slip, nearest);
             }
+            if iteration > 8 && !std::mem::replace(&mut has_tried_corner, true) && self.is_out_of_reach(slip, factor) {
+                return Rating::Certain { fails: factor < 1.0 };
+            }
             path.advance(&plane, factor);
         }
         Rating::Unknown
@@ -71,6 +75,27 @@ impl Assessor<'_> {
         let beta = crossing(&mut factor, nearest.beta, nearest.steepness, range, 1e-10).filter(|beta| beta.is_finite());
         let beta = beta.filter(|&beta| factor(beta).is_some_and(|factor| (factor - 1.0).abs() < 1e-7));
         beta.map_or(Rating::Unknown, |beta| Rating::Index(Design { beta, ..nearest }))
+    }
+
+    /// Whether F stays on its side of 1 even with every variable at the extreme that moves it that way, as it does
+    /// when the variables are bounded. It must follow `linearise`.
+    fn is_out_of_reach(&mut self, slip: &dyn Slip, factor: f64) -> bool {
+        // Water does its worst at neither extreme.
+        if self.variables.places().contains(&Place::WaterOffset) {
+            return false;
+        }
+        // The second corner is there for a variable, such as a weight, whose effect turns round on the way.
+        (0..2).all(|_| {
+            for (score, &rate) in self.scores.iter_mut().zip(&self.gradient).filter(|(_, rate)| **rate != 0.0) {
+                *score = FARTHEST.copysign(rate * (1.0 - factor));
+            }
+            self.variables.fill(self.solver.slope, &self.scores, &mut self.state, &mut self.rates);
+            let stays = self.factor(slip).is_some_and(|corner| corner.is_finite() && (corner < 1.0) == (factor < 1.0));
+            if stays {
+                slip.gradient(&mut self.solver, self.variables, &self.state, &mut self.gradient);
+            }
+            stays
+        })
     }
 
     /// Whether F has stopped changing because the variables have given all they can.

@@ -41,8 +41,11 @@ impl Assessor<'_> {
         if let Some(estimate) = matches!(rating, Rating::Unknown).then(|| self.with_frozen_lambda(slip)).flatten() {
             rating = self.iterate(slip, estimate.point(), tolerance);
         }
-        let is_suspect = |design: &&Design| design.beta < 0.0 || tolerance <= EXACT;
-        let is_wrong = rating.design().filter(is_suspect).is_some_and(|design| !self.has_right_sign(slip, design));
+        let is_wrong = match &rating {
+            Rating::Index(design) => (design.beta < 0.0 || tolerance <= EXACT) && !self.has_right_sign(slip, design),
+            Rating::Certain { fails } => self.factor_at_means(slip).is_some_and(|factor| (factor < 1.0) != *fails),
+            Rating::Unknown => false,
+        };
         if is_wrong { Rating::Unknown } else { rating }
     }
 
@@ -105,7 +108,11 @@ impl Assessor<'_> {
         let resting = self.factor(slip)?;
         let (mut axis, mut point) = (vec![0.0; n], vec![0.0; n]);
         for score in [1.0, -1.0, 2.0, -2.0, 3.5, -3.5, 5.5, -5.5, 8.0, -8.0] {
-            for variable in self.variables.dormant() {
+            // Rising water can first weaken a slope and then, as a pond, hold it up. A front only ever weakens it.
+            let places = self.variables.places();
+            for variable in
+                self.variables.dormant().filter(|&i| places[i] == Place::WaterOffset || f64::abs(score) == 8.0)
+            {
                 axis.fill(0.0);
                 axis[variable] = score;
                 self.variables.transform.pull_back(&axis, &mut point);

@@ -1,0 +1,84 @@
+//! Sections on which a search or FORM is easily misled.
+
+use serde_json::{Value, json};
+
+use crate::reference;
+use crate::support::analyze;
+
+fn slope(material: Value, extra: Value, analysis: Value) -> Value {
+    let mut section = json!({
+        "ground": [[-20, 0], [0, 0], [16, 8], [50, 8]], "materials": [material], "layers": [{"material": "soil", "bottom": -10}],
+    });
+    section.as_object_mut().unwrap().extend(extra.as_object().unwrap().clone());
+    json!({"section": section, "analysis": analysis})
+}
+
+#[test]
+fn spencers_false_roots_are_not_reported() {
+    for name in ["lips-rail-embankment", "slips-2-berm"] {
+        let mut job = reference::case("papers", name).job;
+        let rigorous = analyze(&job);
+        job["analysis"] = json!({"method": "bishop"});
+        let bishop = analyze(&job).modes[0].beta.unwrap();
+        assert!((rigorous.modes[0].beta.unwrap() - bishop).abs() < 0.15, "{name}");
+        assert!(rigorous.modes.iter().all(|mode| mode.beta.is_some_and(|beta| beta > 0.0)), "{name}");
+    }
+}
+
+#[test]
+fn a_seam_that_crops_out_twice_slides_as_a_block() {
+    let seam = |drop: f64| json!([[-60, -14.0 - drop], [140, 36.0 - drop]]);
+    let result = analyze(&json!({
+        "section": {
+            "ground": [[-60, 0], [0, 0], [20, 20], [140, 20]],
+            "materials": [
+                {"name": "rock", "unit_weight": 20, "cohesion": 300, "friction_angle": 40},
+                {"name": "seam", "unit_weight": 20, "tan_friction_angle": {"mean": 0.4, "sd": 0.05}},
+            ],
+            "layers": [{"material": "rock", "bottom": seam(0.0)}, {"material": "seam", "bottom": seam(0.02)}, {"material": "rock", "bottom": -30}],
+        },
+        "analysis": {"method": "janbu"},
+    }));
+    // The seam dips at 1 in 4, so the block slides when tan φ falls to 0.25.
+    assert!((result.modes[0].beta.unwrap() - 3.0).abs() < 0.03, "{:?}", result.modes[0].beta);
+}
+
+#[test]
+fn water_that_has_yet_to_reach_a_slip_still_gives_it_an_index() {
+    let soil = json!({"name": "soil", "unit_weight": 19, "cohesion": 3, "friction_angle": 27});
+    let water = |offset: Value| json!({"water": {"table": [[0, -6], [16, 1]], "offset": offset}});
+    let circle = json!({"method": "bishop", "surfaces": [{"circle": {"center": [2, 19], "radius": 19.2}}]});
+    let mode = &analyze(&slope(soil.clone(), water(json!({"mean": 0, "sd": 2})), circle.clone())).modes[0];
+    let at_design_point = analyze(&slope(soil, water(json!(2.0 * mode.beta.unwrap())), circle));
+    assert!((at_design_point.deterministic.factor_of_safety - 1.0).abs() < 1e-6);
+}
+
+#[test]
+fn a_slope_whose_bounded_variables_cannot_fail_it_has_probability_zero() {
+    let soil = json!({
+        "name": "soil", "cohesion": 30, "friction_angle": {"mean": 28, "cov": 0.2},
+        "unit_weight": {"distribution": "beta", "mean": 15, "sd": 0.5, "min": 10, "max": 16},
+    });
+    let result = analyze(&slope(soil, json!({}), json!({"method": "bishop"})));
+    assert_eq!(result.system.unwrap().probability_of_failure, 0.0);
+    assert!(result.modes.is_empty() && result.warnings.iter().any(|warning| warning.code == "no_failure_found"));
+}
+
+#[test]
+fn a_submerged_slope_is_the_dry_one_with_buoyant_weight() {
+    let soil = |weight: f64| json!({"name": "soil", "unit_weight": weight, "cohesion": 6, "friction_angle": 25});
+    let circle = json!({"method": "bishop", "surfaces": [{"circle": {"center": [4, 17], "radius": 19}}]});
+    let dry = analyze(&slope(soil(20.0 - 9.81), json!({}), circle.clone())).deterministic.factor_of_safety;
+    for level in [8.0, 100.0] {
+        let wet = analyze(&slope(soil(20.0), json!({"water": {"table": level}}), circle.clone()));
+        assert!((wet.deterministic.factor_of_safety / dry - 1.0).abs() < 1e-3, "water at {level}");
+    }
+}
+
+#[test]
+fn a_vertical_cut_in_clay_stands_to_taylors_height() {
+    let clay = json!({"name": "soil", "unit_weight": 20, "cohesion": 30});
+    let wall = json!({"ground": [[-20, 0], [0, 0], [0, 5], [30, 5]]});
+    let factor = analyze(&slope(clay, wall, json!({"method": "bishop"}))).deterministic.factor_of_safety;
+    assert!((factor / (3.83 * 30.0 / (20.0 * 5.0)) - 1.0).abs() < 0.002, "{factor}");
+}
