@@ -69,7 +69,7 @@ impl Summary<'_> {
                 format!("{:.3}", mode.factor_of_safety),
                 spoken(&mode.kind),
                 word(&mode.direction),
-                cell(ends, |(first, last)| format!("{:.1} to {:.1}", first[0], last[0])),
+                cell(ends, |(first, last)| format!("{:.1} to {:.1}", tenths(first[0]), tenths(last[0]))),
                 format!("{:.1}", mode.depth),
                 plain(&variable.unwrap_or_else(|| mode.materials.join(", "))),
             ]
@@ -138,6 +138,11 @@ fn table(f: &mut Formatter, heads: &[&str], rows: impl Iterator<Item = Vec<Strin
 
 fn cell<T>(value: Option<T>, show: impl FnOnce(T) -> String) -> String {
     value.map_or("-".into(), show)
+}
+
+/// Rounds, with no sign left on a zero.
+fn tenths(x: f64) -> f64 {
+    (x * 10.0).round() / 10.0 + 0.0
 }
 
 /// Three significant figures.

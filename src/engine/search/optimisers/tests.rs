@@ -36,7 +36,15 @@ fn function<F>(bounds: &[[f64; 2]], value: F) -> Function<F> {
 }
 
 fn minimise(algorithm: Algorithm, bounds: &[[f64; 2]], seed: u64, value: impl Fn(&[f64]) -> f64) -> Outcome {
-    let (mut problem, budget) = (function(bounds, value), Budget::published(algorithm));
+    minimise_within(Budget::published(algorithm), algorithm, function(bounds, value), seed)
+}
+
+fn minimise_within(
+    budget: Budget,
+    algorithm: Algorithm,
+    mut problem: Function<impl Fn(&[f64]) -> f64>,
+    seed: u64,
+) -> Outcome {
     let outcome = optimise(algorithm, &mut problem, &budget, &[], &mut ChaCha8Rng::seed_from_u64(seed));
     assert!(outcome.evaluations == problem.calls && problem.calls <= budget.evaluations);
     assert!(outcome.candidates.is_sorted_by_key(|candidate| candidate.value));
@@ -64,13 +72,14 @@ fn the_niching_swarms_hold_all_four_of_himmelblaus_minima() {
 fn every_optimiser_solves_standard_functions() {
     let sphere = |p: &[f64]| p.iter().map(|x| (x - 1.0).powi(2)).sum();
     let rastrigin = |p: &[f64]| p.iter().map(|x| x * x + 10.0 - 10.0 * (TAU * x).cos()).sum();
+    // A niche settles only if it holds a whole neighbourhood of five, and Rastrigin's box has 25 basins.
+    let crowd = Budget { population: 250, evaluations: 50_000 };
     let rosenbrock = |p: &[f64]| 100.0 * (p[1] - p[0] * p[0]).powi(2) + (1.0 - p[0]).powi(2);
     for (algorithm, seed) in ALL.into_iter().flat_map(|algorithm| (0..3).map(move |seed| (algorithm, seed))) {
         let least = |outcome: Outcome| outcome.candidates[0].value;
         let found = [
             least(minimise(algorithm, &[[-5.0, 5.0]; 5], seed, sphere)),
-            // A niching swarm needs a few particles for each basin, so this box holds 25 of them.
-            least(minimise(algorithm, &[[-2.5, 2.5]; 2], seed, rastrigin)),
+            least(minimise_within(crowd, algorithm, function(&[[-2.5, 2.5]; 2], rastrigin), seed)),
             least(minimise(algorithm, &[[-2.0, 2.0]; 2], seed, rosenbrock)),
         ];
         assert!(found[0] < 1e-4 && found[1] < 1e-3 && found[2] < 0.02, "{algorithm:?}, seed {seed}: {found:?}");
