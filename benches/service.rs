@@ -1,6 +1,6 @@
 //! The service's figures, on real processes and a throw-away PostgreSQL with its default settings. Linux only.
 //!
-//! `cargo bench --bench service -- [reads] [run] [import]`
+//! `cargo bench --bench service -- [memory] [reads] [run] [import]`
 
 #[allow(dead_code, reason = "the tests use the rest")]
 #[path = "../tests/service/harness.rs"]
@@ -17,7 +17,7 @@ use samples::{create_west, long_job, portfolio, quick_job, register};
 
 fn main() {
     let chosen: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
-    for (name, benchmark) in [("reads", reads as fn()), ("run", run), ("import", import)] {
+    for (name, benchmark) in [("memory", memory as fn()), ("reads", reads), ("run", run), ("import", import)] {
         if chosen.is_empty() || chosen.iter().any(|choice| choice == name) {
             benchmark();
         }
@@ -51,8 +51,8 @@ fn latency(server: &Server, path: &str, requests: usize) -> String {
     format!("median {:.1} ms, 99th percentile {:.1} ms", times[requests / 2], times[(requests * 99).div_ceil(100) - 1])
 }
 
-/// Memory over 20,000 jobs, then reads while every worker is busy.
-fn reads() {
+/// Memory over 20,000 jobs.
+fn memory() {
     let database = Database::cluster();
     let server = database.serve(&[]);
     for done in (4_000..=20_000).step_by(4_000) {
@@ -60,6 +60,13 @@ fn reads() {
         let ((), seconds) = timed(|| std::thread::scope(|scope| (0..4).for_each(|_| drop(scope.spawn(submit)))));
         println!("after {done} jobs: {:.1} MB, {:.0} jobs/s", megabytes(&server, "VmRSS"), 4000.0 / seconds);
     }
+}
+
+/// Reads while every worker is busy.
+fn reads() {
+    let database = Database::cluster();
+    let server = database.serve(&[]);
+    (0..200).for_each(|_| drop(server.post("/v1/jobs?wait=60", quick_job(10.0)).json(200)));
     let job = server.post("/v1/jobs?wait=60", harness::file("examples/congress-street.json")).location();
     let busy: Vec<String> = (0..cores()).map(|_| server.post("/v1/jobs", long_job(200)).location()).collect();
     busy.iter().for_each(|job| drop(server.once(job, "running")));

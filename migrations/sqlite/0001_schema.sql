@@ -148,6 +148,8 @@ CREATE TABLE standings (
     PRIMARY KEY (asset_id, run_id)
 );
 CREATE INDEX standings_ranking ON standings (portfolio_id, run_id, sort_key, asset_id);
+CREATE INDEX standings_by_level ON standings (portfolio_id, run_id, performance, sort_key, asset_id)
+    WHERE performance IS NOT NULL;
 CREATE INDEX standings_pending ON standings (run_id, chunk) WHERE job_id IS NULL AND chunk IS NOT NULL;
 
 -- The views below are documented, and keep their columns.

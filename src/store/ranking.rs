@@ -113,7 +113,10 @@ impl RankingRow {
 impl RankingFilter {
     fn select(&self, columns: &str) -> Sql {
         let select = format!("SELECT {columns} FROM rankings WHERE portfolio_id = $1 AND run_id = $2");
+        // These have no risk and so sort first. Saying that lets the index stop there.
+        let has_no_risk = matches!(self.status, Some(Standing::Failed | Standing::Unassessed));
         sql!(select, &self.portfolio, self.run.as_deref().unwrap_or(""))
+            .push(if has_no_risk { "AND sort_key < -1e300" } else { "" })
             .push_with("AND status = ?", self.status.as_ref().map(word))
             .push_with("AND performance = ?", self.performance.as_ref().map(word))
             .push_with("AND route = ?", self.route.as_ref())

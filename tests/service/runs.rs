@@ -40,6 +40,7 @@ fn one_bad_asset_fails_alone_and_heads_the_ranking() {
         assert_eq!([&run["total"], &run["succeeded"], &run["failed"]], [4, 3, 1]);
         let first = &server.list("/v1/portfolios/west/ranking?limit=9")[0];
         assert_eq!([&first["asset"], &first["status"]], ["slow", "failed"]);
+        assert_eq!(server.list("/v1/portfolios/west/ranking?status=failed"), std::slice::from_ref(first));
         assert!(first["error"].as_str().unwrap().contains("time limit") && first["meets_target"].is_null());
     });
 }
