@@ -136,6 +136,11 @@ async fn open_postgres(
     sqlx::query("SELECT pg_advisory_lock($1)").bind(MIGRATION_LOCK).execute(&mut lock).await?;
     POSTGRES_MIGRATIONS.run(&mut lock).await.context("cannot migrate the database")?;
     let pool = PgPoolOptions::new().max_connections(connections).acquire_timeout(Duration::from_secs(3));
+    // Testing a connection that has only just been used would double the round trips of a busy server.
+    let pool = pool.test_before_acquire(false).before_acquire(|connection, seen| {
+        let is_fresh = seen.idle_for < Duration::from_millis(100);
+        Box::pin(async move { if is_fresh { Ok(true) } else { connection.ping().await.map(|()| true) } })
+    });
     // A run grows tables a thousandfold in minutes, which a plan kept from its start would scan whole.
     let settings = "SET plan_cache_mode = force_custom_plan; SET jit = off";
     let pool =
