@@ -4,6 +4,7 @@ mod access;
 mod durability;
 mod harness;
 mod jobs;
+mod manual;
 mod packaging;
 mod portfolios;
 mod runs;
