@@ -153,6 +153,9 @@ impl Sensitivity {
                     let moment = loading.first_moment.load(simd, at);
                     self.rates.kh += (by_horizontal * overburden + by_couple * moment).reduce_sum();
                 }
+                if !slope.has_random_weight {
+                    continue;
+                }
                 let mut top = bases.on(strip.ground);
                 for (i, layer) in strip.layers[..=piece.layer].iter().enumerate() {
                     let bottom = bases.bottom(layer, i == piece.layer);

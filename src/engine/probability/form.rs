@@ -16,7 +16,7 @@ pub(super) const FARTHEST: f64 = 30.0;
 
 impl Assessor<'_> {
     /// Iterates from `start` until a step is shorter than `tolerance`.
-    pub(super) fn iterate(&mut self, slip: &dyn Slip, start: Vec<f64>, tolerance: f64) -> Rating {
+    pub(crate) fn iterate(&mut self, slip: &dyn Slip, start: Vec<f64>, tolerance: f64) -> Rating {
         let n = start.len();
         let mut plane = Design { beta: 0.0, alpha: vec![0.0; n], steepness: 0.0 };
         let (mut path, mut work) = (Path::new(start), vec![0.0; 3 * n]);

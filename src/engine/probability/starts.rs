@@ -9,15 +9,18 @@ use crate::model::Place;
 impl Assessor<'_> {
     /// Finds the design point, starting from `guess` or from the medians, to within `tolerance`.
     pub(crate) fn form(&mut self, slip: &dyn Slip, guess: Option<&Design>, tolerance: f64) -> Rating {
+        let is_descending = tolerance > EXACT && tolerance < ROUGH;
         let rating = match guess.map(|guess| self.iterate(slip, guess.point(), tolerance)) {
             Some(Rating::Index(design)) if design.beta > 0.0 || self.has_right_sign(slip, &design) => {
                 Rating::Index(design)
             }
+            // A descent can step aside from a gap in a rigorous method, for far less than it costs to cross it.
+            Some(Rating::Unknown) if is_descending && self.solver.method.is_rigorous() => Rating::Unknown,
             _ => self.afresh(slip, tolerance),
         };
         match rating {
             // Between the seed and the result, a search follows the design point that it has.
-            Rating::Index(design) if tolerance <= EXACT || tolerance == ROUGH => {
+            Rating::Index(design) if !is_descending => {
                 Rating::Index(self.nearest(slip, design, tolerance))
             }
             rating => rating,

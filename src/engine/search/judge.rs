@@ -19,6 +19,8 @@ pub(super) enum Goal {
     ///
     /// A surface with F below 1 there has a lower index, so the two have the same minima, and F costs a fifth as much.
     DesignPoint,
+    /// The same, refusing any surface whose own design point has no solution.
+    GuardedDesignPoint,
     /// F at the assessor's present state, until it falls below the given value.
     State(f64),
 }
@@ -69,6 +71,10 @@ impl<'a> Judge<'a> {
             Goal::DesignPoint | Goal::State(_) => {
                 self.assessor.factor(&self.slices).filter(|&factor| factor >= to_beat || self.admit().is_some())
             }
+            Goal::GuardedDesignPoint => {
+                let factor = self.assessor.factor(&self.slices);
+                factor.filter(|&factor| factor >= to_beat || self.admit().is_some() && self.has_design_point())
+            }
         };
         cost.unwrap_or(f64::INFINITY)
     }
@@ -76,18 +82,19 @@ impl<'a> Judge<'a> {
     /// Moves to the design point of `trace` if the goal follows it, and gives the cost of `trace`. `None` asks the
     /// search to go back to its last surface.
     pub(super) fn refocus(&mut self, terrain: &Terrain, trace: &Trace) -> Option<f64> {
-        if self.goal == Goal::DesignPoint {
+        let mut is_lost = false;
+        if matches!(self.goal, Goal::DesignPoint | Goal::GuardedDesignPoint) {
             let is_settled = self.slice(terrain, trace) && self.rate(SEARCH_TOLERANCE).design().is_some();
-            if self.has_settled && !is_settled {
-                // The surface has moved to where its own design point has no solution. Watch the index itself.
-                self.goal = Goal::Index;
-                return None;
-            }
-            self.has_settled = is_settled;
+            is_lost = self.has_settled && !is_settled;
+            self.has_settled |= is_settled;
             match &self.guide {
                 Some(guide) => self.assessor.move_to(&guide.point()),
                 None => self.goal = Goal::Index,
             }
+        }
+        if is_lost {
+            self.goal = Goal::GuardedDesignPoint;
+            return None;
         }
         Some(self.cost(terrain, trace, f64::INFINITY))
     }
@@ -96,7 +103,7 @@ impl<'a> Judge<'a> {
     pub(super) fn scale(&self, cost: f64) -> f64 {
         match (self.goal, &self.guide) {
             (Goal::Index, _) => 6.0,
-            (Goal::DesignPoint, Some(guide)) => (6.0 * guide.steepness).min(1.0),
+            (Goal::DesignPoint | Goal::GuardedDesignPoint, Some(guide)) => (6.0 * guide.steepness).min(1.0),
             _ => cost,
         }
     }
@@ -144,6 +151,14 @@ impl<'a> Judge<'a> {
     fn admit(&mut self) -> Option<f64> {
         let factor = self.assessor.factor_at_means(&self.slices)?;
         (factor == 0.0 || self.assessor.solver.least_m_alpha(&self.slices) >= LEAST_M_ALPHA).then_some(factor)
+    }
+
+    /// Whether FORM converges from the guide. The assessor is put back there.
+    fn has_design_point(&mut self) -> bool {
+        let Some(point) = self.guide.as_ref().map(Design::point) else { return true };
+        let rating = self.assessor.iterate(&self.slices, point.clone(), SEARCH_TOLERANCE);
+        self.assessor.move_to(&point);
+        rating.design().is_some()
     }
 
     fn rate(&mut self, tolerance: f64) -> Rating {

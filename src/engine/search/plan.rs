@@ -164,9 +164,13 @@ impl Hunt<'_> {
                 |judge, ((quest, trial), pass)| (*quest, self.refine(judge, trial, *quest, *pass)),
             )
         };
-        let rough = self.thin(pass(starts.into_iter().map(|task| (task, Pass::Rough)).collect())?, 1.1);
+        let mut rough = self.thin(pass(starts.into_iter().map(|task| (task, Pass::Rough)).collect())?, 1.1);
         progress.report(0.4);
-        let mut fine = self.thin(pass(rough.into_iter().map(|task| (task, Pass::Fine)).collect())?, 1.02);
+        // Those too far down to be listed stay rough. The sort puts the lowest F first.
+        rough.sort_by_key(|(quest, _)| *quest == Quest::Modes);
+        let weakest = rough.iter().filter(|(quest, _)| *quest != Quest::Modes).count();
+        let unlisted = rough.split_off(rough.len().min(weakest + self.scaled(self.analysis.search.max_modes.max(10) + 6)));
+        let mut fine = self.thin([pass(rough.into_iter().map(|task| (task, Pass::Fine)).collect())?, unlisted].concat(), 1.02);
         progress.report(0.7);
         let mut again = Vec::new();
         for quest in self.quests() {

@@ -29,6 +29,7 @@ pub(super) struct Slope {
     pub(super) crack: Option<TensionCrack>,
     pub(super) has_table: bool,
     pub(super) is_shaken: bool,
+    pub(super) has_random_weight: bool,
     pub(super) water_weight: f64,
     /// One metre, in the job's units.
     pub(super) metre: f64,
@@ -76,6 +77,7 @@ impl Slope {
             crack: section.tension_crack.clone().filter(|crack| crack.depth > 0.0),
             has_table: section.water.is_some(),
             is_shaken: section.seismic.is_some(),
+            has_random_weight: section.materials.iter().any(|m| m.unit_weight.as_ref().is_some_and(|q| q.random().is_some())),
             water_weight: section.water.as_ref().and_then(|w| w.unit_weight).unwrap_or(job.units.water_unit_weight()),
             metre,
             method: job.analysis.method,
