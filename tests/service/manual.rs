@@ -10,7 +10,8 @@ use crate::harness::{Database, file, output_of};
 fn follow(page: &str, folder: &Path) -> String {
     let database = Database::sqlite();
     let server = database.serve(&[]);
-    std::os::unix::fs::symlink(Path::new(env!("CARGO_MANIFEST_DIR")).join("examples"), folder.join("examples")).unwrap();
+    std::os::unix::fs::symlink(Path::new(env!("CARGO_MANIFEST_DIR")).join("examples"), folder.join("examples"))
+        .unwrap();
     let page = file(page).replace("http://127.0.0.1:8080", &server.url).replace("cargo run --release --", "slipfield");
     let blocks = page.split("```sh\n").skip(1).filter_map(|rest| rest.split("```").next());
     let is_inside = |line: &&str| ["scripts/", "cargo ", "slipfield serve"].iter().any(|start| line.starts_with(start));

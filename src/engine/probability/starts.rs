@@ -20,9 +20,7 @@ impl Assessor<'_> {
         };
         match rating {
             // Between the seed and the result, a search follows the design point that it has.
-            Rating::Index(design) if !is_descending => {
-                Rating::Index(self.nearest(slip, design, tolerance))
-            }
+            Rating::Index(design) if !is_descending => Rating::Index(self.nearest(slip, design, tolerance)),
             rating => rating,
         }
     }

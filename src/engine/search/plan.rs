@@ -39,13 +39,13 @@ impl Hunt<'_> {
             chosen.into_iter().map(move |trial| (quest, trial))
         };
         let refused: Vec<Task> = self.quests().into_iter().flat_map(worst).collect();
+        starts.extend(self.rescued(&refused, &starts)?);
         let mut others: Vec<Trial> = starts.iter().map(|(_, trial)| trial.clone()).collect();
         let mut found = self.descend(starts, &progress.part(0.2, 0.3))?;
         if self.wants_polylines() {
             let convert = |judge: &mut Judge, (quest, trial): &Task| Some((*quest, self.as_polyline(judge, trial)?));
             let mut starts = self.starts(&sowing.seeds, false);
             starts.extend(self.control.map(&found, || Judge::new(self), convert)?.into_iter().flatten());
-            starts.extend(self.control.map(&refused, || Judge::new(self), convert)?.into_iter().flatten());
             others.extend(starts.iter().map(|(_, trial)| trial.clone()));
             found.extend(self.descend(starts, &progress.part(0.3, 1.0))?);
         }
@@ -121,6 +121,14 @@ impl Hunt<'_> {
         chosen.collect()
     }
 
+    /// Solvable surfaces near the refused circles that look worse than any start.
+    fn rescued(&self, refused: &[Task], starts: &[Task]) -> Result<Vec<Task>, Error> {
+        let is_worst = |(quest, trial): &&Task| starts.iter().all(|(_, start)| quest.cost(trial) < quest.cost(start));
+        let worst: Vec<&Task> = refused.iter().filter(is_worst).collect();
+        let rescue = |judge: &mut Judge, (quest, trial): &&Task| Some((*quest, self.rescue(judge, trial, *quest, 0)?));
+        Ok(self.control.map(&worst, || Judge::new(self), rescue)?.into_iter().flatten().collect())
+    }
+
     /// The niches of a Slips swarm that starts from the chosen circles, where they are new.
     fn swarm(&self, starts: &[Task]) -> Result<Vec<Task>, Error> {
         let evaluations = (300.0 * self.analysis.search.effort) as _;
@@ -169,8 +177,10 @@ impl Hunt<'_> {
         // Those too far down to be listed stay rough. The sort puts the lowest F first.
         rough.sort_by_key(|(quest, _)| *quest == Quest::Modes);
         let weakest = rough.iter().filter(|(quest, _)| *quest != Quest::Modes).count();
-        let unlisted = rough.split_off(rough.len().min(weakest + self.scaled(self.analysis.search.max_modes.max(10) + 6)));
-        let mut fine = self.thin([pass(rough.into_iter().map(|task| (task, Pass::Fine)).collect())?, unlisted].concat(), 1.02);
+        let unlisted =
+            rough.split_off(rough.len().min(weakest + self.scaled(self.analysis.search.max_modes.max(10) + 6)));
+        let mut fine =
+            self.thin([pass(rough.into_iter().map(|task| (task, Pass::Fine)).collect())?, unlisted].concat(), 1.02);
         progress.report(0.7);
         let mut again = Vec::new();
         for quest in self.quests() {
@@ -180,7 +190,7 @@ impl Hunt<'_> {
                 let attempts = if task.1.is_circle() {
                     1
                 } else {
-                    self.scaled(if rank == 0 && quest == Quest::Modes { 6 } else { 2 })
+                    self.scaled(if rank == 0 && quest == Quest::Modes { 8 } else { 2 })
                 };
                 again.extend((0..attempts as u64).map(|attempt| (task.clone(), Pass::Again(attempt))));
             }

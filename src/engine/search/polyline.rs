@@ -2,6 +2,7 @@
 
 use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
+use rand::seq::IteratorRandom;
 
 use super::Terrain;
 use super::rules::{chamfered, deepen, distance, keeps_rules};
@@ -96,6 +97,13 @@ impl Polyline {
         (last - first > 0.05 * (crest[0] - toe[0])).then(|| Self::new(terrain, stations, inner))?
     }
 
+    /// Straight through a lens, from one end of its floor to the other.
+    pub(super) fn tip_to_tip(terrain: &Terrain, stations: [f64; 2], floor: usize) -> Option<Self> {
+        let ([toe, crest], points) = (terrain.ends(stations)?, terrain.floors[floor].line.points());
+        let tips = [points[0], points[points.len() - 1]].map(|[x, y]| [x, y + terrain.profile.tolerance / 10.0]);
+        (toe[0] < tips[0][0] && tips[1][0] < crest[0]).then(|| Self::new(terrain, stations, tips))?
+    }
+
     /// Two planes, which meet `share` of the way to the crest and `depth` of the width below the chord.
     pub(super) fn wedge(terrain: &Terrain, stations: [f64; 2], share: f64, depth: f64) -> Option<Self> {
         let [toe, crest] = terrain.ends(stations)?;
@@ -111,6 +119,17 @@ impl Polyline {
             .map(|at| if random.random_bool(0.6) { at + reach * random.random_range(-1.0..1.0) } else { at });
         let kept = (4.0 / self.segments() as f64).clamp(0.3, 0.8);
         Self::new(terrain, stations, self.inner().iter().copied().filter(|_| random.random_bool(kept)))
+    }
+
+    /// Made to pass through the tip of a lens, or another corner of a floor, that lies close by.
+    pub(super) fn through_corner(&self, terrain: &Terrain, random: &mut ChaCha8Rng) -> Option<Self> {
+        let ([toe, crest], reach) = (self.trace.span(), 0.15 * self.length());
+        let corners = terrain.floors.iter().flat_map(|floor| floor.line.within(toe, crest));
+        let corner = *corners.filter(|&&[x, y]| (self.trace.y_at(x) - y).abs() < reach).choose(random)?;
+        let mut inner: Vec<Point> =
+            self.inner().iter().copied().filter(|&point| distance(point, corner) > reach).collect();
+        inner.insert(inner.partition_point(|point| point[0] < corner[0]), corner);
+        Self::new(terrain, self.stations, inner)
     }
 
     pub(super) fn segments(&self) -> usize {

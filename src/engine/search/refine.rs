@@ -1,8 +1,10 @@
 //! Takes a trial surface down to the nearest minimum.
 
+use rand::RngExt;
+
 use super::descent::{Stage, descend};
-use super::{Goal, Hunt, Judge, Polyline, Shape, Trial};
-use crate::engine::probability::EXACT;
+use super::{Bow, Goal, Hunt, Judge, Polyline, Shape, Trial};
+use crate::engine::probability::{EXACT, ROUGH};
 use crate::engine::random::{Purpose, stream};
 use crate::engine::surface::Trace;
 
@@ -22,7 +24,7 @@ pub(super) enum Pass {
     Again(u64),
 }
 
-const ROUGH: Stage = Stage { segments: 6, steps: [0.05, 0.01] };
+const COARSE: Stage = Stage { segments: 6, steps: [0.05, 0.01] };
 const FINE: [Stage; 2] = [Stage { segments: 10, steps: [0.02, 0.005] }, Stage { segments: 16, steps: [0.01, 0.001] }];
 const AT_STATE: Stage = Stage { segments: 12, steps: [0.03, 0.006] };
 
@@ -41,6 +43,10 @@ impl Hunt<'_> {
             _ if quest == Quest::LowestFactor || self.variables.is_empty() => Goal::Factor,
             Some(_) if is_first_order && !trial.is_circle() => Goal::DesignPoint,
             _ => Goal::Index,
+        };
+        let scattered = match pass {
+            Pass::Again(attempt) if attempt % 4 == 2 => self.rescue(judge, trial, quest, attempt),
+            _ => None,
         };
         judge.aim(goal, trial.rating.design());
         let exact = (pass == Pass::Rough).then(|| judge.trial(trial.terrain, trial.shape.clone(), EXACT));
@@ -64,9 +70,14 @@ impl Hunt<'_> {
             }
             Shape::Polyline(line) => {
                 let (mut line, stages) = match pass {
-                    Pass::Rough => (line.clone(), &[ROUGH][..]),
+                    Pass::Rough => (line.clone(), &[COARSE][..]),
                     Pass::Fine => (line.clone(), &FINE[..]),
-                    Pass::Again(attempt) => (self.restart(judge, trial, line, attempt), &[ROUGH, FINE[0], FINE[1]][..]),
+                    Pass::Again(_) if let Some(Trial { shape: Shape::Polyline(start), .. }) = scattered => {
+                        (start, &[COARSE, FINE[0], FINE[1]][..])
+                    }
+                    Pass::Again(attempt) => {
+                        (self.restart(judge, trial, line, attempt), &[COARSE, FINE[0], FINE[1]][..])
+                    }
                 };
                 for &stage in stages {
                     line = descend(judge, terrain, line, stage);
@@ -82,12 +93,32 @@ impl Hunt<'_> {
         let Trace::Arc(arc) = &trial.trace else { return None };
         judge.aim(Goal::Index, trial.rating.design());
         let terrain = &self.terrains[trial.terrain];
-        let mut random = stream(self.analysis.seed, Purpose::Restart, 0);
-        let chords = [6, 4, 9, 3, 2].map(|segments| Polyline::along(terrain, trial.shape.stations(), arc, segments));
-        let chords: Vec<Polyline> = chords.into_iter().flatten().collect();
-        let shaken =
-            chords.iter().cycle().take(self.scaled(60)).filter_map(|line| line.shaken(terrain, &mut random, 0.3));
-        chords.iter().cloned().chain(shaken).find_map(|line| judge.trial(trial.terrain, Shape::Polyline(line), EXACT))
+        let chords = [6, 4, 9, 3, 2]
+            .into_iter()
+            .filter_map(|count| Polyline::along(terrain, trial.shape.stations(), arc, count));
+        chords.map(Shape::Polyline).find_map(|line| judge.trial(trial.terrain, line, EXACT))
+    }
+
+    /// The best of many random surfaces with ends near those of `trial`. It finds a way in where the method has gaps.
+    pub(super) fn rescue(&self, judge: &mut Judge, trial: &Trial, quest: Quest, attempt: u64) -> Option<Trial> {
+        let (terrain, [toe, crest]) = (&self.terrains[trial.terrain], trial.shape.stations());
+        let mut random = stream(self.analysis.seed, Purpose::Restart, attempt);
+        let nearby = (0..self.scaled(400)).filter_map(|_| {
+            let stations = [toe, crest].map(|at| at + 0.4 * (crest - toe) * random.random_range(-1.0f64..1.0).powi(3));
+            let bow = Bow { stations: terrain.confine(stations), bulge: random.random::<f64>().powi(3), floor: 0 };
+            let segments = if self.wants_polylines() { random.random_range(1..9) } else { 1 };
+            let shape = match segments {
+                1 => Shape::Circle(bow),
+                _ => Shape::Polyline(Polyline::along(terrain, bow.stations, &bow.arc(terrain)?, segments)?.shaken(
+                    terrain,
+                    &mut random,
+                    0.1,
+                )?),
+            };
+            judge.aim(Goal::Index, trial.rating.design());
+            judge.trial(trial.terrain, shape, ROUGH).filter(|found| found.is_settled)
+        });
+        nearby.min_by(|a, b| quest.cost(a).total_cmp(&quest.cost(b)))
     }
 
     /// The least F near `trial` at the judge's present state, and its surface. It stops early once F is below `enough`.
@@ -114,6 +145,8 @@ impl Hunt<'_> {
         let reach = [0.04, 0.1, 0.2][attempt as usize % 3];
         let shake = |_| {
             let shaken = line.shaken(terrain, &mut random, reach)?;
+            let pinned = (attempt % 2 == 1).then(|| shaken.through_corner(terrain, &mut random));
+            let shaken = pinned.flatten().unwrap_or(shaken);
             judge.cost(terrain, shaken.trace(), f64::INFINITY).is_finite().then_some(shaken)
         };
         (0..30).find_map(shake).unwrap_or_else(|| line.clone())

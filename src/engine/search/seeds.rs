@@ -53,6 +53,8 @@ fn between(hunt: &Hunt, judge: &mut Judge, index: usize, turn: usize, stations: 
         let blocks = [48.0, 60.0].into_iter().filter(|_| hunt.wants_polylines());
         let blocks = blocks.filter_map(|angle| Polyline::block(terrain, stations, floor, angle));
         shapes.extend(blocks.map(|block| ([floor, 3], Shape::Polyline(block))));
+        let through = hunt.wants_polylines().then(|| Polyline::tip_to_tip(terrain, stations, floor)).flatten();
+        shapes.extend(through.map(|line| ([floor, 7], Shape::Polyline(line))));
     }
     if hunt.wants_polylines() {
         let wedges = [0.08, 0.35].into_iter().filter_map(|depth| Polyline::wedge(terrain, stations, 0.65, depth));

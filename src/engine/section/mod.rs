@@ -77,7 +77,10 @@ impl Slope {
             crack: section.tension_crack.clone().filter(|crack| crack.depth > 0.0),
             has_table: section.water.is_some(),
             is_shaken: section.seismic.is_some(),
-            has_random_weight: section.materials.iter().any(|m| m.unit_weight.as_ref().is_some_and(|q| q.random().is_some())),
+            has_random_weight: section
+                .materials
+                .iter()
+                .any(|m| m.unit_weight.as_ref().is_some_and(|q| q.random().is_some())),
             water_weight: section.water.as_ref().and_then(|w| w.unit_weight).unwrap_or(job.units.water_unit_weight()),
             metre,
             method: job.analysis.method,
