@@ -61,15 +61,16 @@ fn system(hunt: &Hunt, survey: &Survey, listed: &[Finding], progress: &Control) 
         let betas: Vec<f64> = rated.iter().map(|finding| finding.score()).collect();
         (!betas.is_empty()).then(|| bounds::system(&betas, &correlation(&rated)))
     };
-    let Some(mut system) = over(listed) else {
-        if survey.modes.iter().chain([&survey.weakest]).any(|finding| matches!(finding.rating, Rating::Unknown)) {
+    let is_unknown = |finding: &Finding| matches!(finding.rating, Rating::Unknown);
+    let mut system = match over(listed) {
+        Some(system) => system,
+        None if !survey.modes.iter().chain([&survey.weakest]).any(is_unknown) => certain(0.0),
+        None => {
             let factor = survey.weakest.factor;
-            let why = format!(
+            return Err(Error::NoSolution(format!(
                 "the reliability method did not converge on any surface; the lowest F at the means is {factor:.3}"
-            );
-            return Err(Error::NoSolution(why));
+            )));
         }
-        return Ok(certain(0.0));
     };
     let is_first_order = hunt.analysis.reliability.is_first_order();
     match survey.probability.filter(|&probability| is_first_order && probability > 0.0) {

@@ -72,6 +72,11 @@ pub(super) fn survey(hunt: &Hunt, progress: &Control) -> Result<Survey, Error> {
             "no planar slip is possible: no wetted face is at least five times as long as the front is deep".into(),
         )
     })?;
+    if pool.is_empty()
+        && let Ok(given) = surface::place(hunt.slope, &weakest.description.surface, weakest.description.direction)
+    {
+        pool.watch(Box::new(given.slices), hunt.variables.len());
+    }
     Ok(Survey { modes, weakest, pool, probability, refused: catch.refused })
 }
 

@@ -59,6 +59,9 @@ fn a_slope_whose_bounded_variables_cannot_fail_it_has_probability_zero() {
         "name": "soil", "cohesion": 30, "friction_angle": {"mean": 28, "cov": 0.2},
         "unit_weight": {"distribution": "beta", "mean": 15, "sd": 0.5, "min": 10, "max": 16},
     });
+    let simulated = json!({"method": "bishop", "simulation": {"max_samples": 1000}});
+    let run = analyze(&slope(soil.clone(), json!({}), simulated)).system.unwrap().simulation.unwrap();
+    assert!(run.is_upper_bound && (run.probability_of_failure - 0.003).abs() < 1e-4);
     let result = analyze(&slope(soil, json!({}), json!({"method": "bishop"})));
     assert_eq!(result.system.unwrap().probability_of_failure, 0.0);
     assert!(result.modes.is_empty() && result.warnings.iter().any(|warning| warning.code == "no_failure_found"));

@@ -25,6 +25,16 @@ pub(super) struct Sensitivity {
     reloaded: Loading,
 }
 
+/// A slip, and its solution for one state.
+#[derive(Clone, Copy)]
+pub(super) struct Solved<'a> {
+    pub(super) slope: &'a Slope,
+    pub(super) slices: &'a Slices,
+    pub(super) state: &'a State,
+    pub(super) loading: &'a Loading,
+    pub(super) root: &'a Root,
+}
+
 impl Sensitivity {
     /// Finds how F depends on each slice.
     pub(super) fn weigh(
@@ -72,22 +82,13 @@ impl Sensitivity {
     }
 
     /// The derivative of the reported F by each random variable, in the job's units.
-    #[expect(clippy::too_many_arguments, reason = "the solver's parts are borrowed one by one")]
-    pub(super) fn gradient(
-        &mut self,
-        slope: &Slope,
-        slices: &Slices,
-        loading: &Loading,
-        root: &Root,
-        variables: &Variables,
-        state: &State,
-        gradient: &mut [f64],
-    ) {
+    pub(super) fn gradient(&mut self, solved: Solved, variables: &Variables, gradient: &mut [f64]) {
         use Property::{Cohesion, CohesionRate, FrictionAngle, Ru, TanFrictionAngle, UnitWeight};
+        let Solved { slope, slices, root, state, .. } = solved;
         if !root.is_finite() {
             return gradient.fill(0.0);
         }
-        dispatch!(slope.simd, simd => self.accumulate(simd, slope, slices, loading, root, state));
+        dispatch!(slope.simd, simd => self.accumulate(simd, solved));
         for (i, (&place, rate)) in variables.places().iter().zip(gradient).enumerate() {
             let raw = match place {
                 Place::ModelFactor => {
@@ -98,12 +99,12 @@ impl Sensitivity {
                     *self.rates.slot(place) * (1.0 + state.soils[material].tan_phi.powi(2)).to_radians()
                 }
                 Place::Material(material, UnitWeight) if slope.materials[material].has_saturated_weight => {
-                    self.through_loading(slope, slices, loading, root, variables, state, i)
+                    self.through_loading(solved, variables, i)
                 }
                 Place::Kh | Place::Material(_, UnitWeight | Cohesion | TanFrictionAngle | CohesionRate | Ru) => {
                     *self.rates.slot(place)
                 }
-                _ => self.through_loading(slope, slices, loading, root, variables, state, i),
+                _ => self.through_loading(solved, variables, i),
             };
             *rate = raw * slices.correction * state.model_factor;
         }
@@ -111,15 +112,7 @@ impl Sensitivity {
 
     /// The derivatives by the strengths, the unit weights, ru and kh.
     #[inline(always)]
-    fn accumulate<S: Simd>(
-        &mut self,
-        simd: S,
-        slope: &Slope,
-        slices: &Slices,
-        loading: &Loading,
-        root: &Root,
-        state: &State,
-    ) {
+    fn accumulate<S: Simd>(&mut self, simd: S, Solved { slope, slices, loading, root, state }: Solved) {
         let profile = slope.profile(slices.direction);
         self.rates.soils.clear();
         self.rates.soils.resize(state.soils.len(), Soil::default());
@@ -169,17 +162,8 @@ impl Sensitivity {
 
     /// The derivative by a variable that only loads the slices: water, surcharge, suction or rain. The loading is
     /// differenced, which is exact where it is linear; the equilibrium is not solved again.
-    #[expect(clippy::too_many_arguments, reason = "the solver's parts are borrowed one by one")]
-    fn through_loading(
-        &mut self,
-        slope: &Slope,
-        slices: &Slices,
-        loading: &Loading,
-        root: &Root,
-        variables: &Variables,
-        state: &State,
-        variable: usize,
-    ) -> f64 {
+    fn through_loading(&mut self, solved: Solved, variables: &Variables, variable: usize) -> f64 {
+        let Solved { slope, slices, loading, root, state } = solved;
         let step = variables.nudge(slope, state, variable, &mut self.nudged);
         let (nudged, reloaded) = (&self.nudged, &mut self.reloaded);
         dispatch!(slope.simd, simd => reloaded.apply(simd, slope, slices, nudged));

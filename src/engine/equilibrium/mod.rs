@@ -27,7 +27,7 @@ use super::section::{Slope, State};
 use super::surface::Slices;
 use crate::model::Method;
 use chain::Chain;
-use gradient::Sensitivity;
+use gradient::{Sensitivity, Solved};
 use loading::Loading;
 use roots::{Balance, Root};
 
@@ -151,6 +151,6 @@ impl Slip for Slices {
     fn gradient(&self, solver: &mut Solver, variables: &Variables, state: &State, gradient: &mut [f64]) {
         let Solver { slope, method, loading, chain, root, sensitivity, .. } = solver;
         sensitivity.weigh(slope, *method, self, loading, chain, root);
-        sensitivity.gradient(slope, self, loading, root, variables, state, gradient);
+        sensitivity.gradient(Solved { slope, slices: self, state, loading, root }, variables, gradient);
     }
 }

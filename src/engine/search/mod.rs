@@ -9,10 +9,12 @@ mod judge;
 mod modes;
 mod moves;
 mod optimisers;
+mod passes;
 mod plan;
 mod polar;
 mod polyline;
 mod refine;
+mod restarts;
 mod rules;
 mod seeds;
 mod simplex;
@@ -35,7 +37,7 @@ use super::Control;
 use super::probability::Variables;
 use super::section::Slope;
 use super::surface::Slices;
-use crate::model::{self, Analysis, Direction};
+use crate::model::{self, Analysis, Direction, Error};
 use circle::Bow;
 use judge::Goal;
 use polyline::Polyline;
@@ -79,6 +81,15 @@ impl<'a> Hunt<'a> {
         let mut slices = Slices::default();
         slices.cut(self.slope, self.direction(trial), &trial.trace);
         slices
+    }
+
+    /// Runs a task for each item, on as many threads as the job may use.
+    pub(super) fn judge_each<T: Sync, R: Send>(
+        &self,
+        items: &[T],
+        task: impl Fn(&mut Judge, &T) -> R + Sync,
+    ) -> Result<Vec<R>, Error> {
+        self.control.map(items, || Judge::new(self), task)
     }
 
     fn wants_polylines(&self) -> bool {

@@ -2,7 +2,7 @@
 
 use super::modes::worth_listing;
 use super::optimisers::Budget;
-use super::refine::{Pass, Quest};
+use super::refine::{Pass, Quest, Task};
 use super::seeds::{self, Seed};
 use super::swarm::Run;
 use super::{Goal, Hunt, Judge, Shape, Trial};
@@ -22,8 +22,6 @@ pub(crate) struct Catch {
     /// Of the circles on which the job's method has no solution, those that Bishop's finds weakest and likeliest.
     pub(crate) refused: Vec<Trial>,
 }
-
-type Task = (Quest, Trial);
 
 impl Hunt<'_> {
     pub(crate) fn search(&self, progress: &Control) -> Result<Catch, Error> {
@@ -45,7 +43,7 @@ impl Hunt<'_> {
         if self.wants_polylines() {
             let convert = |judge: &mut Judge, (quest, trial): &Task| Some((*quest, self.as_polyline(judge, trial)?));
             let mut starts = self.starts(&sowing.seeds, false);
-            starts.extend(self.control.map(&found, || Judge::new(self), convert)?.into_iter().flatten());
+            starts.extend(self.judge_each(&found, convert)?.into_iter().flatten());
             others.extend(starts.iter().map(|(_, trial)| trial.clone()));
             found.extend(self.descend(starts, &progress.part(0.3, 1.0))?);
         }
@@ -63,14 +61,10 @@ impl Hunt<'_> {
                 news.push(trial);
             }
         }
-        self.control.map(
-            &news,
-            || Judge::new(self),
-            |judge, trial| {
-                let rough = self.refine(judge, trial, Quest::Modes, Pass::Rough);
-                self.refine(judge, &rough, Quest::Modes, Pass::Fine)
-            },
-        )
+        self.judge_each(&news, |judge, trial| {
+            let rough = self.refine(judge, trial, Quest::Modes, Pass::Rough);
+            self.refine(judge, &rough, Quest::Modes, Pass::Fine)
+        })
     }
 
     /// A surface that `least_at_state` found near `parent`, with its rating.
@@ -94,7 +88,7 @@ impl Hunt<'_> {
             })
         });
         let runs: Vec<Run> = runs.collect();
-        let found = self.control.map(&runs, || Judge::new(self), |judge, run| run.go(self, judge))?;
+        let found = self.judge_each(&runs, |judge, run| run.go(self, judge))?;
         let quest = |run: &Run| if run.goal == self.goal(Quest::Modes) { Quest::Modes } else { Quest::LowestFactor };
         let tasks =
             runs.iter().zip(found).flat_map(|(run, trials)| trials.into_iter().map(|trial| (quest(run), trial)));
@@ -126,7 +120,7 @@ impl Hunt<'_> {
         let is_worst = |(quest, trial): &&Task| starts.iter().all(|(_, start)| quest.cost(trial) < quest.cost(start));
         let worst: Vec<&Task> = refused.iter().filter(is_worst).collect();
         let rescue = |judge: &mut Judge, (quest, trial): &&Task| Some((*quest, self.rescue(judge, trial, *quest, 0)?));
-        Ok(self.control.map(&worst, || Judge::new(self), rescue)?.into_iter().flatten().collect())
+        Ok(self.judge_each(&worst, rescue)?.into_iter().flatten().collect())
     }
 
     /// The niches of a Slips swarm that starts from the chosen circles, where they are new.
@@ -148,9 +142,7 @@ impl Hunt<'_> {
             }
         });
         let mut niches: Vec<Task> = Vec::new();
-        for population in
-            self.control.map(&runs.collect::<Vec<_>>(), || Judge::new(self), |judge, run| run.go(self, judge))?
-        {
+        for population in self.judge_each(&runs.collect::<Vec<_>>(), |judge, run| run.go(self, judge))? {
             let limit = niches.len() + self.scaled(2);
             for trial in population {
                 let is_known =
@@ -163,60 +155,6 @@ impl Hunt<'_> {
         Ok(niches)
     }
 
-    /// Rough, fine and repeated passes, dropping between them what has joined a better search or fallen far behind.
-    fn descend(&self, starts: Vec<Task>, progress: &Control) -> Result<Vec<Task>, Error> {
-        let pass = |tasks: Vec<(Task, Pass)>| {
-            self.control.map(
-                &tasks,
-                || Judge::new(self),
-                |judge, ((quest, trial), pass)| (*quest, self.refine(judge, trial, *quest, *pass)),
-            )
-        };
-        let mut rough = self.thin(pass(starts.into_iter().map(|task| (task, Pass::Rough)).collect())?, 1.1);
-        progress.report(0.4);
-        // Those too far down to be listed stay rough. The sort puts the lowest F first.
-        rough.sort_by_key(|(quest, _)| *quest == Quest::Modes);
-        let weakest = rough.iter().filter(|(quest, _)| *quest != Quest::Modes).count();
-        let unlisted =
-            rough.split_off(rough.len().min(weakest + self.scaled(self.analysis.search.max_modes.max(10) + 6)));
-        let mut fine =
-            self.thin([pass(rough.into_iter().map(|task| (task, Pass::Fine)).collect())?, unlisted].concat(), 1.02);
-        progress.report(0.7);
-        let mut again = Vec::new();
-        for quest in self.quests() {
-            let own: Vec<&Task> = fine.iter().filter(|task| task.0 == quest).collect();
-            let is_close = |task: &&&Task| quest.cost(&task.1) < quest.cost(&own[0].1) + 0.4;
-            for (rank, &task) in own.iter().filter(is_close).take(self.scaled(4)).enumerate() {
-                let attempts = if task.1.is_circle() {
-                    1
-                } else {
-                    self.scaled(if rank == 0 && quest == Quest::Modes { 8 } else { 2 })
-                };
-                again.extend((0..attempts as u64).map(|attempt| (task.clone(), Pass::Again(attempt))));
-            }
-        }
-        fine.extend(pass(again)?);
-        Ok(self.thin(fine, 1.02))
-    }
-
-    /// Sorts by cost and keeps the best of each valley. For the lowest F, it keeps only those within `ratio` of it.
-    fn thin(&self, mut tasks: Vec<Task>, ratio: f64) -> Vec<Task> {
-        tasks.sort_by(|a, b| a.0.cost(&a.1).total_cmp(&b.0.cost(&b.1)));
-        let least = tasks.iter().map(|(_, trial)| trial.factor).fold(f64::INFINITY, f64::min);
-        let mut kept: Vec<Task> = Vec::new();
-        for (quest, trial) in tasks {
-            let is_behind = quest == Quest::LowestFactor && trial.factor > ratio * least;
-            if !is_behind
-                && !kept.iter().any(|(own, better)| {
-                    *own == quest && better.is_settled >= trial.is_settled && self.is_same_valley(better, &trial)
-                })
-            {
-                kept.push((quest, trial));
-            }
-        }
-        kept
-    }
-
     fn sorted(&self, found: Vec<Task>) -> Catch {
         let minima = found.iter().filter(|(quest, _)| *quest == Quest::Modes).map(|(_, trial)| trial.clone()).collect();
         let mut weakest: Vec<Trial> = found.into_iter().map(|(_, trial)| trial).collect();
@@ -224,7 +162,7 @@ impl Hunt<'_> {
         Catch { minima, weakest, ..Catch::default() }
     }
 
-    fn quests(&self) -> Vec<Quest> {
+    pub(super) fn quests(&self) -> Vec<Quest> {
         if self.variables.is_empty() { vec![Quest::Modes] } else { vec![Quest::Modes, Quest::LowestFactor] }
     }
 

@@ -27,11 +27,7 @@ pub(super) fn sow(hunt: &Hunt) -> Result<Sowing, Error> {
             stations::pairs(terrain, density).into_iter().enumerate().map(move |(i, pair)| (t, i, pair))
         })
         .collect();
-    let sown = hunt.control.map(
-        &tasks,
-        || Judge::new(hunt),
-        |judge, &(terrain, turn, pair)| between(hunt, judge, terrain, turn, pair),
-    )?;
+    let sown = hunt.judge_each(&tasks, |judge, &(terrain, turn, pair)| between(hunt, judge, terrain, turn, pair))?;
     let (seeds, refused): (Vec<_>, Vec<_>) = sown.into_iter().map(|sowing| (sowing.seeds, sowing.refused)).unzip();
     Ok(Sowing { seeds: seeds.into_iter().flatten().collect(), refused: refused.into_iter().flatten().collect() })
 }

@@ -54,22 +54,18 @@ fn examine(hunt: &Hunt, pool: &mut Pool, round: &Round) -> Result<(f64, Vec<Tria
         }
     }
     let members = &pool.members;
-    let searched = hunt.control.map(
-        &chosen,
-        || Judge::new(hunt),
-        |judge, &(line, weight)| {
-            let (point, member) = line.limit.as_ref()?;
-            let (trial, design) = (members[*member].trial.as_ref()?, &members[*member].design);
-            judge.assessor.move_to(point);
-            let before = judge.assessor.factor(members[*member].slip.as_ref())?;
-            let (after, shape) = hunt.least_at_state(judge, trial, 0.0);
-            let shortfall = (before / after).ln().clamp(0.0, 1.0);
-            let earlier = (shortfall / design.steepness).min(1.0);
-            let gain = weight * (cdf((earlier - line.reach).min(-line.start)) / cdf(-line.reach) - 1.0);
-            gain.is_finite()
-                .then(|| (gain, shortfall, (earlier > 0.004).then(|| hunt.rated(judge, trial, shape)).flatten()))
-        },
-    )?;
+    let searched = hunt.judge_each(&chosen, |judge, &(line, weight)| {
+        let (point, member) = line.limit.as_ref()?;
+        let (trial, design) = (members[*member].trial.as_ref()?, &members[*member].design);
+        judge.assessor.move_to(point);
+        let before = judge.assessor.factor(members[*member].slip.as_ref())?;
+        let (after, shape) = hunt.least_at_state(judge, trial, 0.0);
+        let shortfall = (before / after).ln().clamp(0.0, 1.0);
+        let earlier = (shortfall / design.steepness).min(1.0);
+        let gain = weight * (cdf((earlier - line.reach).min(-line.start)) / cdf(-line.reach) - 1.0);
+        gain.is_finite()
+            .then(|| (gain, shortfall, (earlier > 0.004).then(|| hunt.rated(judge, trial, shape)).flatten()))
+    })?;
     let searched: Vec<_> = searched.into_iter().flatten().collect();
     pool.shortfall = searched.iter().map(|(_, shortfall, _)| *shortfall).fold(0.0, f64::max);
     let gain = 1.0 + searched.iter().map(|(gain, ..)| gain).sum::<f64>() / states as f64;

@@ -41,6 +41,12 @@ impl Pool {
         }
     }
 
+    /// Adds a slip that has no design point, so that a simulation still has something to try.
+    pub(crate) fn watch(&mut self, slip: Box<dyn Slip>, variables: usize) {
+        let design = Design { beta: 30.0, alpha: vec![0.0; variables], steepness: 0.1 };
+        self.members.push(Member { slip, design, trial: None, is_mode: true });
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.members.is_empty()
     }

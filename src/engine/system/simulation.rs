@@ -28,10 +28,12 @@ pub(crate) fn simulate(
     progress: &Control,
 ) -> Result<SimulationResult, Error> {
     match settings.method {
-        Sampler::Subset if !pool.is_empty() => subset::simulate(hunt, pool, settings, expected, progress),
-        Sampler::Importance if !pool.is_empty() => sample(hunt, pool, settings, &pool.leaders(), progress),
-        Sampler::Auto if !pool.is_empty() && expected < 0.1 => sample(hunt, pool, settings, &pool.leaders(), progress),
-        _ => sample(hunt, pool, settings, &[], progress),
+        // With no design point there is nothing to steer toward.
+        _ if pool.is_empty() || expected == 0.0 => sample(hunt, pool, settings, &[], progress),
+        Sampler::MonteCarlo => sample(hunt, pool, settings, &[], progress),
+        Sampler::Auto if expected >= 0.1 => sample(hunt, pool, settings, &[], progress),
+        Sampler::Auto | Sampler::Importance => sample(hunt, pool, settings, &pool.leaders(), progress),
+        Sampler::Subset => subset::simulate(hunt, pool, settings, expected, progress),
     }
 }
 
