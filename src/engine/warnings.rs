@@ -4,7 +4,7 @@ use super::finding::Finding;
 use super::probability::Rating;
 use super::search::{Hunt, Trial, min_depth};
 use super::survey::Survey;
-use crate::model::{Direction, Shape, SimulationResult, StoppedBy, Warning, word};
+use crate::model::{Direction, Point, Shape, SimulationResult, StoppedBy, Warning, word};
 
 /// The warnings about one listed mode.
 pub(super) fn of_mode(hunt: &Hunt, finding: &Finding, materials: &[String]) -> Vec<Warning> {
@@ -26,6 +26,12 @@ pub(super) fn of_mode(hunt: &Hunt, finding: &Finding, materials: &[String]) -> V
         return warnings;
     }
     let points = &description.surface.points;
+    if has_sharp_corner(points) {
+        warn(
+            "sharp_corner",
+            "The surface turns through more than 70 degrees almost at a point. Methods of slices leave out the shear within the soil that this needs, so F is on the low side. Compare a circular search.".into(),
+        );
+    }
     let ends = [points[0][0], points[points.len() - 1][0]];
     let is_at = |x: f64, limits: [f64; 2]| limits.iter().any(|limit| (x - limit).abs() <= 0.005 * (ends[1] - ends[0]));
     let profile = &hunt.slope.profiles[0];
@@ -109,4 +115,15 @@ pub(super) fn of_slope(
         _ => {}
     }
     warnings
+}
+
+/// Whether a surface turns by more than 70° within a twentieth of its width. A tension crack does not count.
+fn has_sharp_corner(points: &[Point]) -> bool {
+    let short = (points[points.len() - 1][0] - points[0][0]) / 20.0;
+    let segments: Vec<&[Point]> = points.windows(2).filter(|pair| pair[1][0] > pair[0][0]).collect();
+    let angle = |pair: &[Point]| (pair[1][1] - pair[0][1]).atan2(pair[1][0] - pair[0][0]).to_degrees();
+    segments.iter().enumerate().any(|(i, before)| {
+        let mut near = segments[i + 1..].iter().take_while(|after| after[0][0] - before[1][0] < short);
+        near.any(|after| angle(after) - angle(before) > 70.0)
+    })
 }

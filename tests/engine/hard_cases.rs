@@ -85,3 +85,13 @@ fn a_vertical_cut_in_clay_stands_to_taylors_height() {
     let factor = analyze(&slope(clay, wall, json!({"method": "bishop"}))).deterministic.factor_of_safety;
     assert!((factor / (3.83 * 30.0 / (20.0 * 5.0)) - 1.0).abs() < 0.002, "{factor}");
 }
+
+#[test]
+fn a_strip_load_on_level_clay_gives_fellenius_circle_and_a_warning_for_the_wedge() {
+    let clay = json!({"name": "soil", "unit_weight": 18, "cohesion": 20});
+    let strip = json!({"ground": [[-30, 0], [30, 0]], "loads": [{"from": 0, "to": 5, "pressure": 100}]});
+    let [circle, wedge] =
+        ["bishop", "spencer"].map(|method| analyze(&slope(clay.clone(), strip.clone(), json!({"method": method}))));
+    assert!((circle.deterministic.factor_of_safety / (5.52 * 20.0 / 100.0) - 1.0).abs() < 0.002);
+    assert!(circle.warnings.is_empty() && wedge.warnings.iter().any(|warning| warning.code == "sharp_corner"));
+}
