@@ -6,7 +6,8 @@ use riverqueue::{JobArgs, WorkOutcome};
 use serde::{Deserialize, Serialize};
 
 use super::Queue;
-use super::worker::{Ending, MAX_ATTEMPTS, Shift, Task, kept_crashing};
+use super::analysis::{Analysis, Ending};
+use super::worker::{MAX_ATTEMPTS, Shift, Task, kept_crashing};
 use crate::model::Job;
 use crate::store::{Finding, NewJob, Result, Submitted};
 
@@ -35,7 +36,10 @@ impl Task for Analyse {
         let Some(attempt) = queue.store.start_job(id).await? else { return Ok(WorkOutcome::Complete) };
         let ending = match Job::from_json(attempt.input.as_bytes()) {
             _ if attempt.attempts > MAX_ATTEMPTS => Ending::Done(Err(kept_crashing())),
-            Ok(job) => shift.analyse(job, shift.is_alone(), |done| queue.store.report_progress(id, done)).await,
+            Ok(job) => {
+                let analysis = Analysis::start(job, shift.spare_threads());
+                analysis.ending(shift, |done| queue.store.report_progress(id, done)).await
+            }
             Err(error) => Ending::Done(Err(error.to_string())),
         };
         let outcome = match ending {

@@ -1,6 +1,7 @@
 //! The only module that names River. A task holds just an id: status and results live in the store, and a task that
 //! is delivered again finds its work ended there.
 
+mod analysis;
 mod jobs;
 mod runs;
 mod schedule;

@@ -1,12 +1,14 @@
 //! Runs: a portfolio is assessed in chunks, which any worker may take.
 
+use std::collections::{HashMap, HashSet};
 use std::time::{Duration, Instant};
 
 use riverqueue::{JobArgs, WorkOutcome};
 use serde::{Deserialize, Serialize};
 
 use super::Queue;
-use super::worker::{Ending, MAX_ATTEMPTS, Shift, Task, kept_crashing};
+use super::analysis::{Analysis, Ending};
+use super::worker::{MAX_ATTEMPTS, Shift, Task, kept_crashing};
 use crate::model::Job;
 use crate::portfolio::{Asset, Portfolio, Scenario, job_for};
 use crate::store::{self, Assessed, Finding, Pending, Result, Run, Source, StoredPortfolio, Time, Tx};
@@ -47,6 +49,7 @@ impl Task for AssessChunk {
         let works: Vec<Work> = tokio::task::spawn_blocking(prepare).await.map_err(|_| sqlx::Error::WorkerCrashed)?;
         let keys: Vec<&str> = works.iter().map(|work| work.reuse_key.as_str()).collect();
         let mut known = store.reusable(&keys).await?;
+        let mut ahead = if is_retry { HashMap::new() } else { start_ahead(&works, &known) };
 
         let (mut batch, mut stored_at) = (Vec::new(), Instant::now());
         for Work { pending, name, input_hash, input, reuse_key, job } in works {
@@ -55,7 +58,11 @@ impl Task for AssessChunk {
                 metrics::counter!("slipfield_analyses_total", "outcome" => "reused").increment(1);
                 Source::Reused(analysis.clone())
             } else {
-                let outcome = match assess(shift, &run, &pending, job, is_retry).await? {
+                let ending = match ahead.remove(&reuse_key) {
+                    Some(analysis) => analysis.ending(shift, |_| store.run_is_live(&run.id)).await,
+                    None => assess_alone(shift, &run, &pending, job, is_retry).await?,
+                };
+                let outcome = match ending {
                     Ending::Done(outcome) => outcome,
                     Ending::Unwanted => return Ok(WorkOutcome::Complete),
                     Ending::Interrupted => {
@@ -99,15 +106,34 @@ impl Work {
         let make = |scenario| job_for(portfolio, asset.as_ref()?, scenario).map_err(|error| error.to_string());
         let json = |job: &Result<Job, String>| store::encode(job.as_ref().ok()?).ok();
         let baseline = make(None);
-        let input_hash = json(&baseline).map(|input| store::hash(&input));
-        let job = if scenario.is_some() { make(scenario) } else { baseline };
-        let input = json(&job).unwrap_or_else(|| "null".to_owned());
+        let baseline_input = json(&baseline);
+        let input_hash = baseline_input.as_deref().map(store::hash);
+        let (input, job) = match scenario.map(|scenario| make(Some(scenario))) {
+            Some(changed) => (json(&changed), changed),
+            None => (baseline_input, baseline),
+        };
+        let input = input.unwrap_or_else(|| "null".to_owned());
         let name = asset.ok().and_then(|asset| asset.name);
         Self { pending, name, input_hash, reuse_key: store::reuse_key(&input), input, job }
     }
 }
 
-async fn assess(shift: &Shift, run: &Run, asset: &Pending, job: Result<Job, String>, is_retry: bool) -> Result<Ending> {
+/// Starts each input that has no result yet, once, and gives the analyses by their reuse keys.
+fn start_ahead(works: &[Work], known: &HashMap<String, String>) -> HashMap<String, Analysis> {
+    let mut seen: HashSet<&String> = known.keys().collect();
+    let new = works.iter().filter(|work| work.pending.attempts < MAX_ATTEMPTS && seen.insert(&work.reuse_key));
+    let (keys, jobs): (Vec<_>, Vec<_>) =
+        new.filter_map(|work| Some((work.reuse_key.clone(), work.job.clone().ok()?))).unzip();
+    keys.into_iter().zip(Analysis::start_in_turn(jobs)).collect()
+}
+
+async fn assess_alone(
+    shift: &Shift,
+    run: &Run,
+    asset: &Pending,
+    job: Result<Job, String>,
+    is_retry: bool,
+) -> Result<Ending> {
     let store = &shift.queue().store;
     let job = match job {
         _ if asset.attempts >= MAX_ATTEMPTS => return Ok(Ending::Done(Err(kept_crashing()))),
@@ -117,7 +143,7 @@ async fn assess(shift: &Shift, run: &Run, asset: &Pending, job: Result<Job, Stri
     if is_retry {
         store.count_attempt(&run.id, &asset.id, 1).await?;
     }
-    let ending = shift.analyse(job, false, |_| store.run_is_live(&run.id)).await;
+    let ending = Analysis::start(job, None).ending(shift, |_| store.run_is_live(&run.id)).await;
     if is_retry && matches!(ending, Ending::Interrupted) {
         store.count_attempt(&run.id, &asset.id, -1).await?;
     }

@@ -1,27 +1,24 @@
-//! A process's workers: their slots, their leases, and the threads that run the engine.
+//! A process's workers: their slots and their leases.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use jiff::Timestamp;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 use riverqueue::{
     Job, JobArgs, MaintenanceConfig, QueueConfig, Retention, RunHandle, WorkContext, WorkError, WorkOutcome, Worker,
     WorkerTimeout, Workers,
 };
 
+use super::analysis::WATCH;
 use super::jobs::Analyse;
 use super::runs::AssessChunk;
 use super::{Queue, client_for};
-use crate::engine::{self, Control};
-use crate::model;
-use crate::store::{self, Outcome, Pool, Result};
+use crate::store::{self, Pool, Result};
 
 /// A task whose worker has been silent this long is given to another.
 const LEASE: Duration = Duration::from_secs(10);
-
-/// How often a worker reports progress and asks whether it should stop.
-pub(super) const WATCH: Duration = Duration::from_millis(250);
 
 /// The starts after which an analysis is taken to be what kills its workers.
 pub(super) const MAX_ATTEMPTS: i64 = 5;
@@ -56,7 +53,7 @@ impl Workforce {
             .maintenance(maintenance)
             .queue("jobs", slots.clone())
             .queue("runs", slots);
-        let threads = rayon::ThreadPoolBuilder::new().num_threads(limits.slots).build()?;
+        let threads = Arc::new(ThreadPoolBuilder::new().num_threads(limits.slots).build()?);
         let crew = Crew(Arc::new(Shared { queue: queue.clone(), limits, threads, busy: AtomicUsize::new(0) }));
         let mut workers = Workers::new();
         workers.add::<Analyse, _>(crew.clone())?;
@@ -85,19 +82,10 @@ pub(super) struct Shift {
     context: WorkContext,
 }
 
-/// How an analysis ended.
-pub(super) enum Ending {
-    Done(Outcome),
-    /// It was cancelled, or another worker ended it.
-    Unwanted,
-    /// This process is stopping.
-    Interrupted,
-}
-
 struct Shared {
     queue: Queue,
     limits: Limits,
-    threads: rayon::ThreadPool,
+    threads: Arc<ThreadPool>,
     /// The tasks in hand.
     busy: AtomicUsize,
 }
@@ -153,47 +141,19 @@ impl Shift {
         &self.shared.queue
     }
 
-    /// Whether the process has no other task, so that this one may use every thread.
-    pub fn is_alone(&self) -> bool {
-        self.shared.busy.load(Relaxed) == 1
+    /// Every thread of the process, if it has no other task.
+    pub fn spare_threads(&self) -> Option<Arc<ThreadPool>> {
+        (self.shared.busy.load(Relaxed) == 1).then(|| self.shared.threads.clone())
     }
 
-    /// Runs the engine off the async runtime. `is_wanted` is given the progress a few times a second.
-    pub async fn analyse<F>(&self, job: model::Job, is_parallel: bool, is_wanted: impl Fn(f64) -> F) -> Ending
-    where
-        F: Future<Output = Result<bool>>,
-    {
-        let control = if is_parallel { Control::parallel() } else { Control::sequential() };
-        let _stops_the_engine = CancelOnDrop(control.clone());
-        let (shared, handle, started) = (self.shared.clone(), control.clone(), Instant::now());
-        let engine = tokio::task::spawn_blocking(move || {
-            let run = || engine::analyze_with(&job, &handle);
-            if is_parallel { shared.threads.install(run) } else { run() }
-        });
-        let unwanted = async {
-            tokio::time::sleep(WATCH).await;
-            // While the database is away the work goes on.
-            while is_wanted(control.progress()).await.unwrap_or(true) {
-                tokio::time::sleep(WATCH).await;
-            }
-        };
-        let limit = self.shared.limits.time;
-        let (ending, label) = tokio::select! {
-            ended = engine => match ended {
-                Ok(Ok(result)) => (Ending::Done(Ok(Box::new(result))), "succeeded"),
-                Ok(Err(error)) => (Ending::Done(Err(error.to_string())), "failed"),
-                Err(panic) => (Ending::Done(Err(format!("the engine crashed: {panic}"))), "crashed"),
-            },
-            () = tokio::time::sleep(limit) => {
-                let reason = format!("the analysis passed the time limit of {} s", limit.as_secs());
-                (Ending::Done(Err(reason)), "timed_out")
-            }
-            () = unwanted => (Ending::Unwanted, "cancelled"),
-            () = self.context.cancellation_token().cancelled() => (Ending::Interrupted, "interrupted"),
-        };
-        metrics::counter!("slipfield_analyses_total", "outcome" => label).increment(1);
-        metrics::histogram!("slipfield_analysis_duration_seconds").record(started.elapsed());
-        ending
+    /// For one analysis.
+    pub fn time_limit(&self) -> Duration {
+        self.shared.limits.time
+    }
+
+    /// Ends when the process wants its tasks handed back.
+    pub async fn interrupted(&self) {
+        self.context.cancellation_token().cancelled().await;
     }
 
     /// Repeats a write while the database is away, so that a finished analysis is not thrown out.
@@ -213,12 +173,4 @@ impl Shift {
 /// The reason given once an analysis has used its attempts.
 pub(super) fn kept_crashing() -> String {
     format!("its worker died {MAX_ATTEMPTS} times while running it; it may need more memory than a worker has")
-}
-
-struct CancelOnDrop(Control);
-
-impl Drop for CancelOnDrop {
-    fn drop(&mut self) {
-        self.0.cancel();
-    }
 }
