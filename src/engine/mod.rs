@@ -24,7 +24,7 @@ pub(crate) use system::request::system_bounds;
 use crate::model::{AnalysisResult, Direction, Error, Fault, Job};
 
 /// Changes whenever a result can.
-pub(crate) const VERSION: &str = "0.1.0";
+pub(crate) const VERSION: &str = "0.2.0";
 
 /// Finds a slope's failure modes and the probability that it fails.
 pub fn analyze(job: &Job) -> Result<AnalysisResult, Error> {

@@ -41,13 +41,7 @@ impl Chain {
         roots::balance_forces(start, lambda, |factor| self.balance(slices, loading, factor, lambda))
     }
 
-    pub(super) fn balance_both(
-        &mut self,
-        slices: &Slices,
-        loading: &Loading,
-        level: Root,
-        most_backslip: f64,
-    ) -> Option<Root> {
+    pub(super) fn balance_both(&mut self, slices: &Slices, loading: &Loading, level: Root) -> Option<Root> {
         let mut walk = Walk::from(level);
         while let Some([factor, lambda]) = walk.next_trial() {
             walk.learn(self.balance(slices, loading, factor, lambda));
@@ -58,7 +52,7 @@ impl Chain {
             let slip = by_resist * m(root.factor, self.shape[i] * root.lambda, slices.slope[i], loading.tan_phi[i]);
             (least, most) = (slip.min(least), slip.max(most));
         });
-        (Root::backslip(least, most) <= most_backslip).then_some(root)
+        Some(root.with_slips(least, most))
     }
 
     /// Marches from the toe, carrying the thrust and its derivatives by F and λ.

@@ -49,8 +49,9 @@ pub(super) struct Solver<'a> {
 /// The least m-alpha that a searched surface may have.
 pub(super) const LEAST_M_ALPHA: f64 = 0.2;
 
-/// For a search, and for any other solution. The gap keeps a surface found at the limit solvable in nearby states.
-const MOST_BACKSLIP: [f64; 2] = [0.2, 0.5];
+/// For a search, and for any other solution. The gap keeps a surface found at the limit solvable once it is sliced
+/// again. It is narrow because a search reaches the surfaces within it only by chance.
+pub(super) const MOST_BACKSLIP: [f64; 2] = [0.45, 0.5];
 
 impl<'a> Solver<'a> {
     pub(super) fn new(slope: &'a Slope) -> Self {
@@ -66,7 +67,7 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// Holds roots to the stricter standard of a search, which would otherwise seek out the doubtful ones.
+    /// Holds roots to the stricter standard of a search.
     pub(super) fn set_searching(&mut self, is_searching: bool) {
         self.most_backslip = MOST_BACKSLIP[usize::from(!is_searching)];
     }
@@ -77,6 +78,11 @@ impl<'a> Solver<'a> {
     /// close enough to guide a search across the gaps, though never one to report.
     pub(super) fn freeze_lambda(&mut self, is_frozen: bool) {
         self.frozen_lambda = is_frozen.then_some(self.root.lambda);
+    }
+
+    /// The [`Root::backslip`] of the slip solved last.
+    pub(super) fn backslip(&self) -> f64 {
+        self.root.backslip
     }
 
     /// The least m-alpha of the slip solved last. Near zero, a slice's normal force has no meaning.
@@ -118,8 +124,7 @@ impl<'a> Solver<'a> {
                 while let Some([factor, lambda]) = walk.next_trial() {
                     walk.learn(parallel::balance(simd, slices, loading, factor, lambda));
                 }
-                let root = walk.root()?;
-                (parallel::backslip(simd, slices, &root) <= self.most_backslip).then_some(root)
+                Some(parallel::with_backslip(simd, slices, walk.root()?))
             }
             (Method::Spencer, Some(lambda)) => roots::balance_forces(
                 start,
@@ -129,7 +134,7 @@ impl<'a> Solver<'a> {
             (Method::MorgensternPrice, frozen) => {
                 self.chain.shape_half_sine(slices);
                 match frozen {
-                    None => self.chain.balance_both(slices, loading, level?, self.most_backslip),
+                    None => self.chain.balance_both(slices, loading, level?),
                     Some(lambda) => self.chain.balance_forces(slices, loading, start, lambda),
                 }
             }
@@ -143,7 +148,8 @@ impl<'a> Solver<'a> {
 
 impl Slip for Slices {
     fn factor(&self, solver: &mut Solver, state: &State) -> Option<f64> {
-        solver.root = dispatch!(solver.slope.simd, simd => solver.solve(simd, self, state))?;
+        let root = dispatch!(solver.slope.simd, simd => solver.solve(simd, self, state));
+        solver.root = root.filter(|root| root.backslip <= solver.most_backslip)?;
         let factor = solver.root.factor;
         Some(if factor.is_finite() { factor * self.correction * state.model_factor } else { factor })
     }

@@ -111,9 +111,9 @@ pub(super) fn balance<S: Simd>(simd: S, slices: &Slices, loading: &Loading, fact
     }
 }
 
-/// See [`Root::backslip`].
+/// Spencer's root with its backslip.
 #[inline(always)]
-pub(super) fn backslip<S: Simd>(simd: S, slices: &Slices, root: &Root) -> f64 {
+pub(super) fn with_backslip<S: Simd>(simd: S, slices: &Slices, root: Root) -> Root {
     let (mut least, mut most) = (f64x4::splat(simd, 0.0), f64x4::splat(simd, 0.0));
     for at in vectors(0, slices.len) {
         let across = slices.x.load(simd, at) - slices.pivot[0];
@@ -121,7 +121,7 @@ pub(super) fn backslip<S: Simd>(simd: S, slices: &Slices, root: &Root) -> f64 {
         let slip = slices.width.load(simd, at).simd_gt(0.0).select(lever * root.weights[1] + root.weights[0], least);
         (least, most) = (least.min(slip), most.max(slip));
     }
-    Root::backslip(least.reduce_min(), most.reduce_max())
+    root.with_slips(least.reduce_min(), most.reduce_max())
 }
 
 /// With `toe_only`, slices that rise toward the crest are exempt.

@@ -7,31 +7,33 @@ pub(super) struct Root {
     pub(super) lambda: f64,
     /// The mix of the force and moment residuals that λ does not move and that F moves at unit rate.
     pub(super) weights: [f64; 2],
+    /// The most that a slice slips backward, over the most that one slips forward, in the virtual displacement that
+    /// the root implies. Only a root of both forces and moments has any.
+    ///
+    /// A slice that slips backward lowers F by gaining strength. That marks a false root, or a true one so near to
+    /// a false one that F plunges as they meet.
+    pub(super) backslip: f64,
 }
 
 impl Root {
     /// Nothing drives the slip this way.
-    pub(super) const UNDRIVEN: Self = Self { factor: f64::INFINITY, lambda: 0.0, weights: [0.0; 2] };
+    pub(super) const UNDRIVEN: Self = Self { factor: f64::INFINITY, ..Self::COLLAPSED };
     /// Nothing resists it.
-    pub(super) const COLLAPSED: Self = Self { factor: 0.0, lambda: 0.0, weights: [0.0; 2] };
+    pub(super) const COLLAPSED: Self = Self { factor: 0.0, lambda: 0.0, weights: [0.0; 2], backslip: 0.0 };
 
     /// Takes the rate at which the force residual changes with F.
     pub(super) fn of_forces(factor: f64, rate: f64) -> Self {
-        Self { factor, lambda: 0.0, weights: [1.0 / rate, 0.0] }
+        Self { factor, weights: [1.0 / rate, 0.0], ..Self::COLLAPSED }
     }
 
     /// Takes the rate at which the moment residual changes with F.
     pub(super) fn of_moments(factor: f64, rate: f64) -> Self {
-        Self { factor, lambda: 0.0, weights: [0.0, 1.0 / rate] }
+        Self { factor, weights: [0.0, 1.0 / rate], ..Self::COLLAPSED }
     }
 
-    /// The most that a slice slips backward, over the most that one slips forward, in the virtual displacement that
-    /// a root implies.
-    ///
-    /// A slice that slips backward lowers F by gaining strength. That marks a false root, or a true one so near to
-    /// a false one that F plunges as they meet.
-    pub(super) fn backslip(least: f64, most: f64) -> f64 {
-        if least < 0.0 { -least / most } else { 0.0 }
+    /// Takes the least and the greatest slip of any slice.
+    pub(super) fn with_slips(self, least: f64, most: f64) -> Self {
+        Self { backslip: if least < 0.0 { -least / most } else { 0.0 }, ..self }
     }
 
     pub(super) fn is_finite(&self) -> bool {
@@ -138,7 +140,7 @@ impl Walk {
         if step.abs() < 1e-5 && correction.abs() < 1e-5 * factor {
             let determinant = force[1] * moment[2] - force[2] * moment[1];
             let weights = [moment[2] / determinant, -force[2] / determinant];
-            self.outcome = Some(Some(Root { factor: self.trial[0], lambda: self.trial[1], weights }));
+            self.outcome = Some(Some(Root { factor: self.trial[0], lambda: self.trial[1], weights, backslip: 0.0 }));
         }
     }
 }

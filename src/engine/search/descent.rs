@@ -1,6 +1,6 @@
 //! A pattern search over polylines, which adds vertices where they gain the most.
 
-use super::moves::{Move, growths};
+use super::moves::{Move, growths, scarps};
 use super::{Judge, Polyline, Terrain};
 
 /// One pass of the search.
@@ -14,12 +14,16 @@ pub(super) struct Stage {
 
 /// A sweep that gains less than this share of the cost's scale is followed by a shorter step.
 const WORTHWHILE: f64 = 3e-4;
+/// The barrier's height, as a share of the cost's scale, per unit of step.
+const BARRIER: f64 = 0.3;
 const MAX_SWEEPS: usize = 60;
 
 pub(super) fn descend(judge: &mut Judge, terrain: &Terrain, line: Polyline, stage: Stage) -> Polyline {
     let mut descent = Descent { judge, terrain, line: line.clone(), cost: f64::INFINITY };
     descent.refocus(line);
+    descent.offer_all(scarps(&descent.line, terrain));
     let mut step = stage.steps[0];
+    descent.set_barrier(step);
     for _ in 0..MAX_SWEEPS {
         let (before, was) = (descent.line.clone(), descent.cost);
         descent.grow(stage.segments);
@@ -31,11 +35,13 @@ pub(super) fn descend(judge: &mut Judge, terrain: &Terrain, line: Polyline, stag
         }
         if gain.is_nan() || gain < WORTHWHILE * descent.judge.scale(descent.cost) * (step / 0.02).min(1.0) {
             step /= 2.5;
+            descent.set_barrier(step);
         }
         if step < stage.steps[1] || descent.judge.should_stop(descent.cost) {
             break;
         }
     }
+    descent.judge.barrier = 0.0;
     descent.line
 }
 
@@ -52,6 +58,12 @@ impl Descent<'_, '_> {
             self.line = before;
             self.judge.cost(self.terrain, self.line.trace(), f64::INFINITY)
         });
+    }
+
+    fn set_barrier(&mut self, step: f64) {
+        let scale = self.judge.scale(self.cost);
+        self.judge.barrier = if scale.is_finite() { BARRIER * step * scale } else { 0.0 };
+        self.cost = self.judge.cost(self.terrain, self.line.trace(), f64::INFINITY);
     }
 
     fn sweep(&mut self, step: f64) {
@@ -90,11 +102,15 @@ impl Descent<'_, '_> {
     /// Adds up to two vertices, each the one that gains the most.
     fn grow(&mut self, segments: usize) {
         for _ in 0..2 {
-            let grown = if self.line.segments() < segments { growths(&self.line, self.terrain) } else { Vec::new() };
-            if !grown.into_iter().fold(false, |gained, line| self.offer(Some(line)) | gained) {
+            if self.line.segments() >= segments || !self.offer_all(growths(&self.line, self.terrain)) {
                 return;
             }
         }
+    }
+
+    /// Takes the best of them, if it gains.
+    fn offer_all(&mut self, lines: Vec<Polyline>) -> bool {
+        lines.into_iter().fold(false, |gained, line| self.offer(Some(line)) | gained)
     }
 
     fn offer(&mut self, line: Option<Polyline>) -> bool {

@@ -2,8 +2,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::{Bow, Hunt, Shape, Terrain, Trial};
-use crate::engine::equilibrium::LEAST_M_ALPHA;
+use super::{Bow, Hunt, Shape, Terrain, Trial, limits};
 use crate::engine::probability::{Assessor, Design, EXACT, Rating};
 use crate::engine::surface::{Fit, Slices, Trace};
 use crate::model::{Method, Reliability};
@@ -34,6 +33,8 @@ pub(crate) struct Judge<'a> {
     guide: Option<Design>,
     /// Whether the guide is the design point of the search's own surface.
     has_settled: bool,
+    /// The height of the barrier at the [`limits`], in the units of the cost.
+    pub(super) barrier: f64,
     tried: u64,
 }
 
@@ -51,6 +52,7 @@ impl<'a> Judge<'a> {
             goal: Goal::Factor,
             guide: None,
             has_settled: false,
+            barrier: 0.0,
             tried: 0,
         }
     }
@@ -66,15 +68,9 @@ impl<'a> Judge<'a> {
             return f64::INFINITY;
         }
         let cost = match self.goal {
-            Goal::Factor => self.admit(),
-            Goal::Index => self.admit().map(|factor| score(&self.rate(SEARCH_TOLERANCE), factor)),
-            Goal::DesignPoint | Goal::State(_) => {
-                self.assessor.factor(&self.slices).filter(|&factor| factor >= to_beat || self.admit().is_some())
-            }
-            Goal::GuardedDesignPoint => {
-                let factor = self.assessor.factor(&self.slices);
-                factor.filter(|&factor| factor >= to_beat || self.admit().is_some() && self.has_design_point())
-            }
+            Goal::Factor => self.admit().map(|(factor, toll)| factor + toll),
+            Goal::Index => self.admit().map(|(factor, toll)| score(&self.rate(SEARCH_TOLERANCE), factor) + toll),
+            Goal::DesignPoint | Goal::GuardedDesignPoint | Goal::State(_) => self.cost_at_state(to_beat),
         };
         cost.unwrap_or(f64::INFINITY)
     }
@@ -116,7 +112,7 @@ impl<'a> Judge<'a> {
     pub(super) fn trial(&mut self, terrain: usize, shape: Shape, tolerance: f64) -> Option<Trial> {
         let ground = &self.hunt.terrains[terrain];
         let trace = shape.trace(ground)?;
-        let factor = self.slice(ground, &trace).then(|| self.admit())??;
+        let (factor, _) = self.slice(ground, &trace).then(|| self.admit())??;
         self.assessor.solver.set_searching(tolerance > EXACT);
         let rating = self.rate(tolerance);
         self.assessor.solver.set_searching(true);
@@ -147,10 +143,21 @@ impl<'a> Judge<'a> {
         !self.hunt.control.is_cancelled() && self.slices.cut(self.hunt.slope, terrain.direction(), trace) == Fit::Clear
     }
 
-    /// F at the means, if the solution there is one to trust.
-    fn admit(&mut self) -> Option<f64> {
+    /// The means are solved only for a surface that may beat the best.
+    fn cost_at_state(&mut self, to_beat: f64) -> Option<f64> {
+        let mut cost = self.assessor.factor(&self.slices)?;
+        cost += self.barrier * limits::toll_at_state(&self.assessor.solver);
+        if cost < to_beat {
+            cost += self.admit()?.1;
+        }
+        (cost >= to_beat || self.goal != Goal::GuardedDesignPoint || self.has_design_point()).then_some(cost)
+    }
+
+    /// F at the means and the barrier's toll, if the solution there is one to trust.
+    fn admit(&mut self) -> Option<(f64, f64)> {
         let factor = self.assessor.factor_at_means(&self.slices)?;
-        (factor == 0.0 || self.assessor.solver.least_m_alpha(&self.slices) >= LEAST_M_ALPHA).then_some(factor)
+        let toll = if factor == 0.0 { 0.0 } else { limits::toll_at_means(&self.assessor.solver, &self.slices)? };
+        Some((factor, self.barrier * toll))
     }
 
     /// Whether FORM converges from the guide. The assessor is put back there.

@@ -6,6 +6,7 @@
 mod circle;
 mod descent;
 mod judge;
+mod limits;
 mod modes;
 mod moves;
 mod optimisers;

@@ -3,7 +3,7 @@
 //! Most moves keep some segments on their lines, so a stretch that lies on a seam, or at a limiting angle, stays
 //! there while the rest of the surface improves.
 
-use super::rules::{distance, toward};
+use super::rules::{SLOPES, distance, toward};
 use super::{Polyline, Terrain};
 use crate::engine::section::{Profile, Straight};
 use crate::model::Point;
@@ -111,6 +111,24 @@ pub(super) fn growths(line: &Polyline, terrain: &Terrain) -> Vec<Polyline> {
         }
     }
     grown
+}
+
+/// Polylines that break off short of the crest and climb to the ground almost as steeply as they may.
+///
+/// In cohesive soil such a scarp can make a minimum of its own, which no small move reaches.
+pub(super) fn scarps(line: &Polyline, terrain: &Terrain) -> Vec<Polyline> {
+    let (ground, crest) = (&terrain.profile.ground, line.points[line.segments()]);
+    let lowest = line.points.iter().map(|point| point[1]).fold(f64::MAX, f64::min);
+    let scarp = |share: f64| {
+        let y = crest[1] - share * (crest[1] - lowest);
+        let kept = line.points.iter().rposition(|point| point[1] < y)?;
+        let (below, above) = (line.points[kept], *line.points.get(kept + 1)?);
+        let foot = toward(below, above, (y - below[1]) / (above[1] - below[1]));
+        let top = foot[0] + (ground.line.y_at(foot[0]).max(crest[1]) - y) / (0.99 * SLOPES[1]);
+        let inner = line.points[1..=kept].iter().copied().chain([foot]);
+        Polyline::new(terrain, [line.stations[0], ground.stations_at(top)[0]], inner)
+    };
+    [0.1, 0.2, 0.35].into_iter().filter_map(scarp).collect()
 }
 
 /// The layer whose bottom a point lies on, in the strip that a move of `step` would enter.

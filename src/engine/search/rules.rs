@@ -5,7 +5,7 @@ use crate::engine::section::Straight;
 use crate::model::{Line, Point};
 
 /// tan 45° against the slide, and tan 80° with it.
-const SLOPES: [f64; 2] = [-1.0, 5.671];
+pub(super) const SLOPES: [f64; 2] = [-1.0, 5.671];
 /// cos 60°, the sharpest turn.
 const SHARPEST: f64 = 0.500_001;
 /// The shortest segment, as a share of the slip's width.

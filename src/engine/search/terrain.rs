@@ -98,16 +98,9 @@ impl<'a> Terrain<'a> {
     }
 }
 
-/// The least depth of a searched slip: as given, or 0.5 m, or a twentieth of the slope's height if that is less.
+/// The least depth of a searched slip.
 pub(crate) fn min_depth(slope: &Slope, search: &Search) -> f64 {
-    let profile = &slope.profiles[0];
-    let widths = profile.loads.iter().map(|load| (load.ends[1] - load.ends[0]).abs());
-    let size = if profile.ground.height > 1e3 * profile.tolerance {
-        profile.ground.height
-    } else {
-        widths.fold(f64::MAX, f64::min)
-    };
-    search.min_depth.unwrap_or((0.5 * slope.metre).min(size / 20.0))
+    search.min_depth.unwrap_or_else(|| slope.least_depth())
 }
 
 /// The stations, rise and run of each stretch between corners that rises to the right.

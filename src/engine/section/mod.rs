@@ -93,6 +93,16 @@ impl Slope {
         &self.profiles[usize::from(direction == Direction::Right)]
     }
 
+    /// The depth of the shallowest slip that matters: 0.5 m, or a twentieth of the slope's height if that is less.
+    /// On level ground, the narrowest load stands for the height.
+    pub(super) fn least_depth(&self) -> f64 {
+        let profile = &self.profiles[0];
+        let widths = profile.loads.iter().map(|load| (load.ends[1] - load.ends[0]).abs());
+        let is_level = profile.ground.height <= 1e3 * profile.tolerance;
+        let size = if is_level { widths.fold(f64::MAX, f64::min) } else { profile.ground.height };
+        (0.5 * self.metre).min(size / 20.0)
+    }
+
     pub(super) fn crack_depth(&self) -> f64 {
         self.crack.as_ref().map_or(0.0, |crack| crack.depth)
     }

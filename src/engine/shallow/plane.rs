@@ -19,7 +19,7 @@ const THINNEST: f64 = 1e-3;
 impl Plane {
     /// Every plane on a face that is long enough and not under water.
     pub(crate) fn all(slope: &Slope, variables: &Variables) -> Vec<Self> {
-        let least_depth = (0.5 * slope.metre).min(slope.profiles[0].ground.height / 20.0);
+        let least_depth = slope.least_depth();
         let means = &variables.means;
         let mut planes = Vec::new();
         for (index, site) in slope.sites.iter().enumerate() {
