@@ -1,8 +1,10 @@
 //! Gathers a slope's modes: from given surfaces or a search, and from the wetting front.
 
+use std::sync::Arc;
+
 use super::Control;
 use super::finding::Finding;
-use super::probability::{Assessor, Rating};
+use super::probability::{Assessor, Rating, Slip};
 use super::search::{self, Catch, Hunt, Trial};
 use super::shallow::Plane;
 use super::surface;
@@ -24,8 +26,6 @@ pub(super) struct Survey {
 pub(super) fn survey(hunt: &Hunt, progress: &Control) -> Result<Survey, Error> {
     let analysis = hunt.analysis;
     let mut assessor = Assessor::new(hunt.slope, hunt.variables);
-    let is_first_order = analysis.reliability.is_first_order();
-    let needs_pool = !hunt.variables.is_empty() && (is_first_order || analysis.simulation.is_some());
     let mut pool = Pool::default();
     let (mut modes, weakest_fixed) = fixed(hunt, &mut assessor, &mut pool)?;
 
@@ -38,7 +38,7 @@ pub(super) fn survey(hunt: &Hunt, progress: &Control) -> Result<Survey, Error> {
         found = hunt.distinct([found, adopted].concat());
     }
     let mut probability = None;
-    if needs_pool {
+    if needs_pool(hunt) {
         let spare = catch
             .weakest
             .iter()
@@ -75,15 +75,25 @@ pub(super) fn survey(hunt: &Hunt, progress: &Control) -> Result<Survey, Error> {
     if pool.is_empty()
         && let Ok(given) = surface::place(hunt.slope, &weakest.description.surface, weakest.description.direction)
     {
-        pool.watch(Box::new(given.slices), hunt.variables.len());
+        pool.watch(Arc::new(given.slices), hunt.variables.len());
     }
     Ok(Survey { modes, weakest, pool, probability, refused: catch.refused })
+}
+
+fn needs_pool(hunt: &Hunt) -> bool {
+    !hunt.variables.is_empty() && (hunt.analysis.reliability.is_first_order() || hunt.analysis.simulation.is_some())
 }
 
 /// The given surfaces and the planar slips, and the weakest of them. They join the pool as they are.
 fn fixed(hunt: &Hunt, assessor: &mut Assessor, pool: &mut Pool) -> Result<(Vec<Finding>, Option<Finding>), Error> {
     let (slope, analysis) = (hunt.slope, hunt.analysis);
     let workspace = || Assessor::new(slope, hunt.variables);
+    let mut join_pool = |slip: Arc<dyn Slip>, finding: Option<&Finding>| {
+        let by_form = finding.filter(|_| analysis.reliability.is_first_order());
+        if needs_pool(hunt) {
+            pool.add_fixed(assessor, slip, by_form.and_then(|finding| finding.rating.design()));
+        }
+    };
     let mut findings = Vec::new();
     let mut planes = Plane::all(slope, hunt.variables);
     let (mut named, mut sliced) = (Vec::new(), Vec::new());
@@ -96,16 +106,18 @@ fn fixed(hunt: &Hunt, assessor: &mut Assessor, pool: &mut Pool) -> Result<(Vec<F
     let solve = |assessor: &mut Assessor, (_, surface): &(usize, &Surface)| Finding::given(hunt, assessor, surface);
     for (outcome, (i, _)) in hunt.control.map(&sliced, workspace, solve)?.into_iter().zip(&sliced) {
         let (finding, given) = outcome.map_err(|why| Error::NoSolution(format!("/analysis/surfaces/{i} {why}")))?;
-        pool.add_fixed(assessor, Box::new(given.slices));
+        join_pool(Arc::new(given.slices), Some(&finding));
         findings.push((finding, true));
     }
-    if !analysis.surfaces.is_empty() {
+    let is_named = !analysis.surfaces.is_empty();
+    if is_named {
         planes = named;
     }
     let planar = hunt.control.map(&planes, workspace, |assessor, plane| Finding::planar(hunt, assessor, plane))?;
     for (plane, finding) in planes.into_iter().zip(planar) {
-        pool.add_fixed(assessor, Box::new(plane));
-        findings.extend(finding.map(|finding| (finding, plane.is_reached(slope, &hunt.variables.means))));
+        join_pool(Arc::new(plane), finding.as_ref());
+        let exists = is_named || plane.is_reached(slope, &hunt.variables.means);
+        findings.extend(finding.map(|finding| (finding, exists)));
     }
     let real = findings.iter().filter(|(_, exists)| *exists).map(|(finding, _)| finding);
     let weakest = real.min_by(|a, b| a.factor.total_cmp(&b.factor)).cloned();

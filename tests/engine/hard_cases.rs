@@ -1,9 +1,11 @@
 //! Sections on which a search or FORM is easily misled.
 
 use serde_json::{Value, json};
+use slipfield::Shape;
 
 use crate::reference;
-use crate::support::analyze;
+use crate::sections;
+use crate::support::*;
 
 fn slope(material: Value, extra: Value, analysis: Value) -> Value {
     let mut section = json!({
@@ -23,6 +25,56 @@ fn spencers_false_roots_are_not_reported() {
         assert!((rigorous.modes[0].beta.unwrap() - bishop).abs() < 0.15, "{name}");
         assert!(rigorous.modes.iter().all(|mode| mode.beta.is_some_and(|beta| beta > 0.0)), "{name}");
     }
+}
+
+/// The indices are the least that any search has found, with `effort` 30 among them.
+#[test]
+fn the_search_slides_along_the_limit_of_spencers_roots() {
+    for (number, best_known) in [(36, 1.516), (70, 9.312), (76, 1.286), (101, 4.818)] {
+        let (family, job) = sections::job(number);
+        assert_near(first_beta(&analyze(&job)), best_known, 0.03, family);
+    }
+}
+
+#[test]
+fn a_slip_that_fails_by_weak_clay_or_by_a_rare_load_counts_both() {
+    let job = |cohesion: Value, pressure: Value| {
+        slope(
+            json!({"name": "soil", "unit_weight": 19, "cohesion": cohesion}),
+            json!({"loads": [{"from": 16, "to": 26, "pressure": pressure}]}),
+            json!({"method": "bishop", "surfaces": [{"circle": {"center": [8, 14], "radius": 20}}]}),
+        )
+    };
+    // With no friction, the cohesion that the circle needs is linear in the load.
+    let [bare, loaded] = [0, 100].map(|load| 1.0 / analyze(&job(json!(1), json!(load))).deterministic.factor_of_safety);
+    for (load, load_cov, sd) in [(1.0, 5.0, 4.5), (2.0, 3.0, 5.4), (2.0, 4.0, 6.3)] {
+        let variance = f64::ln_1p(load_cov * load_cov);
+        let slab = |step: i32| {
+            let z = f64::from(step) / 100.0;
+            let needed = bare + (loaded - bare) / 100.0 * load * (z * variance.sqrt() - variance / 2.0).exp();
+            (normal_cdf(z + 0.005) - normal_cdf(z - 0.005)) * normal_cdf((needed - 45.0) / sd)
+        };
+        let exact: f64 = (-700..700).map(slab).sum();
+        let result = analyze(&job(json!({"mean": 45, "sd": sd}), lognormal(load, load_cov)));
+        assert_near(probability(&result) / exact, 1.0, 0.08, load_cov);
+    }
+}
+
+#[test]
+fn a_planar_slip_below_the_mean_front_can_be_sent_back() {
+    let job = json!({"analysis": {"method": "bishop"}, "section": {
+        "ground": [[-15, 0], [0, 0], [12, 4.5], [30, 4.5]],
+        "materials": [
+            {"name": "fill", "unit_weight": 19, "cohesion": 8, "friction_angle": 30},
+            {"name": "clay", "unit_weight": 18, "cohesion": lognormal(31.0, 0.15)},
+        ],
+        "layers": [{"material": "fill", "bottom": 0}, {"material": "clay", "bottom": -4.5}],
+        "wetting_front": {"depth": {"mean": 1.2, "cov": 0.6, "distribution": "gumbel"}},
+    }});
+    let modes = analyze(&job).modes;
+    let planar = modes.iter().find(|mode| mode.kind == Shape::Planar && mode.materials == ["clay"]).unwrap();
+    let again = analyze(&with(&job, "/analysis/surfaces", json!([planar.surface])));
+    assert_eq!(again.modes[0].beta, planar.beta);
 }
 
 #[test]

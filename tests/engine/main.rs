@@ -10,4 +10,6 @@ mod modes;
 mod reading;
 mod reference;
 mod sampling;
+#[path = "../../benches/study/sections.rs"]
+mod sections;
 mod support;

@@ -6,6 +6,9 @@
 use super::{Assessor, Design, EXACT, ROUGH, Rating, Slip};
 use crate::model::Place;
 
+/// A design point this many standard deviations beyond the nearest adds little to the probability.
+const RIVAL_REACH: f64 = 1.5;
+
 impl Assessor<'_> {
     /// Finds the design point, starting from `guess` or from the medians, to within `tolerance`.
     pub(crate) fn form(&mut self, slip: &dyn Slip, guess: Option<&Design>, tolerance: f64) -> Rating {
@@ -35,6 +38,39 @@ impl Assessor<'_> {
             let factor = 1.0 + tangent.beta * tangent.steepness;
             (factor > 0.0 && factor < 2.0).then(|| Design { beta: factor * factor.ln() / tangent.steepness, ..tangent })
         })
+    }
+
+    /// A slip's other design points that add to its probability, each in a direction of its own.
+    ///
+    /// A slip may fail by a loss of strength, or quite apart from that by an extreme of water or of a load.
+    pub(crate) fn rivals(&mut self, slip: &dyn Slip, design: &Design) -> Vec<Design> {
+        let n = self.variables.len();
+        let agents: Vec<usize> = self.variables.dormant().chain(self.variables.loads()).collect();
+        if agents.is_empty() || design.beta < 1.0 {
+            return Vec::new();
+        }
+        let mut starts = vec![vec![0.0; n]];
+        for (agent, side) in agents.into_iter().flat_map(|agent| [(agent, 1.0), (agent, -1.0)]) {
+            let extreme = self.on_axis(agent, side * (design.beta + RIVAL_REACH));
+            self.move_to(&extreme);
+            starts.extend(self.factor(slip).is_some_and(|factor| factor < 1.0).then_some(extreme));
+        }
+        let mut rivals: Vec<Design> = Vec::new();
+        for start in starts {
+            let Rating::Index(found) = self.iterate(slip, start, 0.01) else { continue };
+            if found.beta > 0.0 && rivals.iter().chain([design]).all(|known| known.correlation(&found) < 0.9) {
+                rivals.push(found);
+            }
+        }
+        rivals
+    }
+
+    /// The nearest point at which a variable has the given normal score.
+    fn on_axis(&self, variable: usize, score: f64) -> Vec<f64> {
+        let (mut axis, mut point) = (vec![0.0; self.variables.len()], vec![0.0; self.variables.len()]);
+        axis[variable] = score;
+        self.variables.transform.pull_back(&axis, &mut point);
+        point
     }
 
     fn afresh(&mut self, slip: &dyn Slip, tolerance: f64) -> Rating {
@@ -79,8 +115,7 @@ impl Assessor<'_> {
     /// Looks for a nearer design point, led by water or a load that plays little part in this one.
     fn nearest(&mut self, slip: &dyn Slip, mut design: Design, tolerance: f64) -> Design {
         let places = self.variables.places();
-        let is_load = |i: &usize| tolerance <= EXACT && matches!(places[*i], Place::Pressure(_) | Place::Kh);
-        for variable in self.variables.dormant().chain((0..places.len()).filter(is_load)) {
+        for variable in self.variables.dormant().chain(self.variables.loads().filter(|_| tolerance <= EXACT)) {
             let sides: &[f64] = if places[variable] == Place::WaterOffset { &[0.7, 0.95, -0.8] } else { &[0.7, 0.95] };
             for share in sides {
                 if design.beta < 1.0 || design.alpha[variable].abs() > 0.5 {
@@ -107,16 +142,13 @@ impl Assessor<'_> {
         self.variables.dormant().next()?;
         self.move_to(&vec![0.0; n]);
         let resting = self.factor(slip)?;
-        let (mut axis, mut point) = (vec![0.0; n], vec![0.0; n]);
         for score in [1.0, -1.0, 2.0, -2.0, 3.5, -3.5, 5.5, -5.5, 8.0, -8.0] {
             // Rising water can first weaken a slope and then, as a pond, hold it up. A front only ever weakens it.
             let places = self.variables.places();
             for variable in
                 self.variables.dormant().filter(|&i| places[i] == Place::WaterOffset || f64::abs(score) == 8.0)
             {
-                axis.fill(0.0);
-                axis[variable] = score;
-                self.variables.transform.pull_back(&axis, &mut point);
+                let point = self.on_axis(variable, score);
                 self.move_to(&point);
                 if self.factor(slip).is_some_and(|factor| (factor < 1.0) != (resting < 1.0)) {
                     return self.bisect(slip, point, resting);

@@ -73,6 +73,11 @@ impl Variables {
     pub(super) fn dormant(&self) -> impl Iterator<Item = usize> {
         (0..self.len()).filter(|&i| self.places()[i] == Place::WaterOffset || moves_front(self.places()[i]))
     }
+
+    /// The pressures of loads, and the seismic coefficient.
+    pub(super) fn loads(&self) -> impl Iterator<Item = usize> {
+        (0..self.len()).filter(|&i| matches!(self.places()[i], Place::Pressure(_) | Place::Kh))
+    }
 }
 
 fn moves_front(place: Place) -> bool {

@@ -1,6 +1,8 @@
 //! The surfaces that between them explain failure, already sliced.
 
-use crate::engine::probability::{Assessor, Design, Rating, Slip, cdf};
+use std::sync::Arc;
+
+use crate::engine::probability::{Assessor, Design, EXACT, Rating, Slip, cdf};
 use crate::engine::search::{Hunt, Trial};
 
 #[derive(Default)]
@@ -10,8 +12,9 @@ pub(crate) struct Pool {
     pub(super) shortfall: f64,
 }
 
+#[derive(Clone)]
 pub(super) struct Member {
-    pub(super) slip: Box<dyn Slip>,
+    pub(super) slip: Arc<dyn Slip>,
     pub(super) design: Design,
     /// Present when the surface may move.
     pub(super) trial: Option<Trial>,
@@ -25,10 +28,11 @@ const FAR_MODE: f64 = 4.0;
 const FAR_OTHER: f64 = 1.0;
 
 impl Pool {
-    /// Adds a slip that stays where it is.
-    pub(crate) fn add_fixed(&mut self, assessor: &mut Assessor, slip: Box<dyn Slip>) {
-        if let Rating::Index(design) = assessor.form(slip.as_ref(), None, 1e-3) {
-            self.members.push(Member { slip, design, trial: None, is_mode: true });
+    /// Adds a slip that stays where it is, with its design point if FORM has already found it.
+    pub(crate) fn add_fixed(&mut self, assessor: &mut Assessor, slip: Arc<dyn Slip>, known: Option<&Design>) {
+        let find = |tolerance| assessor.form(slip.as_ref(), None, tolerance).design().cloned();
+        if let Some(design) = known.cloned().or_else(|| [EXACT, 1e-3].into_iter().find_map(find)) {
+            self.admit(assessor, Member { slip, design, trial: None, is_mode: true });
         }
     }
 
@@ -37,12 +41,19 @@ impl Pool {
         let slices = hunt.slices(trial);
         if let Rating::Index(design) = assessor.form(&slices, trial.rating.design(), 1e-2) {
             let trial = floats.then(|| trial.clone());
-            self.members.push(Member { slip: Box::new(slices), design, trial, is_mode });
+            self.admit(assessor, Member { slip: Arc::new(slices), design, trial, is_mode });
         }
     }
 
+    /// A mode is a member once for each of its design points, so that sampling is steered toward them all.
+    fn admit(&mut self, assessor: &mut Assessor, member: Member) {
+        let rivals = if member.is_mode { assessor.rivals(member.slip.as_ref(), &member.design) } else { Vec::new() };
+        self.members.extend(rivals.into_iter().map(|design| Member { design, ..member.clone() }));
+        self.members.push(member);
+    }
+
     /// Adds a slip that has no design point, so that a simulation still has something to try.
-    pub(crate) fn watch(&mut self, slip: Box<dyn Slip>, variables: usize) {
+    pub(crate) fn watch(&mut self, slip: Arc<dyn Slip>, variables: usize) {
         let design = Design { beta: 30.0, alpha: vec![0.0; variables], steepness: 0.1 };
         self.members.push(Member { slip, design, trial: None, is_mode: true });
     }
