@@ -141,11 +141,12 @@ fn a_register_as_a_spreadsheet_saves_it_gives_the_same_ranking() {
     let continental =
         clean.replace(',', ";").replace('.', ",").replace("id;height", "ID;Height (m)").replace('\n', "\r\n");
     let titled = format!("\u{feff}Böschungen 2026\r\n\r\n{continental}\r\n;;;\r\n");
-    let forms: [Vec<u8>; 4] = [
+    let forms: [Vec<u8>; 5] = [
         clean.clone().into(),
         titled.chars().skip(1).map(|latin| latin as u8).collect(),
         titled.replace(';', "\t").encode_utf16().flat_map(u16::to_le_bytes).collect(),
         titled.into(),
+        include_bytes!("register.xlsx").into(),
     ];
     let database = Database::sqlite();
     let server = database.serve(&[]);

@@ -46,6 +46,27 @@ fn one_bad_asset_fails_alone_and_heads_the_ranking() {
 }
 
 #[test]
+fn the_assets_behind_a_slow_one_in_its_chunk_get_their_own_results() {
+    let database = Database::shared();
+    let server = database.serve(&["--time-limit", "2"]);
+    server.put("/v1/portfolios/west", portfolio()).json(201);
+    // Enough for five assets in a chunk, the first five being these.
+    let rows: String = (0..1000).map(|n| format!("B{n},5,25,till\n")).collect();
+    server.post("/v1/portfolios/west/import", format!("id,height,angle,soil\n{rows}")).json(200);
+    let jobs = [long_job(200), quick_job(10.0), long_job(200), quick_job(12.0), quick_job(10.0)];
+    for (n, job) in jobs.iter().enumerate() {
+        server.put(&format!("/v1/assets/A{n}"), json!({"portfolio": "west", "job": job})).json(201);
+    }
+    let run = server.once(&server.post(RUNS, "").location(), "succeeded");
+    assert_eq!([&run["succeeded"], &run["failed"]], [1003, 2]);
+    for n in [1, 3, 4] {
+        let alone = server.post("/v1/jobs?wait=60", &jobs[n]).json(200);
+        let history = server.list(&format!("/v1/assets/A{n}/assessments?limit=9"));
+        assert_eq!(history[0]["beta"], alone["result"]["system"]["beta"], "A{n}");
+    }
+}
+
+#[test]
 fn a_run_holds_up_no_single_job_takes_no_scheduled_run_on_top_and_can_be_cancelled() {
     on_each_store(|database| {
         let server = database.serve(&["--workers", "1"]);
