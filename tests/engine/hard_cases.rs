@@ -29,11 +29,21 @@ fn spencers_false_roots_are_not_reported() {
 
 /// The indices are the least that any search has found, with `effort` 30 among them.
 #[test]
-fn the_search_slides_along_the_limit_of_spencers_roots() {
-    for (number, best_known) in [(36, 1.516), (70, 9.312), (76, 1.286), (101, 4.818)] {
+fn the_search_reaches_minima_that_no_single_move_leads_to() {
+    let on_the_limit_of_spencers_roots = [(36, 1.516), (70, 9.312), (76, 1.281), (101, 4.817)];
+    let through_a_thin_seam = [(57, 1.607), (1313, 5.814)];
+    for (number, best_known) in on_the_limit_of_spencers_roots.into_iter().chain(through_a_thin_seam) {
         let (family, job) = sections::job(number);
         assert_near(first_beta(&analyze(&job)), best_known, 0.03, family);
     }
+}
+
+#[test]
+fn a_mode_with_only_patches_of_solutions_is_found_and_warned_of() {
+    let result = analyze(&sections::job(1489).1);
+    // The whole hillside can slide on the same seam, with F 2.4 and a higher index.
+    assert!(result.modes[0].factor_of_safety < 1.7, "{:?}", result.modes[0]);
+    assert!(result.warnings.iter().any(|warning| warning.code == "reliability_not_converged"));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! A pattern search over polylines, which adds vertices where they gain the most.
 
-use super::moves::{Move, growths, scarps};
+use super::growths::{growths, scarps};
+use super::moves::Move;
 use super::{Judge, Polyline, Terrain};
 
 /// One pass of the search.

@@ -5,6 +5,7 @@
 
 mod circle;
 mod descent;
+mod growths;
 mod judge;
 mod limits;
 mod modes;

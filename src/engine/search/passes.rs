@@ -17,7 +17,7 @@ impl Hunt<'_> {
         let fine = self.pass(promoted.into_iter().map(|task| (task, Pass::Fine)))?;
         let fine = self.thin([fine, unlisted].concat(), 1.02);
         progress.report(0.7);
-        self.restart_leaders(fine)
+        self.comb_gaps(self.restart_leaders(fine)?)
     }
 
     fn pass(&self, tasks: impl IntoIterator<Item = (Task, Pass)>) -> Result<Vec<Task>, Error> {
@@ -65,6 +65,32 @@ impl Hunt<'_> {
         let attempts = self.scaled(8) as u64..self.scaled(24) as u64;
         let more = self.pass(attempts.map(|attempt| (leader.clone(), Pass::Again(attempt))))?;
         Ok(self.thin([found, more].concat(), 1.02))
+    }
+
+    /// Restarts more often when a polyline with no index looks likelier than any that has one.
+    ///
+    /// Spencer's method then has solutions only in scattered patches, and a descent cannot leave the one it is in.
+    fn comb_gaps(&self, mut found: Vec<Task>) -> Result<Vec<Task>, Error> {
+        let best = |found: &[Task], is_settled: bool| {
+            let trials = found.iter().map(|(_, trial)| trial);
+            let of_kind = trials.filter(|trial| !trial.is_circle() && trial.is_settled == is_settled);
+            of_kind.min_by(|a, b| a.score().total_cmp(&b.score())).cloned()
+        };
+        let settled = best(&found, true).map_or(f64::INFINITY, |trial| trial.score());
+        if best(&found, false).is_none_or(|unsettled| unsettled.score() >= settled) {
+            return Ok(found);
+        }
+        let count = self.scaled(12) as u64;
+        // The leaders' own restarts have used the lower numbers.
+        for round in 2..5 {
+            let leaders = [true, false].into_iter().filter_map(|is_settled| best(&found, is_settled));
+            let attempts = (round * count..(round + 1) * count).map(Pass::Again);
+            let tasks =
+                leaders.flat_map(|trial| attempts.clone().map(move |pass| ((Quest::Modes, trial.clone()), pass)));
+            let more = self.pass(tasks)?;
+            found = self.thin([found, more].concat(), 1.02);
+        }
+        Ok(found)
     }
 
     /// Sorts by cost and keeps the best of each valley. For the lowest F, it keeps only those within `ratio` of it.
