@@ -47,6 +47,17 @@ fn a_mode_with_only_patches_of_solutions_is_found_and_warned_of() {
 }
 
 #[test]
+fn a_pocket_that_spencers_method_can_hardly_solve_is_found_or_warned_of() {
+    let job = sections::job(2078).1;
+    let by_bishop = first_beta(&analyze(&with(&job, "/analysis/method", json!("bishop"))));
+    for seed in 0..3 {
+        let result = analyze(&with(&job, "/analysis/seed", json!(seed)));
+        let is_warned = result.warnings.iter().any(|warning| warning.code == "method_not_converged");
+        assert!(is_warned || first_beta(&result) < by_bishop + 0.3, "seed {seed}: {}", first_beta(&result));
+    }
+}
+
+#[test]
 fn a_slip_that_fails_by_weak_clay_or_by_a_rare_load_counts_both() {
     let job = |cohesion: Value, pressure: Value| {
         slope(

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::{Bow, Hunt, Shape, Terrain, Trial, limits};
+use super::{Hunt, Shape, Terrain, Trial, limits};
 use crate::engine::probability::{Assessor, Design, EXACT, Rating};
 use crate::engine::surface::{Fit, Slices, Trace};
 use crate::model::{Method, Reliability};
@@ -129,13 +129,13 @@ impl<'a> Judge<'a> {
         })
     }
 
-    /// Bishop's verdict on a circle for which the job's method has no admissible solution at the means.
-    pub(super) fn second_opinion(&mut self, terrain: usize, bow: Bow) -> Option<Trial> {
+    /// Works by Bishop's method, for circles on which the job's has no admissible solution.
+    pub(super) fn second_opinion<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         let guide = self.guide.clone();
         self.assessor.solver.method = Method::Bishop;
-        let trial = self.trial(terrain, Shape::Circle(bow), 0.1);
+        let outcome = work(self);
         (self.assessor.solver.method, self.guide) = (self.hunt.slope.method, guide);
-        trial
+        outcome
     }
 
     fn slice(&mut self, terrain: &Terrain, trace: &Trace) -> bool {

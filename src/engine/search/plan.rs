@@ -1,5 +1,7 @@
 //! The order of a search, and how much goes into each step.
 
+use std::ops::Range;
+
 use super::modes::worth_listing;
 use super::optimisers::Budget;
 use super::refine::{Pass, Quest, Task};
@@ -7,7 +9,7 @@ use super::seeds::{self, Seed};
 use super::swarm::Run;
 use super::{Goal, Hunt, Judge, Shape, Trial};
 use crate::engine::Control;
-use crate::engine::probability::EXACT;
+use crate::engine::probability::{EXACT, ROUGH};
 use crate::model::{Algorithm, Error};
 
 /// What a search found.
@@ -32,12 +34,8 @@ impl Hunt<'_> {
         progress.report(0.15);
         let mut starts = self.starts(&sowing.seeds, true);
         starts.extend(self.swarm(&starts)?);
-        let worst = |quest: Quest| {
-            let chosen = seeds::choose(sowing.refused.iter(), |trial| quest.cost(trial), |_| f64::MAX, self.scaled(2));
-            chosen.into_iter().map(move |trial| (quest, trial))
-        };
-        let refused: Vec<Task> = self.quests().into_iter().flat_map(worst).collect();
-        starts.extend(self.rescued(&refused, &starts)?);
+        let refused = self.worst_refused(&sowing.refused)?;
+        starts.extend(self.rescued(&refused, &starts, 0..1)?);
         let mut others: Vec<Trial> = starts.iter().map(|(_, trial)| trial.clone()).collect();
         let mut found = self.descend(starts, &progress.part(0.2, 0.3))?;
         if self.wants_polylines() {
@@ -47,6 +45,8 @@ impl Hunt<'_> {
             others.extend(starts.iter().map(|(_, trial)| trial.clone()));
             found.extend(self.descend(starts, &progress.part(0.3, 1.0))?);
         }
+        let rescued = self.rescued(&refused, &found, 1..1 + self.scaled(8) as u64)?;
+        found.extend(self.descend(rescued, &progress.part(1.0, 1.0))?);
         Ok(Catch { others, refused: refused.into_iter().map(|(_, trial)| trial).collect(), ..self.sorted(found) })
     }
 
@@ -115,12 +115,30 @@ impl Hunt<'_> {
         chosen.collect()
     }
 
-    /// Solvable surfaces near the refused circles that look worse than any start.
-    fn rescued(&self, refused: &[Task], starts: &[Task]) -> Result<Vec<Task>, Error> {
-        let is_worst = |(quest, trial): &&Task| starts.iter().all(|(_, start)| quest.cost(trial) < quest.cost(start));
-        let worst: Vec<&Task> = refused.iter().filter(is_worst).collect();
-        let rescue = |judge: &mut Judge, (quest, trial): &&Task| Some((*quest, self.rescue(judge, trial, *quest, 0)?));
-        Ok(self.judge_each(&worst, rescue)?.into_iter().flatten().collect())
+    /// The refused circles that Bishop's method finds worst. Each is taken down to Bishop's own minimum, if the job's
+    /// method refuses that too.
+    fn worst_refused(&self, refused: &[Seed]) -> Result<Vec<Task>, Error> {
+        let worst = |quest: Quest| {
+            let chosen = seeds::choose(refused.iter(), |trial| quest.cost(trial), |_| f64::MAX, self.scaled(2));
+            chosen.into_iter().map(move |trial| (quest, trial))
+        };
+        let worst: Vec<Task> = self.quests().into_iter().flat_map(worst).collect();
+        self.judge_each(&worst, |judge, (quest, trial)| {
+            let least = judge.second_opinion(|judge| self.refine(judge, trial, *quest, Pass::Rough));
+            let is_refused = judge.trial(least.terrain, least.shape.clone(), ROUGH).is_none();
+            (*quest, if is_refused { least } else { trial.clone() })
+        })
+    }
+
+    /// Solvable surfaces near the refused circles that look worse than any that is known: one for each attempt.
+    fn rescued(&self, refused: &[Task], known: &[Task], attempts: Range<u64>) -> Result<Vec<Task>, Error> {
+        let is_worst = |(quest, trial): &&Task| known.iter().all(|(_, other)| quest.cost(trial) < quest.cost(other));
+        let worst = refused.iter().filter(is_worst);
+        let tasks: Vec<_> = worst.flat_map(|task| attempts.clone().map(move |attempt| (task, attempt))).collect();
+        let rescued = self.judge_each(&tasks, |judge, &((quest, trial), attempt)| {
+            Some((*quest, self.rescue(judge, trial, *quest, attempt)?))
+        })?;
+        Ok(rescued.into_iter().flatten().collect())
     }
 
     /// The niches of a Slips swarm that starts from the chosen circles, where they are new.

@@ -69,7 +69,8 @@ fn between(hunt: &Hunt, judge: &mut Judge, index: usize, turn: usize, stations: 
                 sowing.seeds.push(Seed { family: if trial.is_settled { family } else { [0, 6] }, trial })
             }
             (None, Some(bow)) => {
-                sowing.refused.extend(judge.second_opinion(index, bow).map(|trial| Seed { trial, family: [0, 0] }))
+                let by_bishop = judge.second_opinion(|judge| judge.trial(index, Shape::Circle(bow), 0.1));
+                sowing.refused.extend(by_bishop.map(|trial| Seed { trial, family: [0, 0] }));
             }
             (None, None) => {}
         }
