@@ -9,7 +9,7 @@ use super::seeds::{self, Seed};
 use super::swarm::Run;
 use super::{Goal, Hunt, Judge, Shape, Trial};
 use crate::engine::Control;
-use crate::engine::probability::{EXACT, ROUGH};
+use crate::engine::probability::EXACT;
 use crate::model::{Algorithm, Error};
 
 /// What a search found.
@@ -125,7 +125,8 @@ impl Hunt<'_> {
         let worst: Vec<Task> = self.quests().into_iter().flat_map(worst).collect();
         self.judge_each(&worst, |judge, (quest, trial)| {
             let least = judge.second_opinion(|judge| self.refine(judge, trial, *quest, Pass::Rough));
-            let is_refused = judge.trial(least.terrain, least.shape.clone(), ROUGH).is_none();
+            judge.aim(Goal::Factor, None);
+            let is_refused = judge.cost(&self.terrains[least.terrain], &least.trace, f64::INFINITY).is_infinite();
             (*quest, if is_refused { least } else { trial.clone() })
         })
     }
