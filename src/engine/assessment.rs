@@ -93,6 +93,7 @@ fn certain(probability: f64) -> System {
     let both = model::Bounds { lower: probability, upper: probability };
     System {
         probability_of_failure: probability,
+        cov: None,
         beta: None,
         performance: model::Performance::of(if probability > 0.0 { f64::MIN } else { f64::MAX }),
         lower: probability,

@@ -153,6 +153,7 @@ impl Finding {
                 Rating::Certain { fails } => Some(f64::from(*fails)),
                 Rating::Unknown => None,
             },
+            corrected_probability: None,
             factor_of_safety: self.factor,
             surface: self.description.surface.clone(),
             direction: self.description.direction,

@@ -198,10 +198,15 @@ pub struct Search {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(min_items = 2, max_items = 2)]
     pub crest_range: Option<[f64; 2]>,
-    /// The least vertical depth of a slip, in m or ft. Default 0.5 m, or a twentieth of the slope's height if that is less.
+    /// The least vertical depth of a slip, in m or ft. Default: the least of 0.5 m, a twentieth of the slope's height,
+    /// and half the thickness of a thinner cover on a face.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0)]
     pub min_depth: Option<f64>,
+    /// The least area of a slip, in m² or ft². Default 0.1 m², or a hundredth of the square of the slope's height if that is less.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0)]
+    pub min_area: Option<f64>,
     /// The most modes to list. The system probability counts the others too.
     #[schema(minimum = 1, maximum = 100)]
     pub max_modes: usize,
@@ -217,6 +222,7 @@ impl Default for Search {
             toe_range: None,
             crest_range: None,
             min_depth: None,
+            min_area: None,
             max_modes: 10,
             effort: 1.0,
         }

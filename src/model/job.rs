@@ -66,6 +66,12 @@ impl Units {
         self.pick(9.81, 62.4)
     }
 
+    /// What an impenetrable material weighs when it is given no unit weight: that of concrete.
+    #[allow(dead_code)]
+    pub(crate) fn assumed_unit_weight(self) -> f64 {
+        self.pick(24.0, 150.0)
+    }
+
     /// The length that falls in an hour of rain at unit intensity (1 mm/h or 1 in/h).
     pub(crate) fn rain_length(self) -> f64 {
         self.pick(0.001, 1.0 / 12.0)

@@ -58,8 +58,12 @@ pub struct Mode {
     pub kind: Shape,
     /// The reliability index: negative when the slope fails at the medians, null when no design point exists.
     pub beta: Option<f64>,
-    /// The probability that this surface fails.
+    /// The probability that this surface fails, as its index gives it.
     pub probability_of_failure: Option<f64>,
+    /// The probability that this surface fails, by line sampling, and so free of FORM's linearisation. Absent with the
+    /// moment methods, or with no index.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub corrected_probability: Option<f64>,
     /// At the means.
     pub factor_of_safety: f64,
     /// Where it lies.
@@ -97,6 +101,9 @@ pub enum Direction {
 pub struct System {
     /// The best estimate. It counts surfaces that are not listed, so it can fall outside the bounds.
     pub probability_of_failure: f64,
+    /// The coefficient of variation of that estimate. Absent when it is not sampled.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cov: Option<f64>,
     /// The index of that probability. Null when it is exactly 0 or 1.
     pub beta: Option<f64>,
     /// The level of that index.

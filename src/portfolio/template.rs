@@ -108,9 +108,9 @@ fn own_job(portfolio: &Portfolio, mut value: Value) -> Result<Job, Error> {
     }
     if !has_analysis {
         job.analysis = portfolio.analysis.clone();
-        if let Some(depth) = &mut job.analysis.search.min_depth {
-            *depth *= job.units.metre() / portfolio.units.metre();
-        }
+        let (search, scale) = (&mut job.analysis.search, job.units.metre() / portfolio.units.metre());
+        search.min_depth = search.min_depth.map(|depth| depth * scale);
+        search.min_area = search.min_area.map(|area| area * scale * scale);
     }
     Ok(job)
 }

@@ -31,6 +31,7 @@ pub(crate) fn system(betas: &[f64], correlation: &[Vec<f64>]) -> System {
 
     let mut system = System {
         probability_of_failure: multinormal,
+        cov: None,
         beta: None,
         performance: Performance::High,
         lower,

@@ -10,6 +10,7 @@ const MAX_COV: f64 = 100.0;
 
 pub(super) const UNIT_WEIGHT: Range = Range::above_zero(1e6);
 pub(super) const DEPTH: Range = Range::from_zero(1e6);
+pub(super) const AREA: Range = Range::from_zero(DEPTH.most * DEPTH.most);
 
 /// The range of a constant or a mean.
 fn range(place: Place) -> Range {

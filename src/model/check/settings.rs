@@ -1,6 +1,6 @@
 //! The faults of an analysis's settings.
 
-use super::quantities::DEPTH;
+use super::quantities::{AREA, DEPTH};
 use super::{Faults, MAX_LENGTH, Range};
 use crate::model::{Analysis, Job, Line, Search, Shape, Strata, Surface, figure, word};
 
@@ -26,6 +26,9 @@ pub(super) fn alone(analysis: &Analysis, prefix: &str, faults: &mut Faults) {
     }
     if let Some(depth) = analysis.search.min_depth {
         faults.within(format_args!("{prefix}/search/min_depth"), depth, DEPTH);
+    }
+    if let Some(area) = analysis.search.min_area {
+        faults.within(format_args!("{prefix}/search/min_area"), area, AREA);
     }
 }
 
