@@ -1,6 +1,6 @@
 //! A line across the section: the ground, a layer's bottom or a water table.
 
-use super::{Boundary, Point};
+use super::{Boundary, Point, Quantity, Water};
 
 /// Points from left to right, extended level past both ends. A repeated x is a vertical step.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,6 +39,10 @@ impl Line {
 
     pub(crate) fn points(&self) -> &[Point] {
         &self.points
+    }
+
+    pub(crate) fn raised(&self, by: f64) -> Self {
+        Self { points: self.points.iter().map(|&[x, y]| [x, y + by]).collect() }
     }
 
     /// The elevation at `x`; at a step, the one on its right.
@@ -82,5 +86,12 @@ impl Boundary {
             Self::Level(y) => Line::new(&[[0.0, *y]]),
             Self::Line(points) => Line::new(points),
         }
+    }
+}
+
+impl Water {
+    /// The table, raised by its mean offset.
+    pub(crate) fn mean_table(&self) -> Line {
+        self.table.line().raised(self.offset.as_ref().map_or(0.0, Quantity::mean))
     }
 }

@@ -1,17 +1,16 @@
 //! What can be wrong with a job that is well-formed JSON.
 
 mod advice;
+mod faults;
 mod quantities;
 mod section;
 mod settings;
 
 pub(crate) use advice::advice;
 
+use self::faults::Faults;
 use super::input::limits;
 use super::{Analysis, Fault, Job, Material, Strata, figure, quoted, suggestion};
-
-/// The greatest size of a coordinate or a length.
-const MAX_LENGTH: f64 = 1e8;
 
 /// Every fault of a job, however it was made.
 pub(crate) fn check(job: &Job) -> Vec<Fault> {
@@ -91,51 +90,5 @@ fn sweep(job: &Job, strata: Option<&Strata>, faults: &mut Faults) {
         for Fault { pointer, detail } in found.0 {
             faults.add(format!("/analysis/sweep/values/{i}"), format!("at {}, {pointer} {detail}", figure(value)));
         }
-    }
-}
-
-/// The faults found so far.
-struct Faults(Vec<Fault>);
-
-impl Faults {
-    fn add(&mut self, pointer: impl Into<String>, detail: impl Into<String>) {
-        self.0.push(Fault::new(pointer, detail));
-    }
-
-    /// Notes a number outside its range, and says whether it is inside.
-    fn within(&mut self, pointer: impl std::fmt::Display, value: f64, range: Range) -> bool {
-        let (relation, limit) = match range {
-            Range { least, is_open: true, .. } if value <= least => ("above", least),
-            Range { least, .. } if value < least => ("at least", least),
-            Range { most, .. } if value > most => ("at most", most),
-            _ => return true,
-        };
-        self.add(pointer.to_string(), format!("must be {relation} {}, but is {}", figure(limit), figure(value)));
-        false
-    }
-}
-
-/// The values a number may take.
-#[derive(Clone, Copy)]
-struct Range {
-    least: f64,
-    most: f64,
-    /// `least` itself is refused.
-    is_open: bool,
-}
-
-impl Range {
-    const COORDINATE: Self = Self::around_zero(MAX_LENGTH);
-
-    const fn from_zero(most: f64) -> Self {
-        Self { least: 0.0, most, is_open: false }
-    }
-
-    const fn above_zero(most: f64) -> Self {
-        Self { least: 0.0, most, is_open: true }
-    }
-
-    const fn around_zero(most: f64) -> Self {
-        Self { least: -most, most, is_open: false }
     }
 }

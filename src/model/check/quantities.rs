@@ -1,6 +1,6 @@
 //! The range of each quantity, and the parameters of each distribution.
 
-use super::{Faults, Range};
+use super::faults::{Faults, Range};
 use crate::model::{Distribution, Place, Property, Quantity, RandomVariable, figure, word};
 
 /// The greatest size of a stress, in either system of units.

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use super::faults::{Faults, Range};
 use super::quantities::{DEPTH, UNIT_WEIGHT, quantity};
-use super::{Faults, Range};
 use crate::model::{Boundary, Fault, Job, Material, Place, Property, Quantity, Section, Strata, quoted, suggestion};
 
 const MAX_VARIABLES: usize = 200;

@@ -1,7 +1,7 @@
 //! The faults of an analysis's settings.
 
+use super::faults::{Faults, MAX_LENGTH, Range};
 use super::quantities::{AREA, DEPTH};
-use super::{Faults, MAX_LENGTH, Range};
 use crate::model::{Analysis, Job, Line, Search, Shape, Strata, Surface, figure, word};
 
 const ANY_SHAPE: &str = "spencer, morgenstern_price, janbu, janbu_corrected or load_factor";

@@ -1,5 +1,6 @@
 //! Reading JSON as people send it, with every fault reported at once.
 
+mod faults;
 mod schema;
 mod text;
 mod walk;
@@ -12,23 +13,9 @@ use utoipa::ToSchema;
 
 pub(crate) use text::{MAX_BYTES, parse};
 
-use super::{Error, Fault, Job, refuse};
+use super::{Error, Fault, refuse};
+use faults::{MAX_FAULTS, capped, descend, overlap};
 use walk::Walker;
-
-/// The most faults that one refusal lists.
-const MAX_FAULTS: usize = 500;
-
-impl Job {
-    /// Reads and checks a job from JSON in UTF-8 or UTF-16.
-    pub fn from_json(bytes: &[u8]) -> Result<Self, Error> {
-        Self::from_value(parse(bytes)?)
-    }
-
-    /// Reads and checks a job. A refusal lists every fault with its place.
-    pub fn from_value(value: Value) -> Result<Self, Error> {
-        read(value, super::check)
-    }
-}
 
 /// Reads a `T`, refusing with every departure from its schema and every fault that `check` finds.
 ///
@@ -59,22 +46,6 @@ pub(super) fn limits<T: ToSchema + Serialize + 'static>(typed: &T, prefix: &str)
     }
 }
 
-fn capped(mut faults: Vec<Fault>) -> Vec<Fault> {
-    if faults.len() > MAX_FAULTS {
-        faults.truncate(MAX_FAULTS);
-        faults.push(Fault::new("", format!("there are more faults; only the first {MAX_FAULTS} are listed")));
-    }
-    faults
-}
-
-/// Whether one place is the other, or lies within it.
-fn overlap(a: &str, b: &str) -> bool {
-    let holds = |outer: &str, inner: &str| {
-        inner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
-    };
-    holds(a, b) || holds(b, a)
-}
-
 fn unreadable(error: &serde_path_to_error::Error<serde_json::Error>) -> Fault {
     let mut pointer = String::new();
     for segment in error.path() {
@@ -85,16 +56,4 @@ fn unreadable(error: &serde_path_to_error::Error<serde_json::Error>) -> Fault {
         }
     }
     Fault::new(pointer, error.inner().to_string())
-}
-
-/// Adds a step to a JSON Pointer.
-fn descend(pointer: &mut String, step: &str) {
-    pointer.push('/');
-    for letter in step.chars().take(250) {
-        match letter {
-            '~' => pointer.push_str("~0"),
-            '/' => pointer.push_str("~1"),
-            _ => pointer.push(letter),
-        }
-    }
 }

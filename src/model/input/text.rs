@@ -7,7 +7,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value};
 
-use super::{MAX_FAULTS, capped, descend};
+use super::faults::{MAX_FAULTS, capped, descend};
 use crate::model::{Error, Fault, refuse};
 
 /// The largest JSON document that is read.

@@ -2,8 +2,8 @@
 
 use serde_json::{Map, Value, json};
 
+use super::faults::{MAX_FAULTS, descend};
 use super::schema::{Kind, Members, Rule, Schema};
-use super::{MAX_FAULTS, descend};
 use crate::model::{Fault, figure, nearest, quoted, suggestion};
 
 /// What a pass found. It leaves the value in a state that its type can be read from.

@@ -1,6 +1,6 @@
 //! What can be wrong with a section's lines and polygons.
 
-use super::{ALIGNED, Strata};
+use super::strip::ALIGNED;
 use crate::model::{Boundary, Fault, Line, Point, Section};
 
 /// The faults that must be mended before the geometry can be resolved.
@@ -25,21 +25,6 @@ pub(super) fn of(section: &Section) -> Vec<Fault> {
         note("/section/water/table".into(), boundary(&water.table));
     }
     faults
-}
-
-pub(super) fn nothing_to_slide(strata: &Strata, section: &Section) -> Option<Fault> {
-    let mut bands = strata.strips.iter().flat_map(|strip| &strip.bands);
-    let place = if section.layers.is_empty() { "/section/regions" } else { "/section/layers" };
-    if bands.all(|band| section.materials[band.material].impenetrable) {
-        return Some(Fault::new(place, "there is no soil between the ground and the hard base, so nothing can slide"));
-    }
-    let ground = strata.ground();
-    let is_level = ground.iter().all(|point| (point[1] - ground[0][1]).abs() < ALIGNED);
-    let is_shaken = section.seismic.as_ref().is_some_and(|seismic| seismic.kh.mean() != 0.0);
-    (is_level && section.loads.is_empty() && !is_shaken).then(|| {
-        let place = if section.ground.is_empty() { place } else { "/section/ground" };
-        Fault::new(place, "the ground is level and carries no load, so nothing can slide")
-    })
 }
 
 fn unknown(section: &Section, name: &str) -> Option<String> {

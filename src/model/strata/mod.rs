@@ -1,33 +1,19 @@
 //! The ground, layers and regions of a section, resolved into vertical strips.
 
 mod faults;
-mod sweep;
+mod resolve;
+mod strip;
 
+pub(crate) use strip::{Band, StrataStrip};
+
+use self::strip::ALIGNED;
 use super::{Fault, Point, Section, Units};
 
 /// Which material lies where. Every boundary is straight within a strip.
 #[derive(Clone, Debug)]
 pub(crate) struct Strata {
     /// Left to right, with no gaps.
-    pub(crate) strips: Vec<Strip>,
-}
-
-/// The section between two values of x.
-#[derive(Clone, Debug)]
-pub(crate) struct Strip {
-    pub(crate) x: [f64; 2],
-    /// Elevations at the two values of x.
-    pub(crate) ground: [f64; 2],
-    /// From the ground down to the hard base. Empty where the base crops out.
-    pub(crate) bands: Vec<Band>,
-}
-
-/// One material within a strip, with elevations at the strip's two sides.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Band {
-    pub(crate) material: usize,
-    pub(crate) top: [f64; 2],
-    pub(crate) bottom: [f64; 2],
+    pub(crate) strips: Vec<StrataStrip>,
 }
 
 impl Strata {
@@ -37,8 +23,8 @@ impl Strata {
         if !faults.is_empty() {
             return Err(faults);
         }
-        let strata = Self { strips: sweep::strips(section, units).map_err(|fault| vec![fault])? };
-        faults::nothing_to_slide(&strata, section).map_or(Ok(strata), |fault| Err(vec![fault]))
+        let strata = Self { strips: resolve::strips(section, units).map_err(|fault| vec![fault])? };
+        nothing_to_slide(&strata, section).map_or(Ok(strata), |fault| Err(vec![fault]))
     }
 
     /// The upper outline, left to right.
@@ -50,5 +36,17 @@ impl Strata {
     }
 }
 
-/// Lengths closer than this differ only by arithmetic, even at national grid coordinates.
-const ALIGNED: f64 = 1e-7;
+fn nothing_to_slide(strata: &Strata, section: &Section) -> Option<Fault> {
+    let mut bands = strata.strips.iter().flat_map(|strip| &strip.bands);
+    let place = if section.layers.is_empty() { "/section/regions" } else { "/section/layers" };
+    if bands.all(|band| section.materials[band.material].impenetrable) {
+        return Some(Fault::new(place, "there is no soil between the ground and the hard base, so nothing can slide"));
+    }
+    let ground = strata.ground();
+    let is_level = ground.iter().all(|point| (point[1] - ground[0][1]).abs() < ALIGNED);
+    let is_shaken = section.seismic.as_ref().is_some_and(|seismic| seismic.kh.mean() != 0.0);
+    (is_level && section.loads.is_empty() && !is_shaken).then(|| {
+        let place = if section.ground.is_empty() { place } else { "/section/ground" };
+        Fault::new(place, "the ground is level and carries no load, so nothing can slide")
+    })
+}

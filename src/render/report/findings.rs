@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use super::{cells, table};
+use super::table::{cells, table};
 use crate::model::{AnalysisResult, Job, Mode, Point, StoppedBy, Surface};
 use crate::render::figures::{self, NONE, fixed, index, number, probability};
 

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use super::{cells, table};
+use super::table::{cells, table};
 use crate::model::{AnalysisResult, Job, Point, Shape, SweepPoint};
 use crate::render::figures::{self, NONE, index, probability};
 use crate::render::svg::{self, FAINT, GRID, Pen, px};

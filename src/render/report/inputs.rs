@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use super::{cells, table};
+use super::table::{cells, table};
 use crate::model::{AnalysisResult, Boundary, Job, Place, Point, Quantity, Reliability, Units};
 use crate::render::figures::{self, given, number, words};
 

@@ -3,6 +3,7 @@
 mod findings;
 mod fragility;
 mod inputs;
+mod table;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
@@ -173,22 +174,3 @@ fn signatures() -> Markup {
         }
     }
 }
-
-/// A table with a heading for each column. A heading that starts with `#` is of numbers, which align right.
-fn table(headings: &[&str], rows: impl IntoIterator<Item = Vec<Markup>>) -> Markup {
-    let is_number = |column: usize| headings.get(column).is_some_and(|heading| heading.starts_with('#'));
-    html! {
-        table {
-            thead { tr { @for (column, heading) in headings.iter().enumerate() {
-                th.number[is_number(column)] { (heading.trim_start_matches('#')) }
-            } } }
-            tbody { @for row in rows { tr { @for (column, cell) in row.iter().enumerate() { td.number[is_number(column)] { (cell) } } } } }
-        }
-    }
-}
-
-/// The cells of a row, each escaped unless it is already markup.
-macro_rules! cells {
-    ($($cell:expr),* $(,)?) => { vec![$(maud::html! { ($cell) }),*] };
-}
-use cells;

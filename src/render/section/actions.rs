@@ -2,10 +2,10 @@
 
 use maud::{Markup, html};
 
-use super::Sheet;
 use super::legend::line_sample;
-use super::surfaces::Slip;
-use crate::model::{AnalysisResult, Line, Load, LoadDirection, Point, Quantity, Section, Shape};
+use super::sheet::Sheet;
+use super::slips::Slip;
+use crate::model::{AnalysisResult, Load, LoadDirection, Point, Quantity, Shape, Water};
 use crate::render::figures::{self, number};
 use crate::render::svg::{self, INK, Pen, px};
 
@@ -16,18 +16,8 @@ const ARROW: Pen = Pen::solid(INK, 1.1);
 /// The length of the arrows under the greatest pressure, in pixels.
 const LOAD_HEIGHT: f64 = 26.0;
 
-/// The water table, raised by its mean offset.
-pub(super) fn table(section: &Section) -> Option<Line> {
-    let water = section.water.as_ref()?;
-    Some(Line::new(&raised(water.table.line().points(), water.offset.as_ref().map_or(0.0, Quantity::mean))))
-}
-
-fn raised(points: &[Point], by: f64) -> Vec<Point> {
-    points.iter().map(|[x, y]| [*x, y + by]).collect()
-}
-
 pub(super) fn water(sheet: &mut Sheet) -> Markup {
-    let Some(table) = table(&sheet.job.section) else { return html! {} };
+    let Some(table) = sheet.job.section.water.as_ref().map(Water::mean_table) else { return html! {} };
     let frame = sheet.frame;
     let (points, ground) = (frame.across(&table), frame.across(&sheet.ground));
     let outline = |line: &[Point], edge: f64| {
@@ -73,7 +63,7 @@ pub(super) fn wetting_front(sheet: &mut Sheet, result: Option<&AnalysisResult>) 
         result.and_then(|result| result.modes.iter().find(|mode| mode.kind == Shape::Planar)).map(|mode| mode.depth);
     let Some(depth) = stated.or(found) else { return html! {} };
     let ground = sheet.frame.across(&sheet.ground);
-    let front = raised(&ground, -depth);
+    let front = sheet.frame.across(&sheet.ground.raised(-depth));
     let zone = svg::path(ground.iter().chain(front.iter().rev()).map(|point| sheet.frame.pixel(*point))) + "Z";
     let wet = |data: &str| html! { path d=(data) fill=(WATER) fill-opacity="0.22" {} };
     let meaning = format!("Wetting front, {} {} deep", figures::fixed(depth, 2), units.length());

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use super::surfaces::Slip;
+use super::slips::Slip;
 use crate::model::{Job, Line, Point, Strata, Units};
 use crate::render::svg::{self, FAINT, Pen, extent, px};
 
@@ -45,7 +45,7 @@ impl Frame {
             extent(line.within(x[0], x[1]).iter().map(|point| point[1]).chain([line.y_before(x[0]), line.y_at(x[1])]))
         };
         let [lowest, highest] = shown(ground);
-        let pond = super::actions::table(&job.section).map_or(highest, |table| shown(&table)[1]);
+        let pond = job.section.water.as_ref().map_or(highest, |water| shown(&water.mean_table())[1]);
         let strips = strata.strips.iter().filter(|strip| strip.x[1] > x[0] && strip.x[0] < x[1]);
         let base = extent(strips.filter_map(|strip| strip.bands.last()).flat_map(|band| band.bottom))[0].min(lowest);
         let deepest = extent(slip_points().map(|point| point[1]))[0].min(lowest);

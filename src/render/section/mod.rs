@@ -4,6 +4,8 @@ mod actions;
 mod frame;
 mod labels;
 mod legend;
+mod sheet;
+mod slips;
 mod soils;
 mod surfaces;
 
@@ -12,6 +14,7 @@ use maud::{Markup, html};
 use self::frame::{Frame, WIDTH};
 use self::labels::Labels;
 use self::legend::Legend;
+use self::sheet::Sheet;
 use super::figures;
 use super::svg::{self, FAINT, INK, Pen};
 use crate::model::{AnalysisResult, Job, Line, Strata};
@@ -29,7 +32,7 @@ pub(super) fn drawing(job: &Job, result: Option<&AnalysisResult>) -> Markup {
         return svg::picture([WIDTH, 80.0], title, apology);
     };
     let ground = Line::new(&strata.ground());
-    let slips = surfaces::slips(job, result, &ground);
+    let slips = slips::of(job, result, &ground);
     let frame = Frame::new(job, &strata, &ground, &slips);
     let mut sheet = Sheet { job, frame, ground, labels: Labels::new(frame.area()), legend: Legend::default() };
     let soils = soils::draw(&mut sheet, &strata);
@@ -48,24 +51,6 @@ pub(super) fn drawing(job: &Job, result: Option<&AnalysisResult>) -> Markup {
         (earthquake) (sheet.labels.draw()) (legend)
     };
     svg::picture([WIDTH, height], title, content)
-}
-
-/// What each part of the drawing draws on, and adds its labels and its legend entries to.
-struct Sheet<'a> {
-    job: &'a Job,
-    frame: Frame,
-    ground: Line,
-    labels: Labels,
-    legend: Legend,
-}
-
-impl Sheet<'_> {
-    /// Path data for a line in the job's coordinates, which labels will then keep off.
-    fn trace(&mut self, points: Vec<crate::model::Point>) -> String {
-        let pixels: Vec<_> = points.into_iter().map(|point| self.frame.pixel(point)).collect();
-        self.labels.avoid_line(&pixels);
-        svg::path(pixels)
-    }
 }
 
 fn heading(title: &str, result: Option<&AnalysisResult>) -> Markup {

@@ -2,9 +2,9 @@
 
 use maud::{Markup, html};
 
-use super::Sheet;
 use super::legend::TEXT_WIDTH;
-use crate::model::{Band, Material, Point, Quantity, Strata, Strip, Units};
+use super::sheet::Sheet;
+use crate::model::{Band, Material, Point, Quantity, Strata, StrataStrip, Units};
 use crate::render::figures;
 use crate::render::svg::{self, Pen};
 
@@ -25,7 +25,7 @@ const ROCK: &str = "rock";
 
 pub(super) fn draw(sheet: &mut Sheet, strata: &Strata) -> Markup {
     let (frame, materials) = (sheet.frame, &sheet.job.section.materials);
-    let strips: Vec<&Strip> =
+    let strips: Vec<&StrataStrip> =
         strata.strips.iter().filter(|strip| strip.x[1] > frame.x[0] && strip.x[0] < frame.x[1]).collect();
     let path = |points: &[Point]| svg::path(points.iter().map(|point| frame.pixel(*point)));
     let mut fills = vec![String::new(); materials.len()];
@@ -36,7 +36,7 @@ pub(super) fn draw(sheet: &mut Sheet, strata: &Strata) -> Markup {
         zone.top.extend(zone.bottom.iter().rev());
         fills[zone.material] += &(path(&zone.top) + "Z");
     }
-    let floor = |strip: &&Strip| {
+    let floor = |strip: &&StrataStrip| {
         let bottom = strip.bands.last().map_or(strip.ground, |band| band.bottom);
         [0, 1].map(|side| [strip.x[side], bottom[side]])
     };
@@ -104,7 +104,7 @@ struct Zone {
 }
 
 /// Joins the bands of neighbouring strips, so that the file stays small and shows no seams.
-fn zones(strips: &[&Strip]) -> Vec<Zone> {
+fn zones(strips: &[&StrataStrip]) -> Vec<Zone> {
     let (mut open, mut closed): (Vec<Zone>, Vec<Zone>) = (Vec::new(), Vec::new());
     for strip in strips {
         let mut continued = Vec::new();
@@ -132,7 +132,7 @@ fn merged(bands: &[Band]) -> impl Iterator<Item = Band> {
 }
 
 /// The vertical boundaries between different materials where two strips meet.
-fn walls(left: &Strip, right: &Strip) -> Vec<[Point; 2]> {
+fn walls(left: &StrataStrip, right: &StrataStrip) -> Vec<[Point; 2]> {
     let pairs = left.bands.iter().flat_map(|a| right.bands.iter().map(move |b| (a, b)));
     let wall = |(a, b): (&Band, &Band)| {
         let (top, bottom) = (a.top[1].min(b.top[0]), a.bottom[1].max(b.bottom[0]));

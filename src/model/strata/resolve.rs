@@ -1,8 +1,9 @@
-//! A sweep from left to right that cuts the section wherever boundaries bend or cross.
+//! Cuts the section into strips, from left to right, wherever boundaries bend or cross.
 
 use std::collections::BTreeSet;
 
-use super::{ALIGNED, Band, Strip, faults};
+use super::faults;
+use super::strip::{ALIGNED, Band, StrataStrip};
 use crate::model::line::interpolate;
 use crate::model::{Fault, Line, Point, Section, Units};
 
@@ -30,11 +31,11 @@ impl Edge {
     }
 }
 
-pub(super) fn strips(section: &Section, units: Units) -> Result<Vec<Strip>, Fault> {
+pub(super) fn strips(section: &Section, units: Units) -> Result<Vec<StrataStrip>, Fault> {
     let (edges, xs) = edges(section, ROUNDING * units.metre() * 0.55);
     let painter = Painter::new(section, units);
     let mut waiting = edges.iter().peekable();
-    let (mut active, mut strips, mut cells) = (Vec::<Edge>::new(), Vec::<Strip>::new(), 0);
+    let (mut active, mut strips, mut cells) = (Vec::<Edge>::new(), Vec::<StrataStrip>::new(), 0);
     for span in xs.windows(2) {
         let middle = span[0].midpoint(span[1]);
         active.extend(std::iter::from_fn(|| waiting.next_if(|edge| edge.ends[0][0] < middle)));
@@ -129,7 +130,7 @@ fn ordered(mut xs: Vec<f64>) -> Vec<f64> {
 }
 
 /// Lengthens `last` over `next` if every boundary runs straight on.
-fn extend(last: &mut Strip, next: &Strip) -> bool {
+fn extend(last: &mut StrataStrip, next: &StrataStrip) -> bool {
     let straight = |a: [f64; 2], b: [f64; 2]| {
         let joint = interpolate([last.x[0], a[0]], [next.x[1], b[1]], last.x[1]);
         (a[1] - joint).abs().max((b[0] - joint).abs()) < ALIGNED
@@ -166,7 +167,7 @@ impl Painter {
         }
     }
 
-    fn strip(&self, active: &[Edge], x: [f64; 2]) -> Result<Strip, Fault> {
+    fn strip(&self, active: &[Edge], x: [f64; 2]) -> Result<StrataStrip, Fault> {
         let mut edges: Vec<([f64; 2], Owner)> = active.iter().map(|edge| (edge.at(x), edge.owner)).collect();
         edges.sort_by(|a, b| (b.0[0] + b.0[1]).total_cmp(&(a.0[0] + a.0[1])));
         let ground = edges.iter().find(|edge| !self.has_ground || edge.1 == Owner::Ground);
@@ -199,7 +200,7 @@ impl Painter {
         if bands.is_empty() && self.layers.is_empty() && self.has_ground && x[1] - x[0] > self.rounding {
             return Err(gap(x, None));
         }
-        Ok(Strip { x, ground, bands })
+        Ok(StrataStrip { x, ground, bands })
     }
 }
 
