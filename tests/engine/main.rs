@@ -12,4 +12,5 @@ mod reference;
 mod sampling;
 #[path = "../../benches/study/sections.rs"]
 mod sections;
+mod sides;
 mod support;

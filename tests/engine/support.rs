@@ -47,6 +47,11 @@ pub fn probability(result: &AnalysisResult) -> f64 {
     result.system.as_ref().expect("a system").probability_of_failure
 }
 
+/// The messages of the warnings with this code.
+pub fn warned(result: &AnalysisResult, code: &str) -> Vec<String> {
+    result.warnings.iter().filter(|warning| warning.code == code).map(|warning| warning.message.clone()).collect()
+}
+
 pub fn normal_cdf(z: f64) -> f64 {
     0.5 * libm::erfc(-z / std::f64::consts::SQRT_2)
 }

@@ -1,6 +1,6 @@
 //! Warnings about input that is valid but probably not what was meant.
 
-use crate::model::{Distribution, Job, Place, Property, Quantity, Section, Units, Warning, figure, quoted};
+use crate::model::{Distribution, Job, Place, Property, Quantity, Section, Strata, Units, Warning, figure, quoted};
 
 /// Likely slips in a valid job.
 pub(crate) fn advice(job: &Job) -> Vec<Warning> {
@@ -23,7 +23,10 @@ pub(crate) fn advice(job: &Job) -> Vec<Warning> {
         warn(&|| "water.unit_weight".into(), weight, (!is_usual).then_some(slip));
     }
     idle_materials(section, &mut warnings);
-    idle_loads(section, &mut warnings);
+    if let Ok(strata) = Strata::new(section, job.units) {
+        idle_loads(section, &strata, &mut warnings);
+        trimmed_sides(&strata, job.units, &mut warnings);
+    }
     warnings
 }
 
@@ -92,13 +95,25 @@ fn idle_materials(section: &Section, warnings: &mut Vec<Warning>) {
     }
 }
 
-fn idle_loads(section: &Section, warnings: &mut Vec<Warning>) {
-    let corners = section.regions.iter().flat_map(|region| &region.polygon).filter(|_| section.ground.is_empty());
-    let xs = section.ground.iter().chain(corners).map(|point| point[0]);
-    let (left, right) = xs.fold((f64::MAX, f64::MIN), |(left, right), x| (left.min(x), right.max(x)));
+fn idle_loads(section: &Section, strata: &Strata, warnings: &mut Vec<Warning>) {
+    let [left, right] = strata.extent();
     for (i, load) in section.loads.iter().enumerate() {
         if load.from.max(load.to) <= left || load.from.min(load.to) >= right {
             warnings.push(Warning::new("load_off_section", format!("loads.{i} lies beyond the ground and is ignored")));
         }
+    }
+}
+
+fn trimmed_sides(strata: &Strata, units: Units, warnings: &mut Vec<Warning>) {
+    for sliver in &strata.trimmed {
+        let message = format!(
+            "the ground drops {:.2} {} between x = {:.3} and the edge at x = {:.3}, which is taken for a side out of \
+             plumb and left out; if it is a real face, draw the ground beyond its toe",
+            sliver.drop,
+            units.length(),
+            sliver.brow,
+            sliver.edge
+        );
+        warnings.push(Warning::new("side_trimmed", message));
     }
 }

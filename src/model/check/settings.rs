@@ -40,8 +40,7 @@ pub(super) fn planar(job: &Job, faults: &mut Faults) {
 }
 
 pub(super) fn ranges(search: &Search, strata: &Strata, faults: &mut Faults) {
-    let (Some(first), Some(last)) = (strata.strips.first(), strata.strips.last()) else { return };
-    let (left, right) = (first.x[0], last.x[1]);
+    let [left, right] = strata.extent();
     for (field, [from, to]) in given_ranges(search) {
         if from <= to && (to < left || from > right) {
             let detail = format!("lies off the ground, which runs from x = {} to {}", figure(left), figure(right));

@@ -2,10 +2,12 @@
 
 mod faults;
 mod resolve;
+mod sides;
 mod strip;
 
 pub(crate) use strip::{Band, StrataStrip};
 
+use self::sides::Sliver;
 use self::strip::ALIGNED;
 use super::{Fault, Point, Section, Units};
 
@@ -14,6 +16,8 @@ use super::{Fault, Point, Section, Units};
 pub(crate) struct Strata {
     /// Left to right, with no gaps.
     pub(crate) strips: Vec<StrataStrip>,
+    /// What was left out where a side leans or is ragged.
+    pub(crate) trimmed: Vec<Sliver>,
 }
 
 impl Strata {
@@ -23,8 +27,19 @@ impl Strata {
         if !faults.is_empty() {
             return Err(faults);
         }
-        let strata = Self { strips: resolve::strips(section, units).map_err(|fault| vec![fault])? };
+        let (mut strips, gaps) = resolve::strips(section, units).map_err(|fault| vec![fault])?;
+        let trimmed = sides::trim(&mut strips, units);
+        let strata = Self { strips, trimmed };
+        let [left, right] = strata.extent();
+        if let Some(gap) = gaps.iter().find(|gap| gap.x[1] > left && gap.x[0] < right) {
+            return Err(vec![gap.fault()]);
+        }
         nothing_to_slide(&strata, section).map_or(Ok(strata), |fault| Err(vec![fault]))
+    }
+
+    /// The least and greatest x.
+    pub(crate) fn extent(&self) -> [f64; 2] {
+        [self.strips.first().map_or(0.0, |first| first.x[0]), self.strips.last().map_or(0.0, |last| last.x[1])]
     }
 
     /// The upper outline, left to right.
@@ -47,6 +62,11 @@ fn nothing_to_slide(strata: &Strata, section: &Section) -> Option<Fault> {
     let is_shaken = section.seismic.as_ref().is_some_and(|seismic| seismic.kh.mean() != 0.0);
     (is_level && section.loads.is_empty() && !is_shaken).then(|| {
         let place = if section.ground.is_empty() { place } else { "/section/ground" };
-        Fault::new(place, "the ground is level and carries no load, so nothing can slide")
+        let hint = if strata.trimmed.is_empty() {
+            ""
+        } else {
+            "; a nearly vertical drop to the edge is taken for the section's side, so draw ground beyond a face's toe"
+        };
+        Fault::new(place, format!("the ground is level and carries no load, so nothing can slide{hint}"))
     })
 }

@@ -31,11 +31,30 @@ impl Edge {
     }
 }
 
-pub(super) fn strips(section: &Section, units: Units) -> Result<Vec<StrataStrip>, Fault> {
+/// A place within a strip that no material fills.
+pub(super) struct Gap {
+    pub(super) x: [f64; 2],
+    /// Its floor and its roof, unless it runs the whole height of the section.
+    heights: Option<[f64; 2]>,
+}
+
+impl Gap {
+    pub(super) fn fault(&self) -> Fault {
+        let [from, to] = self.x;
+        let heights = self.heights.map(|[low, high]| format!(", from y = {low:.3} to {high:.3}")).unwrap_or_default();
+        let detail = format!("leave a gap that no material fills between x = {from:.3} and {to:.3}{heights}");
+        Fault::new("/section/regions", detail)
+    }
+}
+
+/// The strips, and the highest gap in each that has one. Such a strip holds only what lies below its gaps: in a ragged
+/// side, the rest is an overhang.
+pub(super) fn strips(section: &Section, units: Units) -> Result<(Vec<StrataStrip>, Vec<Gap>), Fault> {
     let (edges, xs) = edges(section, ROUNDING * units.metre() * 0.55);
     let painter = Painter::new(section, units);
     let mut waiting = edges.iter().peekable();
     let (mut active, mut strips, mut cells) = (Vec::<Edge>::new(), Vec::<StrataStrip>::new(), 0);
+    let mut gaps = Vec::new();
     for span in xs.windows(2) {
         let middle = span[0].midpoint(span[1]);
         active.extend(std::iter::from_fn(|| waiting.next_if(|edge| edge.ends[0][0] < middle)));
@@ -47,13 +66,14 @@ pub(super) fn strips(section: &Section, units: Units) -> Result<Vec<StrataStrip>
             return Err(Fault::new("/section", detail));
         };
         for x in cuts.windows(2) {
-            let strip = painter.strip(&active, [x[0], x[1]])?;
+            let (strip, gap) = painter.strip(&active, [x[0], x[1]])?;
+            gaps.extend(gap);
             if !strips.last_mut().is_some_and(|last| extend(last, &strip)) {
                 strips.push(strip);
             }
         }
     }
-    Ok(strips)
+    Ok((strips, gaps))
 }
 
 /// Every edge in order of its left end, and the values of x at which any starts or stops.
@@ -167,12 +187,12 @@ impl Painter {
         }
     }
 
-    fn strip(&self, active: &[Edge], x: [f64; 2]) -> Result<StrataStrip, Fault> {
+    fn strip(&self, active: &[Edge], x: [f64; 2]) -> Result<(StrataStrip, Option<Gap>), Fault> {
         let mut edges: Vec<([f64; 2], Owner)> = active.iter().map(|edge| (edge.at(x), edge.owner)).collect();
         edges.sort_by(|a, b| (b.0[0] + b.0[1]).total_cmp(&(a.0[0] + a.0[1])));
         let ground = edges.iter().find(|edge| !self.has_ground || edge.1 == Owner::Ground);
-        let ground = ground.ok_or_else(|| gap(x, None))?.0;
-        let mut bands: Vec<Band> = Vec::new();
+        let mut ground = ground.ok_or_else(|| Gap { x, heights: None }.fault())?.0;
+        let (mut bands, mut gap) = (Vec::<Band>::new(), None);
         let (mut in_soil, mut layer) = (!self.has_ground, 0);
         let (mut ended, mut inside) = (vec![false; self.layers.len()], BTreeSet::new());
         for pair in edges.windows(2) {
@@ -188,9 +208,11 @@ impl Painter {
             }
             let material = inside.last().map(|&i| self.regions[i]).or(self.layers.get(layer).copied());
             let Some(material) = material.filter(|_| in_soil && thickness(top, bottom) > ALIGNED) else { continue };
-            let above = bands.last().map_or(ground, |band| band.bottom);
+            let mut above = bands.last().map_or(ground, |band| band.bottom);
             if thickness(above, top) / ((top[1] - top[0]) / (x[1] - x[0])).hypot(1.0) > self.rounding {
-                return Err(gap(x, Some([top, above].map(|y| y[0].midpoint(y[1])))));
+                gap.get_or_insert(Gap { x, heights: Some([top, above].map(|y| y[0].midpoint(y[1]))) });
+                bands.clear();
+                (ground, above) = (top, top);
             }
             match bands.last_mut() {
                 Some(band) if band.material == material => band.bottom = bottom,
@@ -198,18 +220,12 @@ impl Painter {
             }
         }
         if bands.is_empty() && self.layers.is_empty() && self.has_ground && x[1] - x[0] > self.rounding {
-            return Err(gap(x, None));
+            gap = Some(Gap { x, heights: None });
         }
-        Ok(StrataStrip { x, ground, bands })
+        Ok((StrataStrip { x, ground, bands }, gap))
     }
 }
 
 fn thickness(top: [f64; 2], bottom: [f64; 2]) -> f64 {
     (top[0] - bottom[0]).max(top[1] - bottom[1])
-}
-
-fn gap([from, to]: [f64; 2], heights: Option<[f64; 2]>) -> Fault {
-    let heights = heights.map(|[low, high]| format!(", from y = {low:.3} to {high:.3}")).unwrap_or_default();
-    let detail = format!("leave a gap that no material fills between x = {from:.3} and {to:.3}{heights}");
-    Fault::new("/section/regions", detail)
 }
