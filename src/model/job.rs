@@ -47,7 +47,6 @@ impl Units {
     }
 
     /// What an impenetrable material weighs when it is given no unit weight: that of concrete.
-    #[allow(dead_code)]
     pub(crate) fn assumed_unit_weight(self) -> f64 {
         self.pick(24.0, 150.0)
     }
@@ -59,6 +58,14 @@ impl Units {
 
     pub(crate) fn length(self) -> &'static str {
         self.pick("m", "ft")
+    }
+
+    pub(crate) fn stress(self) -> &'static str {
+        self.pick("kPa", "psf")
+    }
+
+    pub(crate) fn unit_weight(self) -> &'static str {
+        self.pick("kN/m³", "pcf")
     }
 
     pub(crate) fn pick<T>(self, si: T, us: T) -> T {

@@ -72,6 +72,13 @@ impl Quantity {
         }
     }
 
+    /// A value that is seldom passed: four standard deviations above the mean, or `max` if that is less.
+    pub(crate) fn high(&self) -> f64 {
+        let Some(variable) = self.random() else { return self.mean() };
+        let high = self.mean().max(variable.min.unwrap_or(f64::MIN)) + 4.0 * variable.stated_sd();
+        high.min(variable.max.unwrap_or(f64::MAX))
+    }
+
     /// The variable, unless it has no scatter.
     pub(crate) fn random(&self) -> Option<&RandomVariable> {
         match self {

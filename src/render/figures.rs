@@ -71,21 +71,13 @@ pub(super) fn method(method: Method) -> &'static str {
     }
 }
 
-pub(super) fn pressure(units: Units) -> &'static str {
-    units.pick("kPa", "psf")
-}
-
-pub(super) fn weight(units: Units) -> &'static str {
-    units.pick("kN/m³", "pcf")
-}
-
 /// Empty for a pure number.
 pub(super) fn unit(place: Place, units: Units) -> &'static str {
     use Property::*;
     match place {
-        Place::Material(_, UnitWeight | SaturatedUnitWeight) => weight(units),
+        Place::Material(_, UnitWeight | SaturatedUnitWeight) => units.unit_weight(),
         Place::Material(_, Cohesion | MaxSuction) | Place::Pressure(_) | Place::PressureTo(_) | Place::FrontSuction => {
-            pressure(units)
+            units.stress()
         }
         Place::Material(_, FrictionAngle | SuctionFrictionAngle) => "°",
         Place::Material(_, CohesionRate) => units.pick("kPa/m", "psf/ft"),

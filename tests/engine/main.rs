@@ -1,5 +1,6 @@
 //! The engine, through the crate's public interface and its command.
 
+mod advice;
 mod cases;
 mod closed_forms;
 mod command;

@@ -74,7 +74,7 @@ pub(super) fn geometry(job: &Job) -> Markup {
         let weight = given(water.unit_weight.unwrap_or(job.units.water_unit_weight()));
         rows.push(cells![
             "Water table",
-            format!("{}; water weighs {weight} {}", boundary(&water.table), figures::weight(job.units))
+            format!("{}; water weighs {weight} {}", boundary(&water.table), job.units.unit_weight())
         ]);
     }
     for (order, load) in section.loads.iter().enumerate() {

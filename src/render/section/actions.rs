@@ -90,7 +90,7 @@ pub(super) fn loads(sheet: &mut Sheet) -> Markup {
         let size = if from == to { number(from) } else { format!("{} to {}", number(from), number(to)) };
         let middle = tails.len() / 2;
         tails.rotate_left(middle);
-        labels.push((format!("{size} {}", figures::pressure(job.units)), tails));
+        labels.push((format!("{size} {}", job.units.stress()), tails));
     }
     for (text, anchors) in labels {
         sheet.labels.add(text, INK, &anchors);

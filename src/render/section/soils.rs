@@ -83,8 +83,8 @@ fn describe(material: &Material, units: Units) -> String {
     });
     let cohesion = material.cohesion.clone().or(material.cohesion_gradient.as_ref().map(|_| Quantity::Constant(0.0)));
     let parts = [
-        ("γ", &material.unit_weight, format!(" {}", figures::weight(units))),
-        ("c", &cohesion, format!(" {}{gradient}", figures::pressure(units))),
+        ("γ", &material.unit_weight, format!(" {}", units.unit_weight())),
+        ("c", &cohesion, format!(" {}{gradient}", units.stress())),
         ("φ", &material.friction_angle, "°".to_owned()),
         ("tan φ", &material.tan_friction_angle, String::new()),
         ("ru", &material.ru, String::new()),

@@ -1,11 +1,9 @@
-//! Warnings about input that is valid but probably not what was meant.
+//! Numbers that look as if they are in the wrong unit, or too widely scattered.
 
-use crate::model::{Distribution, Job, Place, Property, Quantity, Section, Strata, Units, Warning, figure, quoted};
+use crate::model::{Distribution, Job, Place, Property, Quantity, Units, Warning, figure};
 
-/// Likely slips in a valid job.
-pub(crate) fn advice(job: &Job) -> Vec<Warning> {
+pub(super) fn all(job: &Job, warnings: &mut Vec<Warning>) {
     let section = &job.section;
-    let mut warnings = Vec::new();
     let mut warn = |name: &dyn Fn() -> String, value: f64, slip: Option<(&str, &str)>| {
         warnings.extend(slip.map(|(code, why)| Warning::new(code, format!("{} is {}: {why}", name(), figure(value)))));
     };
@@ -22,12 +20,6 @@ pub(crate) fn advice(job: &Job) -> Vec<Warning> {
         let slip = ("unusual_unit_weight", job.units.pick("water weighs 9.81 kN/m³", "water weighs 62.4 pcf"));
         warn(&|| "water.unit_weight".into(), weight, (!is_usual).then_some(slip));
     }
-    idle_materials(section, &mut warnings);
-    if let Ok(strata) = Strata::new(section, job.units) {
-        idle_loads(section, &strata, &mut warnings);
-        trimmed_sides(&strata, job.units, &mut warnings);
-    }
-    warnings
 }
 
 fn wrong_unit(place: Place, value: f64, units: Units) -> Option<(&'static str, &'static str)> {
@@ -71,49 +63,5 @@ fn wide_scatter(place: Place, quantity: &Quantity, cov: f64) -> Option<(&'static
         Some(("often_negative", "a normal variable this wide is often below zero; a lognormal one may fit better"))
     } else {
         None
-    }
-}
-
-fn idle_materials(section: &Section, warnings: &mut Vec<Warning>) {
-    for material in &section.materials {
-        let mut warn = |code, why| warnings.push(Warning::new(code, format!("{} {why}", quoted(&material.name))));
-        let mut used = section.layers.iter().map(|l| &l.material).chain(section.regions.iter().map(|r| &r.material));
-        if !used.any(|name| *name == material.name) {
-            warn("unused_material", "is in no layer or region");
-        }
-        let has_suction = section.water.is_some() || material.max_suction.is_some();
-        match (&material.suction_friction_angle, &material.max_suction) {
-            (Some(_), _) if !has_suction && section.quantity(Place::FrontSuction).is_none() => {
-                warn(
-                    "suction_ignored",
-                    "has a suction_friction_angle but no suction: give max_suction or a water table",
-                );
-            }
-            (None, Some(_)) => warn("suction_ignored", "has a max_suction but no suction_friction_angle to use it"),
-            _ => {}
-        }
-    }
-}
-
-fn idle_loads(section: &Section, strata: &Strata, warnings: &mut Vec<Warning>) {
-    let [left, right] = strata.extent();
-    for (i, load) in section.loads.iter().enumerate() {
-        if load.from.max(load.to) <= left || load.from.min(load.to) >= right {
-            warnings.push(Warning::new("load_off_section", format!("loads.{i} lies beyond the ground and is ignored")));
-        }
-    }
-}
-
-fn trimmed_sides(strata: &Strata, units: Units, warnings: &mut Vec<Warning>) {
-    for sliver in &strata.trimmed {
-        let message = format!(
-            "the ground drops {:.2} {} between x = {:.3} and the edge at x = {:.3}, which is taken for a side out of \
-             plumb and left out; if it is a real face, draw the ground beyond its toe",
-            sliver.drop,
-            units.length(),
-            sliver.brow,
-            sliver.edge
-        );
-        warnings.push(Warning::new("side_trimmed", message));
     }
 }
