@@ -3,6 +3,7 @@
 use std::fmt::{Display, Formatter, Result};
 
 use crate::model::{AnalysisResult, Job, Mode, SimulationResult, StoppedBy, SweepPoint, System, figure, word};
+use crate::render::Breakdown;
 
 /// What an engineer reads first: the verdict, the modes, and what to check.
 pub(super) struct Summary<'a> {
@@ -30,7 +31,7 @@ impl Display for Summary<'_> {
             format_args!("{:.3}, the lowest at the means", result.deterministic.factor_of_safety),
         )?;
         if let Some(system) = &result.system {
-            verdict(f, system)?;
+            verdict(f, system, Breakdown::of(result))?;
         }
         self.modes(f)?;
         if let Some(matrix) = result.correlation.as_ref().filter(|matrix| matrix.len() > 1) {
@@ -57,22 +58,28 @@ impl Summary<'_> {
         }
         let unit = self.result.units.length();
         let (span, depth) = (format!("x ({unit})"), format!("Depth ({unit})"));
-        let heads = ["Mode", "Beta", "Probability", "F", "Kind", "Moves", &span, &depth, "Governed by"];
+        let is_corrected = self.result.is_corrected();
+        let chances: &[&str] = if is_corrected { &["First-order P", "Corrected P"] } else { &["Probability"] };
+        let heads = [&["Mode", "Beta"], chances, &["F", "Kind", "Moves", &span, &depth, "Governed by"]].concat();
         let row = |mode: &Mode| {
             let ends = mode.surface.points.first().zip(mode.surface.points.last());
             let main = mode.importance.iter().max_by(|a, b| a.1.total_cmp(b.1));
             let variable = main.map(|(name, share)| format!("{name} ({:.0}%)", share * 100.0));
-            vec![
+            let mut row = vec![
                 mode.rank.to_string(),
                 cell(mode.beta, |beta| format!("{beta:.2}")),
                 cell(mode.probability_of_failure, probability),
+            ];
+            row.extend(is_corrected.then(|| cell(mode.corrected_probability, probability)));
+            row.extend([
                 format!("{:.3}", mode.factor_of_safety),
                 spoken(&mode.kind),
                 word(&mode.direction),
                 cell(ends, |(first, last)| format!("{:.1} to {:.1}", tenths(first[0]), tenths(last[0]))),
                 format!("{:.1}", mode.depth),
                 plain(&variable.unwrap_or_else(|| mode.materials.join(", "))),
-            ]
+            ]);
+            row
         };
         writeln!(f)?;
         table(f, &heads, self.result.modes.iter().map(row))
@@ -96,13 +103,24 @@ impl Summary<'_> {
     }
 }
 
-fn verdict(f: &mut Formatter, system: &System) -> Result {
-    let bound = if system.simulation.as_ref().is_some_and(|run| run.is_upper_bound) { "at most " } else { "" };
+fn verdict(f: &mut Formatter, system: &System, breakdown: Option<Breakdown>) -> Result {
+    let bound = if system.is_upper_bound() { "at most " } else { "" };
     let estimate = probability(system.probability_of_failure);
-    line(f, "Probability of failure", format_args!("{bound}{estimate}, of any surface"))?;
+    let scatter = system.scatter().map(|cov| format!(" (cov {cov:.3})")).unwrap_or_default();
+    line(f, "Probability of failure", format_args!("{bound}{estimate}{scatter}, of any surface"))?;
+    if let Some(Breakdown { rank, corrected, others }) = breakdown {
+        line(f, &format!("  Mode {rank}, corrected"), probability(corrected))?;
+        let others = others.map(|others| format!("{bound}{}", probability(others)));
+        line(
+            f,
+            "  Other surfaces add",
+            others.as_deref().unwrap_or("none seen: the simulation gave less than that mode"),
+        )?;
+    }
     let beta = cell(system.beta, |beta| format!("{beta:.2}"));
     line(f, "Reliability index", format_args!("{beta} ({})", word(&system.performance).replace('_', " ")))?;
-    line(f, "Listed modes alone", format_args!("{} to {}", probability(system.lower), probability(system.upper)))?;
+    let [lower, upper] = [system.lower, system.upper].map(probability);
+    line(f, "First-order bounds", format_args!("{lower} to {upper}, of the listed modes alone, uncorrected"))?;
     let Some(SimulationResult { method, cov, samples, stopped_by, .. }) = &system.simulation else { return Ok(()) };
     let scatter = cov.map_or("none failed".into(), |cov| format!("cov {cov:.3}"));
     let stop = if *stopped_by == StoppedBy::TargetCov { "reached target_cov" } else { "stopped at max_samples" };
@@ -163,4 +181,29 @@ fn spoken(variant: &impl serde::Serialize) -> String {
 /// A user's text with nothing in it that a terminal would obey.
 fn plain(text: &str) -> String {
     text.replace(char::is_control, " ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_figures_add_up_and_a_result_without_them_still_reads() {
+        let job = Job::from_json(include_bytes!("../../examples/congress-street.json")).unwrap();
+        let mut result = crate::analyze(&job).unwrap();
+        let mut printed = |total, cov, corrected: [Option<f64>; 2]| {
+            let system = result.system.as_mut().unwrap();
+            (system.probability_of_failure, system.cov) = (total, cov);
+            for (i, mode) in result.modes.iter_mut().enumerate() {
+                mode.corrected_probability = corrected.get(i).copied().flatten();
+            }
+            Summary { job: &job, result: &result }.to_string().split_whitespace().collect::<Vec<_>>().join(" ")
+        };
+        let text = printed(0.3874, Some(0.021), [Some(0.2), Some(0.2396)]);
+        let sum = "0.387 (cov 0.021), of any surface Mode 2, corrected 0.240 Other surfaces add 0.147";
+        assert!(text.contains(sum) && text.contains("Corrected P F") && text.contains(" 0.200 "), "{text}");
+        assert!(printed(0.23, Some(0.05), [Some(0.24), None]).contains("Other surfaces add none seen"));
+        let text = printed(0.3874, None, [None; 2]);
+        assert!(text.contains("0.387, of any surface Reliability") && text.contains("Beta Probability F"), "{text}");
+    }
 }

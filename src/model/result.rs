@@ -36,6 +36,13 @@ pub struct AnalysisResult {
     pub effort: Effort,
 }
 
+impl AnalysisResult {
+    /// Whether any mode has a corrected probability beside its first-order one.
+    pub(crate) fn is_corrected(&self) -> bool {
+        self.modes.iter().any(|mode| mode.corrected_probability.is_some())
+    }
+}
+
 /// The surface with the lowest factor of safety at the means.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
@@ -95,11 +102,12 @@ pub enum Direction {
     Right,
 }
 
-/// The probability that any surface fails, and bounds over the listed modes.
+/// The probability that any surface fails, and first-order bounds over the listed modes.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[non_exhaustive]
 pub struct System {
-    /// The best estimate. It counts surfaces that are not listed, so it can fall outside the bounds.
+    /// The best estimate. With no simulation it is at least the greatest `corrected_probability`. It counts surfaces that
+    /// are not listed, so it can exceed their sum. The bounds are first-order, and need not hold it.
     pub probability_of_failure: f64,
     /// The coefficient of variation of that estimate. Absent when it is not sampled.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -121,6 +129,18 @@ pub struct System {
     /// Present when `analysis.simulation` asked for one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub simulation: Option<SimulationResult>,
+}
+
+impl System {
+    /// The estimate's coefficient of variation, which a result from engine 0.2.0 holds only in its simulation.
+    pub(crate) fn scatter(&self) -> Option<f64> {
+        self.cov.or_else(|| self.simulation.as_ref()?.cov)
+    }
+
+    /// Whether the probability is only a bound, since no sample failed.
+    pub(crate) fn is_upper_bound(&self) -> bool {
+        self.simulation.as_ref().is_some_and(|simulation| simulation.is_upper_bound)
+    }
 }
 
 /// Bounds on a probability.

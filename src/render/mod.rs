@@ -2,6 +2,7 @@
 //!
 //! All markup is built with `maud`, which escapes what it is given, so that users' names stay text.
 
+mod breakdown;
 mod figures;
 mod report;
 mod section;
@@ -11,6 +12,7 @@ mod tables;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use breakdown::Breakdown;
 pub(crate) use report::{REPORT_CSP, report};
 pub(crate) use section::section_svg;
 pub(crate) use tables::{correlation_csv, csv, modes_csv, system_csv};

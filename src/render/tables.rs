@@ -10,6 +10,8 @@ pub(crate) fn modes_csv(result: &AnalysisResult) -> String {
     let place = ["materials", "left_x", "left_y", "right_x", "right_y", "center_x", "center_y", "radius"];
     let each = |part| result.variables.iter().map(move |variable| format!("{part}.{variable}"));
     let header = fixed.into_iter().chain(place).map(String::from).chain(each("design_point")).chain(each("importance"));
+    // Programs may read columns by position, so a new one goes last.
+    let header = header.chain(["corrected_probability".into()]);
     let row = |mode: &Mode| {
         let fields = json!(mode);
         let mut row: Vec<Value> = fixed.iter().map(|name| fields[name].clone()).collect();
@@ -22,6 +24,7 @@ pub(crate) fn modes_csv(result: &AnalysisResult) -> String {
         for values in [&mode.design_point, &mode.importance] {
             row.extend(result.variables.iter().map(|variable| json!(values.get(variable))));
         }
+        row.push(json!(mode.corrected_probability));
         row
     };
     csv(header, result.modes.iter().map(row))
@@ -55,6 +58,7 @@ pub(crate) fn system_csv(result: &AnalysisResult) -> String {
         "/simulation/samples",
         "/simulation/stopped_by",
         "/simulation/is_upper_bound",
+        "/cov",
     ];
     let row = |system: Value| pointers.iter().map(|at| system.pointer(at).cloned().unwrap_or_default()).collect();
     csv(pointers.map(|at| at[1..].replace('/', "_")), result.system.iter().map(|system| row(json!(system))))

@@ -111,6 +111,27 @@ fn the_report_and_the_tables_hold_the_result() {
 }
 
 #[test]
+fn the_system_is_shown_as_its_likeliest_mode_and_the_rest() {
+    let (job, mut result) = analysed(example(include_str!("../../examples/congress-street.json")));
+    result.modes.iter_mut().for_each(|mode| mode.corrected_probability = None);
+    result.system.as_mut().unwrap().cov = None;
+    let page = report(&job, &result);
+    assert!(page.contains("First-order bounds") && !page.contains("Corrected") && !page.contains("Other surfaces"));
+
+    result.modes[0].corrected_probability = Some(0.2396);
+    let system = result.system.as_mut().unwrap();
+    (system.probability_of_failure, system.cov) = (0.3874, Some(0.021));
+    let page = report(&job, &result);
+    for part in ["Corrected probability", "Mode 1, corrected", ">0.24<", ">0.147<", ">0.387<", "cov 0.021"] {
+        assert!(page.contains(part), "{part}");
+    }
+    let last =
+        |text: String| text.lines().take(3).flat_map(|line| line.rsplit(',').next()).collect::<Vec<_>>().join("|");
+    assert_eq!(last(modes_csv(&result)), "corrected_probability|0.2396|");
+    assert_eq!(last(system_csv(&result)), "cov|0.021");
+}
+
+#[test]
 fn a_job_with_no_random_variable_is_given_no_probability() {
     let mut value = crowded(30.0);
     value["section"]["materials"][0]["friction_angle"] = json!(25);

@@ -43,6 +43,7 @@ interface Mode {
   kind: string;
   beta: number | null;
   probability_of_failure: number | null;
+  corrected_probability?: number;
   factor_of_safety: number;
   depth: number;
   materials: string[];
@@ -66,11 +67,12 @@ interface Result {
   correlation: number[][] | null;
   system: {
     probability_of_failure: number;
+    cov?: number;
     beta: number | null;
     performance: Level;
     lower: number;
     upper: number;
-    simulation?: { is_upper_bound: boolean };
+    simulation?: { cov: number | null; is_upper_bound: boolean };
   } | null;
   sweep?: SweepPoint[];
   warnings: Warning[];

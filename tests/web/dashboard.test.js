@@ -68,6 +68,28 @@ test("from the empty dashboard to a result and its report", options, async (t) =
   await look("jobs");
 });
 
+test("the probability of failure adds up, and a result with no corrections still shows", options, async (t) => {
+  const { page, base, look } = await start(t);
+  const posted = await fetch(`${base}/v1/jobs?wait=60`, { method: "POST", body: example("congress-street.json") });
+  const job = await posted.json();
+  await page.route(`**/v1/jobs/${job.id}`, (route) => route.fulfill({ json: job }));
+  const tiles = page.locator(".tiles");
+
+  Object.assign(job.result.system, { probability_of_failure: 0.3874, cov: 0.021 });
+  for (const mode of job.result.modes) mode.corrected_probability = mode.rank === 2 ? 0.2396 : 0.1;
+  await page.goto(`${base}/#/jobs/${job.id}`);
+  await tiles.getByText("Mode 2, corrected, 0.24; other surfaces add 0.147").waitFor();
+  await tiles.getByText("cov 0.021").waitFor();
+  assert.equal(await rows(page, "Failure modes").nth(1).locator("td:nth-child(5)").textContent(), "0.24");
+  await look("corrected");
+
+  job.result.system.cov = undefined;
+  for (const mode of job.result.modes) mode.corrected_probability = undefined;
+  await page.reload();
+  await tiles.getByText("First-order bounds").waitFor();
+  assert.doesNotMatch(await page.locator("main").textContent(), /Corrected|other surfaces add|cov |NaN|undefined/);
+});
+
 test("from an uploaded register to its worst asset, then a storm", options, async (t) => {
   const { page, base, look } = await start(t);
   await page.goto(base);

@@ -1,9 +1,9 @@
-//! The modes and the system.
+//! The modes.
 
 use maud::{Markup, html};
 
 use super::table::{cells, table};
-use crate::model::{AnalysisResult, Job, Mode, Point, StoppedBy, Surface};
+use crate::model::{AnalysisResult, Job, Mode, Point, Surface};
 use crate::render::figures::{self, NONE, fixed, index, number, probability};
 
 /// A larger matrix would not fit the page.
@@ -12,20 +12,23 @@ const MOST_CORRELATED: usize = 16;
 pub(super) fn modes(job: &Job, result: &AnalysisResult) -> Markup {
     let length = job.units.length();
     let (depth, area) = (format!("#Depth ({length})"), format!("#Area ({length}²)"));
+    let is_corrected = result.is_corrected();
     let row = |mode: &Mode| {
-        cells![
-            mode.rank,
-            figures::shape(mode.kind),
-            index(mode.beta),
-            probability(mode.probability_of_failure),
+        let mut row =
+            cells![mode.rank, figures::shape(mode.kind), index(mode.beta), probability(mode.probability_of_failure)];
+        row.extend(is_corrected.then(|| html! { (probability(mode.corrected_probability)) }));
+        row.extend(cells![
             fixed(mode.factor_of_safety, 3),
             fixed(mode.depth, 2),
             fixed(mode.area, 1),
             figures::words(&mode.direction),
             mode.materials.join(", "),
-        ]
+        ]);
+        row
     };
-    let headings = ["Mode", "Shape", "#β", "#Probability", "#F", &depth, &area, "Moves", "Passes through"];
+    let chances: &[&str] =
+        if is_corrected { &["#First-order probability", "#Corrected probability"] } else { &["#Probability"] };
+    let headings = [&["Mode", "Shape", "#β"], chances, &["#F", &depth, &area, "Moves", "Passes through"]].concat();
     html! {
         section {
             h2 { "Failure modes" }
@@ -36,41 +39,7 @@ pub(super) fn modes(job: &Job, result: &AnalysisResult) -> Markup {
                 (fixed(result.deterministic.factor_of_safety, 3))
                 @if let Some(beta) = result.deterministic.beta { ", and that surface has β " (index(beta)) }
                 "."
-            }
-        }
-    }
-}
-
-pub(super) fn system(result: &AnalysisResult) -> Markup {
-    let Some(system) = &result.system else { return html! {} };
-    let bounds = |name: &str, lower, upper| cells![name, probability(lower), "", probability(upper)];
-    let (approximate, unimodal) = (system.ditlevsen_approximate, system.unimodal);
-    let rows = [
-        cells![
-            html! { strong { "Any surface: the best estimate" } },
-            "",
-            html! { strong { (probability(system.probability_of_failure)) } },
-            ""
-        ],
-        cells!["Listed modes: multinormal", "", probability(system.multinormal), ""],
-        bounds("Listed modes: Ditlevsen, exact joint probabilities", system.lower, system.upper),
-        bounds("Listed modes: Ditlevsen, two-term joint estimates", approximate.lower, approximate.upper),
-        bounds("Listed modes: unimodal", unimodal.lower, unimodal.upper),
-    ];
-    html! {
-        section {
-            h2 { "System probability of failure" }
-            (table(&["Basis", "#Lower bound", "#Estimate", "#Upper bound"], rows))
-            p.note {
-                "The bounds cover only the listed modes, each taken as a plane in normal space, so the best estimate can fall outside them."
-                @if let Some(simulation) = &system.simulation {
-                    " The best estimate is from a simulation (" (figures::words(&simulation.method)) ", "
-                    (simulation.samples) " samples"
-                    @if let Some(cov) = simulation.cov { ", coefficient of variation " (fixed(cov, 3)) }
-                    "), which stopped "
-                    (if simulation.stopped_by == StoppedBy::TargetCov { "on reaching its target." } else { "at its limit of samples." })
-                    @if simulation.is_upper_bound { " No sample failed, so the figure is a 95% upper bound." }
-                }
+                @if is_corrected { " The first-order probability is Φ(−β); the corrected one follows the curve of the limit state, by line sampling." }
             }
         }
     }

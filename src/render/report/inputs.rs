@@ -128,6 +128,7 @@ pub(super) fn settings(result: &AnalysisResult, units: Units) -> Markup {
         rows.extend(
             search.min_depth.map(|depth| cells!["Least depth", format!("{} {}", number(depth), units.length())]),
         );
+        rows.extend(search.min_area.map(|area| cells!["Least area", format!("{} {}²", number(area), units.length())]));
         for (name, range) in [("Toe range", search.toe_range), ("Crest range", search.crest_range)] {
             rows.extend(range.map(|[from, to]| cells![name, format!("x from {} to {}", given(from), given(to))]));
         }

@@ -3,6 +3,7 @@
 mod findings;
 mod fragility;
 mod inputs;
+mod system;
 mod table;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
@@ -41,7 +42,7 @@ pub(crate) fn report(job: &Job, result: &AnalysisResult) -> String {
                 figure { (section::drawing(job, Some(result))) }
                 (warnings(result))
                 (findings::modes(job, result))
-                (findings::system(result))
+                (system::system(result))
                 (findings::correlation(result))
                 (findings::importance(job, result))
                 (fragility::fragility(job, result))
@@ -61,8 +62,14 @@ fn summary(result: &AnalysisResult) -> Markup {
     html! {
         dl.summary {
             @if let Some(system) = &result.system {
-                @let is_bound = system.simulation.as_ref().is_some_and(|simulation| simulation.is_upper_bound);
-                div { dt { "Probability of failure" @if is_bound { ", at most" } } dd { (probability(system.probability_of_failure)) } }
+                @let is_bound = system.is_upper_bound();
+                div {
+                    dt { "Probability of failure" @if is_bound { ", at most" } }
+                    dd {
+                        (probability(system.probability_of_failure))
+                        @if let Some(cov) = system.scatter() { " " small { "cov " (figures::fixed(cov, 3)) } }
+                    }
+                }
                 div { dt { "System index β" @if is_bound { ", at least" } } dd { (index(system.beta)) } }
                 div { dt { "Performance level" } dd { (figures::words(&system.performance)) } }
             }

@@ -95,18 +95,44 @@ export async function job(main, { id, signal }) {
  * @param {Result} result
  * @returns {HTMLElement}
  */
-function headline({ system, deterministic }) {
+function headline({ system, deterministic, modes }) {
   /** @type {[string, Child]} */
   const safety = ["Lowest F at the means", fixed(deterministic.factor_of_safety)];
   if (!system) return facts("tiles", [safety, ["Probability of failure", "No random variable"]]);
   const isBound = system.simulation?.is_upper_bound;
+  const cov = system.cov ?? system.simulation?.cov ?? null;
+  const estimate = h(
+    "span",
+    {},
+    figure(system.probability_of_failure),
+    cov !== null && h("small", {}, `cov ${fixed(cov, 3)}`),
+    breakdown(system, modes),
+  );
+  const bounds = `${figure(system.lower)} to ${figure(system.upper)}`;
   return facts("tiles", [
-    [`Probability of failure${isBound ? ", at most" : ""}`, figure(system.probability_of_failure)],
+    [`Probability of failure${isBound ? ", at most" : ""}`, estimate],
     [`System β${isBound ? ", at least" : ""}`, fixed(system.beta)],
     ["Performance level", badge(system.performance)],
-    ["Bounds for the listed modes", `${figure(system.lower)} to ${figure(system.upper)}`],
+    ["First-order bounds", h("span", {}, bounds, h("small", {}, "Listed modes alone, uncorrected"))],
     safety,
   ]);
+}
+
+/**
+ * The likeliest mode and what the other surfaces add, so that the printed figures sum to the system's.
+ * @param {NonNullable<Result["system"]>} system
+ * @param {Mode[]} modes
+ * @returns {Child}
+ */
+function breakdown(system, modes) {
+  const [likeliest] = [...modes].sort((a, b) => (b.corrected_probability ?? -1) - (a.corrected_probability ?? -1));
+  if (likeliest?.corrected_probability === undefined || system.beta === null) return null;
+  /** @type {(value: number) => number} */
+  const printed = (value) => Number(value.toPrecision(3));
+  const others = printed(system.probability_of_failure) - printed(likeliest.corrected_probability);
+  const bound = system.simulation?.is_upper_bound ? "at most " : "";
+  const rest = others < 0 ? "the simulation gave less" : `other surfaces add ${bound}${figure(others)}`;
+  return h("small", {}, `Mode ${likeliest.rank}, corrected, ${figure(likeliest.corrected_probability)}; ${rest}`);
 }
 
 /**
@@ -119,12 +145,18 @@ function modes({ modes, system, units, engine_version, analysis }) {
     const [first] = Object.entries(importance).sort((a, b) => b[1] - a[1]);
     return first && `${first[0]} (${fixed(100 * first[1], 0)}%)`;
   };
+  const isCorrected = modes.some((mode) => mode.corrected_probability !== undefined);
+  /** @type {import("./widgets.js").Columns<Mode>} */
+  const corrected = isCorrected
+    ? [["#Corrected probability", (mode) => figure(mode.corrected_probability ?? null)]]
+    : [];
   /** @type {import("./widgets.js").Columns<Mode>} */
   const columns = [
     ["Mode", (mode) => mode.rank],
     ["Shape", (mode) => words(mode.kind)],
     ["#β", (mode) => fixed(mode.beta)],
-    ["#Probability", (mode) => figure(mode.probability_of_failure)],
+    [isCorrected ? "#First-order probability" : "#Probability", (mode) => figure(mode.probability_of_failure)],
+    ...corrected,
     ["#F", (mode) => fixed(mode.factor_of_safety)],
     [`#Depth (${unitsOf(units).length})`, (mode) => fixed(mode.depth)],
     ["Passes through", (mode) => mode.materials.join(", ")],
@@ -136,7 +168,7 @@ function modes({ modes, system, units, engine_version, analysis }) {
     `Method ${analysis.method}, engine ${engine_version}, seed ${analysis.seed}.`,
   );
   const caveat =
-    "The slope's probability counts every surface and the curve of each limit state, so it can fall outside the listed modes' bounds.";
+    "The slope's probability counts every surface, listed or not, and the curve of each limit state. The first-order bounds count neither, so they do not bound it.";
   return card(
     "Failure modes",
     table("Failure modes", columns, modes),
