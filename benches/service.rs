@@ -115,8 +115,8 @@ fn run() {
 
 /// The import and the ranking at two sizes. The rows repeat 100 sections, so that the run is nearly all storage.
 fn import() {
-    for assets in [20_000, 200_000] {
-        let database = Database::cluster();
+    for (assets, store) in [(20_000, "PostgreSQL"), (200_000, "PostgreSQL"), (200_000, "SQLite")] {
+        let database = if store == "SQLite" { Database::sqlite() } else { Database::cluster() };
         let server = database.serve(&[]);
         server.put("/v1/portfolios/west", portfolio()).json(201);
         let repeat = |(index, line): (usize, &str)| {
@@ -129,7 +129,7 @@ fn import() {
         let text: String = register(assets).lines().enumerate().map(repeat).collect();
         let (report, seconds) = timed(|| server.post("/v1/portfolios/west/import", &text).json(200));
         assert_eq!(report["created"], assets);
-        println!("{assets} assets: import {seconds:.1} s, peak {:.0} MB", megabytes(&server, "VmHWM"));
+        println!("{assets} assets on {store}: import {seconds:.1} s, peak {:.0} MB", megabytes(&server, "VmHWM"));
 
         let (run, start) = timed(|| server.post("/v1/portfolios/west/runs", "").location());
         let ((), rest) = timed(|| while server.get(&format!("{run}?wait=300")).json(200)["finished_at"].is_null() {});
@@ -142,11 +142,17 @@ fn import() {
         let middle = (0..assets / 2000).fold(format!("{ranking}?format=json"), skip);
         println!("  first page of 100: {}", latency(&server, ranking, 200));
         println!("  middle page: {}", latency(&server, &middle, 200));
-        for filter in ["performance=good", "route=R1", "status=failed", "status=stale"] {
-            println!("  {filter}: {}", latency(&server, &format!("{ranking}?{filter}"), 20));
-        }
+        let statuses = ["status=current", "status=stale", "status=failed", "status=unassessed"];
+        let others = ["performance=good", "meets_target=true", "meets_target=false", "route=R1", "route=none"];
+        let of_run = run.replace("/v1/runs/", "run=");
+        let combined = [format!("{of_run}&status=stale"), format!("{of_run}&route=R2&meets_target=true"), of_run];
         println!("  summary: {}", latency(&server, "/v1/portfolios/west/summary", 20));
+        for filter in statuses.into_iter().chain(others).chain(combined.iter().map(String::as_str)) {
+            let [page, summary] = ["ranking", "summary"].map(|part| format!("/v1/portfolios/west/{part}?{filter}"));
+            println!("  {filter}: {}; summary {}", latency(&server, &page, 20), latency(&server, &summary, 20));
+        }
         let seconds = timed(|| server.get(&format!("{ranking}?format=csv"))).1;
         println!("  the whole CSV: {seconds:.1} s, peak {:.0} MB", megabytes(&server, "VmHWM"));
+        println!("  deleting the run: {:.1} s", timed(|| server.delete(&run).json(204)).1);
     }
 }

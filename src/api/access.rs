@@ -1,6 +1,8 @@
 //! Who may call the API.
 
 use std::net::IpAddr;
+use std::sync::{Arc, PoisonError};
+use std::time::Duration;
 
 use axum::extract::{Request, State};
 use axum::http::uri::Authority;
@@ -8,18 +10,9 @@ use axum::http::{HeaderMap, StatusCode, header};
 use axum::middleware::Next;
 use axum::response::Response;
 
-use super::App;
+use super::app::{App, Openness};
 use super::problem::{Problem, Result};
-use crate::store::Role;
-
-/// Who is let in while no key has ever been created. After that, nobody without one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Openness {
-    Nobody,
-    /// Clients that address the service as a loopback host.
-    Loopback,
-    Anybody,
-}
+use crate::store::{KeyRing, Role};
 
 pub(super) async fn guard(State(app): State<App>, request: Request, next: Next) -> Result<Response> {
     let key = bearer(request.headers());
@@ -31,16 +24,43 @@ pub(super) async fn guard(State(app): State<App>, request: Request, next: Next) 
     match role {
         Some(Role::Read) if !only_reads => return Err(forbidden("this key may only read")),
         Some(_) => {}
-        None if app.settings.openness != Openness::Nobody && !app.store.has_keys().await? => {
-            refuse_other_sites(&app, request.headers())?;
-        }
-        None => {
-            let detail =
-                if key.is_some() { "this key is unknown or revoked" } else { "send a key as Authorization: Bearer" };
-            return Err(Problem::new(StatusCode::UNAUTHORIZED, detail));
-        }
+        None => admit_without_key(&app, request.headers(), app.store.has_keys().await?)?,
     }
     Ok(next.run(request).await)
+}
+
+/// The metrics matter most when the database is away, so then the keys that were last read decide.
+pub(super) async fn guard_metrics(State(app): State<App>, request: Request, next: Next) -> Result<Response> {
+    let keys = latest_keys(&app).await.ok_or_else(Problem::unavailable)?;
+    if !bearer(request.headers()).is_some_and(|key| keys.admits(key)) {
+        admit_without_key(&app, request.headers(), !keys.is_empty())?;
+    }
+    Ok(next.run(request).await)
+}
+
+/// Keeps the last keys recent, whether or not anybody asks for the metrics. It never returns.
+pub(super) async fn remember_keys(app: App) {
+    loop {
+        latest_keys(&app).await;
+        tokio::time::sleep(Duration::from_secs(5)).await;
+    }
+}
+
+async fn latest_keys(app: &App) -> Option<Arc<KeyRing>> {
+    let read = tokio::time::timeout(Duration::from_secs(3), app.store.key_ring()).await;
+    let mut last = app.last_keys.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Ok(Ok(keys)) = read {
+        *last = Some(Arc::new(keys));
+    }
+    last.clone()
+}
+
+fn admit_without_key(app: &App, headers: &HeaderMap, has_keys: bool) -> Result<()> {
+    if app.settings.openness != Openness::Nobody && !has_keys {
+        return refuse_other_sites(app, headers);
+    }
+    let detail = bearer(headers).map_or("send a key as Authorization: Bearer", |_| "this key is unknown or revoked");
+    Err(Problem::new(StatusCode::UNAUTHORIZED, detail))
 }
 
 fn bearer(headers: &HeaderMap) -> Option<&str> {

@@ -10,10 +10,12 @@ use utoipa::{IntoParams, PartialSchema, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::extract::{Body, Id, Page, PageQuery, Query, Wait, blocking};
-use super::jobs::{Idempotency, JobReply, submit};
+use super::app::App;
+use super::extract::{Body, Id, Idempotency, Page, PageQuery, Query, Wait, blocking};
+use super::find;
 use super::problem::{Problem, Result};
-use super::{App, document, portfolios};
+use super::reply::{created_or_ok, with_id};
+use super::submission::{JobReply, submit};
 use crate::engine;
 use crate::model::{Error, Fault, Job, input};
 use crate::portfolio::{Asset, Portfolio, job_for};
@@ -35,15 +37,11 @@ struct AssetRecord {
 
 impl PartialSchema for AssetRecord {
     fn schema() -> RefOr<Schema> {
-        document::with_id::<Asset>(Vec::new())
+        with_id::<Asset>(Vec::new())
     }
 }
 
 impl ToSchema for AssetRecord {}
-
-async fn find(app: &App, id: &str) -> Result<Asset> {
-    app.store.asset(id).await?.ok_or_else(|| Problem::not_found("asset", id))
-}
 
 /// The asset's job, if the engine would take it. Pointers in the faults are those of the asset.
 fn checked_job(portfolio: &Portfolio, asset: &Asset) -> Result<Job> {
@@ -73,10 +71,10 @@ async fn put_asset(State(app): State<App>, id: Id, body: Body) -> Result<(Status
         blocking(move || Ok((id.0.clone(), input::read(body.resource(&id.0, &[])?, Asset::check)?))).await?;
     let earlier = app.store.asset(&id).await?;
 
-    let mut tx = app.queue.begin().await?;
-    if let Some(old) = earlier.as_ref().filter(|old| old.portfolio != asset.portfolio) {
-        // In the order of their ids, as a move the other way would.
-        tx.lock_portfolio((&old.portfolio).min(&asset.portfolio)).await?;
+    let old_portfolio = earlier.as_ref().map_or(&asset.portfolio, |old| &old.portfolio);
+    // A move takes its two locks in the order of their ids, as a move the other way would.
+    let mut tx = app.store.begin_on(old_portfolio.min(&asset.portfolio)).await?;
+    if *old_portfolio != asset.portfolio {
         tx.delete_asset(&id).await?;
     }
     let Some(stored) = tx.lock_portfolio(&asset.portfolio).await? else {
@@ -92,7 +90,7 @@ async fn put_asset(State(app): State<App>, id: Id, body: Body) -> Result<(Status
     }
     tx.commit().await?;
     let [AssetRow { id, asset, .. }] = rows;
-    Ok((portfolios::created_or_ok(earlier.is_none()), Json(AssetRecord { id, asset })))
+    Ok((created_or_ok(earlier.is_none()), Json(AssetRecord { id, asset })))
 }
 
 /// Get an asset
@@ -100,7 +98,7 @@ async fn put_asset(State(app): State<App>, id: Id, body: Body) -> Result<(Status
     (status = 200, description = "The asset", body = AssetRecord),
 ))]
 async fn get_asset(State(app): State<App>, Id(id): Id) -> Result<Json<AssetRecord>> {
-    Ok(Json(AssetRecord { asset: find(&app, &id).await?, id }))
+    Ok(Json(AssetRecord { asset: find::asset(&app, &id).await?, id }))
 }
 
 /// Delete an asset
@@ -110,7 +108,7 @@ async fn get_asset(State(app): State<App>, Id(id): Id) -> Result<Json<AssetRecor
     (status = 204, description = "It is gone"),
 ))]
 async fn delete_asset(State(app): State<App>, Id(id): Id) -> Result<StatusCode> {
-    let mut tx = app.queue.begin().await?;
+    let mut tx = app.store.begin_on_asset(&id).await?;
     if !tx.delete_asset(&id).await? {
         return Err(Problem::not_found("asset", &id));
     }
@@ -151,8 +149,8 @@ async fn list_assets(
 ))]
 async fn assess_asset(State(app): State<App>, Id(id): Id, wait: Wait, headers: HeaderMap) -> Result<Response> {
     let idempotency_key = Idempotency::read(&headers)?.key;
-    let asset = find(&app, &id).await?;
-    let stored = portfolios::find(&app, &asset.portfolio).await?;
+    let asset = find::asset(&app, &id).await?;
+    let stored = find::portfolio(&app, &asset.portfolio).await?;
     let job = blocking(move || {
         let input = store::encode(&checked_job(&stored.portfolio, &asset)?)?;
         Ok(NewJob { name: asset.name, input, idempotency_key, asset: Some(id) })
@@ -172,6 +170,6 @@ async fn list_assessments(
     Query(page): Query<PageQuery>,
 ) -> Result<Json<Page<Assessment>>> {
     let paging = page.paging()?;
-    find(&app, &id).await?;
+    find::asset(&app, &id).await?;
     Ok(Json(Page::new(app.store.history(&id, &paging).await?, &paging, |entry| entry.job.id.clone())))
 }

@@ -7,10 +7,10 @@ use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::App;
+use super::app::App;
 use super::extract::{Body, Query, blocking};
-use super::job_parts::svg;
 use super::problem::Result;
+use super::reply::svg;
 use crate::model::{self, BoundsRequest, Job, System, Warning, input};
 use crate::{engine, render};
 

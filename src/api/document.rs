@@ -1,8 +1,8 @@
 //! What the OpenAPI document says beyond the routes' own entries.
 
+use utoipa::OpenApi as _;
 use utoipa::openapi::security::{HttpAuthScheme, HttpBuilder, SecurityScheme};
-use utoipa::openapi::{Content, ObjectBuilder, OpenApi, Ref, RefOr, Response, Schema, path::Operation};
-use utoipa::{OpenApi as _, PartialSchema};
+use utoipa::openapi::{Content, OpenApi, Ref, RefOr, Response, Schema, path::Operation};
 
 use super::problem::{MEDIA_TYPE, Problem};
 
@@ -72,9 +72,9 @@ fn add_errors(path: &str, operation: &mut Operation) {
         (path.contains("{id}"), "404", "Nothing has this id"),
         (has_body, "408", "The body stopped coming"),
         (has_body, "413", "The body is over the limit"),
-        (has_body, "415", "The body is a multipart form"),
+        (has_body, "415", "The body is a multipart form, or is compressed"),
         (has_body, "422", "The body has faults, which `errors` lists"),
-        (needs_key, "503", "The database is unavailable; try again after `Retry-After`"),
+        (needs_key, "503", "The database is unavailable, busy or full; try again after `Retry-After`"),
     ];
     let responses = &mut operation.responses.responses;
     for (_, status, description) in shared.into_iter().filter(|(applies, ..)| *applies) {
@@ -85,11 +85,4 @@ fn add_errors(path: &str, operation: &mut Operation) {
             response.content.insert(MEDIA_TYPE.to_owned(), Content::new(Some(Ref::from_schema_name("Problem"))).into());
         }
     }
-}
-
-/// The schema of `T` with an `id` and other fields of a reply. `allOf` would not do, since `T` allows no other field.
-pub(super) fn with_id<T: PartialSchema>(others: Vec<(&str, RefOr<Schema>)>) -> RefOr<Schema> {
-    let RefOr::T(Schema::Object(object)) = T::schema() else { return T::schema() };
-    let object = ObjectBuilder::from(object).property("id", String::schema()).required("id");
-    others.into_iter().fold(object, |object, (name, schema)| object.property(name, schema)).into()
 }

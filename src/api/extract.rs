@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use axum::extract::{FromRequest, FromRequestParts, MatchedPath, Path, Request, State};
 use axum::http::request::Parts;
-use axum::http::{StatusCode, header};
+use axum::http::{HeaderMap, StatusCode, header};
 use axum::middleware::Next;
 use axum::response::Response;
 use futures_util::StreamExt;
@@ -16,7 +16,7 @@ use serde_json::Value;
 use utoipa::openapi::OpenApi;
 use utoipa::{IntoParams, ToSchema};
 
-use super::App;
+use super::app::App;
 use super::problem::{Problem, Result};
 use crate::model::{Fault, input};
 use crate::store::Paging;
@@ -102,20 +102,22 @@ impl<S: Sync, const LIMIT: usize> FromRequest<S> for Body<LIMIT> {
         }
         let too_large =
             Problem::new(StatusCode::PAYLOAD_TOO_LARGE, format!("the body is over the limit of {} MiB", LIMIT >> 20));
-        let is_announced = text(header::CONTENT_LENGTH).and_then(|length| length.parse().ok()) > Some(LIMIT);
-        if is_announced && text(header::EXPECT).is_some() {
+        if text(header::CONTENT_LENGTH).and_then(|length| length.parse().ok()) > Some(LIMIT) {
             return Err(too_large);
         }
         let (mut stream, mut bytes) = (body.into_data_stream(), Vec::new());
         let stalled = |_| Problem::new(StatusCode::REQUEST_TIMEOUT, "no more of the body came for 30 s");
         while let Some(chunk) = tokio::time::timeout(Duration::from_secs(30), stream.next()).await.map_err(stalled)? {
             bytes.extend_from_slice(&chunk.map_err(|_| Problem::bad_request("the body was cut short"))?);
-            if is_announced || bytes.len() > LIMIT {
-                // Many clients read no reply until they have sent everything.
-                let discard = stream.for_each(async |_| ());
-                let _ = tokio::time::timeout(Duration::from_secs(1), discard).await;
+            if bytes.len() > LIMIT {
                 return Err(too_large);
             }
+        }
+        let is_encoded = text(header::CONTENT_ENCODING)
+            .is_some_and(|name| ["gzip", "deflate", "br", "zstd", "compress"].iter().any(|known| name.contains(known)));
+        if bytes.starts_with(&[0x1f, 0x8b]) || (is_encoded && str::from_utf8(&bytes).is_err()) {
+            let detail = "the body is compressed, as by gzip; send it uncompressed";
+            return Err(Problem::new(StatusCode::UNSUPPORTED_MEDIA_TYPE, detail));
         }
         Ok(Self(bytes))
     }
@@ -179,6 +181,24 @@ impl<T> Page<T> {
         let has_more = items.len() >= paging.limit;
         items.truncate(paging.limit - 1);
         Self { next_cursor: items.last().filter(|_| has_more).map(|last| hex::encode(place(last))), items }
+    }
+}
+
+#[derive(IntoParams)]
+#[into_params(parameter_in = Header)]
+pub(super) struct Idempotency {
+    /// Any text of your own. A request that repeats it gets the first request's job or run, for as long as that is kept.
+    #[param(rename = "Idempotency-Key", min_length = 1, max_length = 255, nullable = false)]
+    pub key: Option<String>,
+}
+
+impl Idempotency {
+    pub fn read(headers: &HeaderMap) -> Result<Self> {
+        let read = |value: &header::HeaderValue| match String::from_utf8(value.as_bytes().to_vec()) {
+            Ok(key) if (1..=255).contains(&key.len()) => Ok(key),
+            _ => Err(Problem::bad_request("Idempotency-Key must be 1 to 255 bytes of UTF-8")),
+        };
+        Ok(Self { key: headers.get("idempotency-key").map(read).transpose()? })
     }
 }
 

@@ -7,9 +7,10 @@ use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+use super::app::App;
 use super::extract::{Body, Id, Query, blocking};
+use super::find;
 use super::problem::{Problem, Result};
-use super::{App, portfolios};
 use crate::model::{Fault, Warning};
 use crate::portfolio::{self, ImportOptions, MAX_REGISTER_BYTES, job_for};
 use crate::store::{AssetRow, Saved};
@@ -69,7 +70,7 @@ async fn import_register(
 ) -> Result<Json<ImportReport>> {
     let _turn = app.bulk.acquire().await.map_err(Problem::internal)?;
     // The file is read before the lock is taken, since on SQLite that holds up every other writer.
-    let portfolio = portfolios::find(&app, &id).await?.portfolio;
+    let portfolio = find::portfolio(&app, &id).await?.portfolio;
     let (id, portfolio, rows, mut warnings) = blocking(move || {
         let register = portfolio::import(&bytes, &id, &portfolio, &options)?;
         let row = |(id, asset)| job_for(&portfolio, &asset, None).map(|job| AssetRow::new(id, asset, &job));
@@ -78,7 +79,7 @@ async fn import_register(
     })
     .await?;
 
-    let mut tx = app.queue.begin().await?;
+    let mut tx = app.store.begin_on(&id).await?;
     if tx.lock_portfolio(&id).await?.is_none_or(|now| now.portfolio != portfolio) {
         return Err(Problem::conflict("the portfolio changed while the file was being read; send it again"));
     }

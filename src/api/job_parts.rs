@@ -2,17 +2,17 @@
 
 use axum::Json;
 use axum::extract::State;
-use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use serde::{Deserialize, Serialize};
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::App;
+use super::app::App;
 use super::extract::{Id, Query, blocking};
-use super::jobs::{find, no_job};
+use super::find;
 use super::problem::{Problem, Result};
+use super::reply::{CSV, inert, svg, typed};
 use crate::model::{AnalysisResult, Job, Mode, System, word};
 use crate::render;
 use crate::store::{self, JobRecord};
@@ -28,23 +28,8 @@ pub(super) fn routes() -> OpenApiRouter<App> {
         .routes(routes!(get_report))
 }
 
-pub(super) const CSV: &str = "text/csv; charset=utf-8";
-
-pub(super) fn typed(media_type: &'static str, body: String) -> Response {
-    ([(header::CONTENT_TYPE, media_type)], body).into_response()
-}
-
-/// A drawing or a report, which holds users' text and may be opened directly, so it can run and fetch nothing.
-fn inert(media_type: &'static str, body: String) -> Response {
-    ([(header::CONTENT_SECURITY_POLICY, render::REPORT_CSP)], typed(media_type, body)).into_response()
-}
-
-pub(super) fn svg(drawing: String) -> Response {
-    inert("image/svg+xml", drawing)
-}
-
 async fn input_of(app: &App, id: &str) -> Result<String> {
-    match app.store.job_input(id).await?.ok_or_else(|| no_job(id))? {
+    match app.store.job_input(id).await?.ok_or_else(|| Problem::not_found("job", id))? {
         input if input == "null" => Err(Problem::conflict("no job could be made for this asset; its error says why")),
         input => Ok(input),
     }
@@ -61,7 +46,7 @@ async fn result_of<T: serde::de::DeserializeOwned>(app: &App, id: &str) -> Resul
     if let Some(result) = app.store.job_result(id).await? {
         return Ok(store::decode(&result)?);
     }
-    Err(Problem::conflict(format!("the job has no result; its status is {}", word(&find(app, id).await?.status))))
+    Err(Problem::conflict(format!("the job has no result; its status is {}", word(&find::job(app, id).await?.status))))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -148,7 +133,7 @@ async fn get_system(State(app): State<App>, Id(id): Id, Query(query): Query<Tabl
     (status = 409, description = "It is an assessment for which no job could be made"),
 ))]
 async fn get_drawing(State(app): State<App>, Id(id): Id) -> Result<Response> {
-    let job = named_job(&app, find(&app, &id).await?).await?;
+    let job = named_job(&app, find::job(&app, &id).await?).await?;
     let result = app.store.job_result(&id).await?.as_deref().map(store::decode::<AnalysisResult>).transpose()?;
     blocking(move || Ok(svg(render::section_svg(&job, result.as_ref())))).await
 }
@@ -160,6 +145,6 @@ async fn get_drawing(State(app): State<App>, Id(id): Id) -> Result<Response> {
 ))]
 async fn get_report(State(app): State<App>, Id(id): Id) -> Result<Response> {
     let result = result_of(&app, &id).await?;
-    let job = named_job(&app, find(&app, &id).await?).await?;
+    let job = named_job(&app, find::job(&app, &id).await?).await?;
     blocking(move || Ok(inert("text/html; charset=utf-8", render::report(&job, &result)))).await
 }

@@ -5,21 +5,22 @@ use std::time::Duration;
 
 use axum::Json;
 use axum::extract::State;
-use axum::http::{HeaderMap, StatusCode, header};
+use axum::http::{HeaderMap, StatusCode};
 use axum::response::sse::{Event, KeepAlive, Sse};
 use axum::response::{IntoResponse, Response};
-use serde::{Deserialize, Serialize};
-use serde_json::value::RawValue;
-use utoipa::{IntoParams, ToSchema};
+use serde::Deserialize;
+use utoipa::IntoParams;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::App;
-use super::extract::{Body, Id, Page, PageQuery, Query, Wait, blocking};
+use super::app::App;
+use super::extract::{Body, Id, Idempotency, Page, PageQuery, Query, Wait, blocking};
+use super::find;
 use super::problem::{Problem, Result};
+use super::submission::{JobReply, submit};
 use crate::engine;
-use crate::model::{AnalysisResult, Job, input, word};
-use crate::store::{self, JobFilter, JobRecord, NewJob, Status, Submitted};
+use crate::model::{Job, input, word};
+use crate::store::{self, JobFilter, JobRecord, NewJob, Status};
 
 pub(super) fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
@@ -27,57 +28,6 @@ pub(super) fn routes() -> OpenApiRouter<App> {
         .routes(routes!(get_job, delete_job))
         .routes(routes!(cancel_job))
         .routes(routes!(watch_job))
-}
-
-/// A job with its result.
-#[derive(Serialize, ToSchema)]
-pub(super) struct JobReply {
-    #[serde(flatten)]
-    record: JobRecord,
-    /// Null until it has succeeded.
-    #[schema(value_type = Option<AnalysisResult>)]
-    result: Option<Box<RawValue>>,
-}
-
-impl JobReply {
-    async fn of(app: &App, record: JobRecord) -> Result<Self> {
-        let result = match record.status {
-            Status::Succeeded => Some(app.store.job_result(&record.id).await?.ok_or_else(|| no_job(&record.id))?),
-            _ => None,
-        };
-        Ok(Self { record, result: result.map(RawValue::from_string).transpose().map_err(Problem::internal)? })
-    }
-
-    async fn after(app: &App, wait: &Wait, record: JobRecord) -> Result<Self> {
-        let id = record.id.clone();
-        Self::of(app, wait.until(app, record, |job| job.status.has_ended(), || app.store.job(&id)).await).await
-    }
-}
-
-pub(super) fn no_job(id: &str) -> Problem {
-    Problem::not_found("job", id)
-}
-
-pub(super) async fn find(app: &App, id: &str) -> Result<JobRecord> {
-    app.store.job(id).await?.ok_or_else(|| no_job(id))
-}
-
-#[derive(IntoParams)]
-#[into_params(parameter_in = Header)]
-pub(super) struct Idempotency {
-    /// Any text of your own. A request that repeats it gets the first request's job, for as long as that job is kept.
-    #[param(rename = "Idempotency-Key", min_length = 1, max_length = 255, nullable = false)]
-    pub key: Option<String>,
-}
-
-impl Idempotency {
-    pub fn read(headers: &HeaderMap) -> Result<Self> {
-        let read = |value: &header::HeaderValue| match String::from_utf8(value.as_bytes().to_vec()) {
-            Ok(key) if (1..=255).contains(&key.len()) => Ok(key),
-            _ => Err(Problem::bad_request("Idempotency-Key must be 1 to 255 bytes of UTF-8")),
-        };
-        Ok(Self { key: headers.get("idempotency-key").map(read).transpose()? })
-    }
 }
 
 /// Submit a job
@@ -99,29 +49,6 @@ async fn submit_job(State(app): State<App>, wait: Wait, headers: HeaderMap, Body
         Ok(NewJob { name: job.name, input, idempotency_key, asset: None })
     });
     submit(&app, &wait, &job.await?).await
-}
-
-pub(super) async fn submit(app: &App, wait: &Wait, job: &NewJob) -> Result<Response> {
-    let limit = app.settings.max_queued;
-    let record = match app.queue.submit(job, limit).await? {
-        Submitted::New(record) | Submitted::Repeated(record) => record,
-        Submitted::KeyTaken => {
-            let detail = "this Idempotency-Key was already used for a different job";
-            return Err(Problem::new(StatusCode::UNPROCESSABLE_ENTITY, detail));
-        }
-        Submitted::QueueFull => {
-            let detail = format!("the queue is at its limit of {limit} waiting jobs; try again later");
-            return Err(Problem::new(StatusCode::TOO_MANY_REQUESTS, detail));
-        }
-    };
-    let reply = JobReply::after(app, wait, record).await?;
-    Ok(accepted(reply.record.status, format!("/v1/jobs/{}", reply.record.id), &reply))
-}
-
-/// The reply to a request that starts work.
-pub(super) fn accepted(status: Status, location: String, body: &impl Serialize) -> Response {
-    let code = if status.has_ended() { StatusCode::OK } else { StatusCode::ACCEPTED };
-    (code, [(header::LOCATION, location)], Json(body)).into_response()
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -154,7 +81,7 @@ async fn list_jobs(
     (status = 200, description = "The job, ended or not", body = JobReply),
 ))]
 async fn get_job(State(app): State<App>, Id(id): Id, wait: Wait) -> Result<Json<JobReply>> {
-    JobReply::after(&app, &wait, find(&app, &id).await?).await.map(Json)
+    JobReply::after(&app, &wait, find::job(&app, &id).await?).await.map(Json)
 }
 
 /// Cancel a job
@@ -166,7 +93,7 @@ async fn get_job(State(app): State<App>, Id(id): Id, wait: Wait) -> Result<Json<
 ))]
 async fn cancel_job(State(app): State<App>, Id(id): Id) -> Result<Json<JobReply>> {
     app.store.cancel_job(&id).await?;
-    match find(&app, &id).await? {
+    match find::job(&app, &id).await? {
         record if record.status == Status::Cancelled => JobReply::of(&app, record).await.map(Json),
         record => Err(Problem::conflict(format!("the job has already {}", word(&record.status)))),
     }
@@ -178,14 +105,14 @@ async fn cancel_job(State(app): State<App>, Id(id): Id) -> Result<Json<JobReply>
     (status = 409, description = "It has not ended, or is an assessment"),
 ))]
 async fn delete_job(State(app): State<App>, Id(id): Id) -> Result<StatusCode> {
-    let record = find(&app, &id).await?;
+    let record = find::job(&app, &id).await?;
     if !record.status.has_ended() {
         return Err(Problem::conflict("the job has not ended; cancel it first"));
     }
     if record.asset.is_some() {
-        return Err(Problem::conflict("the job is an assessment, and those are kept for good"));
+        return Err(Problem::conflict("the job is an assessment, and those go only with their run"));
     }
-    let mut tx = app.queue.begin().await?;
+    let mut tx = app.store.begin().await?;
     tx.delete_job(&id).await?;
     tx.commit().await?;
     Ok(StatusCode::NO_CONTENT)
@@ -199,7 +126,7 @@ async fn delete_job(State(app): State<App>, Id(id): Id) -> Result<StatusCode> {
     (status = 200, description = "The events", content_type = "text/event-stream"),
 ))]
 async fn watch_job(State(app): State<App>, Id(id): Id) -> Result<impl IntoResponse> {
-    find(&app, &id).await?;
+    find::job(&app, &id).await?;
     let events =
         futures_util::stream::unfold((app, id, None), async |(app, id, sent): (App, String, Option<JobRecord>)| {
             while !sent.as_ref().is_some_and(|job| job.status.has_ended() || app.is_stopping()) {

@@ -1,10 +1,12 @@
 //! The HTTP API. One registration gives both a route and its entry in the OpenAPI document.
 
 mod access;
+mod app;
 mod assets;
 mod checks;
 mod document;
 mod extract;
+mod find;
 mod import;
 mod job_parts;
 mod jobs;
@@ -12,19 +14,21 @@ mod operations;
 mod portfolios;
 mod problem;
 mod ranking;
+mod reply;
 mod runs;
+mod submission;
+mod unread;
 
 use std::sync::Arc;
 
-pub(crate) use access::Openness;
+use app::App;
+pub(crate) use app::{Openness, Settings};
 use axum::Router;
-use axum::http::{HeaderName, HeaderValue, Method, StatusCode, Uri, header};
+use axum::http::{HeaderName, Method, StatusCode, Uri, header};
 use axum::middleware::{from_fn, from_fn_with_state};
 use axum::response::IntoResponse;
-use metrics_exporter_prometheus::PrometheusHandle;
 pub(crate) use operations::install_metrics;
 use problem::Problem;
-use tokio::sync::{Semaphore, watch};
 use tower_http::CompressionLevel;
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::compression::CompressionLayer;
@@ -34,7 +38,6 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use crate::queue::Queue;
-use crate::store::Store;
 
 /// The whole API, with `pages` beside it outside the keys.
 pub(crate) fn router(queue: Queue, settings: Settings, pages: Router) -> Router {
@@ -55,36 +58,6 @@ pub(crate) fn operations_router(queue: Queue, settings: Settings) -> Router {
 
 pub(crate) fn openapi() -> OpenApi {
     document::complete(resources().merge(operations::health()).merge(operations::metrics()).into_openapi())
-}
-
-pub(crate) struct Settings {
-    pub openness: Openness,
-    /// The origins whose pages may call the API.
-    pub origins: Vec<HeaderValue>,
-    /// How many single jobs may wait.
-    pub max_queued: i64,
-    pub metrics: PrometheusHandle,
-    /// Turns true when the process is told to stop, which ends every wait and event stream.
-    pub stopping: watch::Receiver<bool>,
-}
-
-#[derive(Clone)]
-struct App {
-    queue: Queue,
-    store: Store,
-    settings: Arc<Settings>,
-    /// Held while a whole portfolio is in memory, for an import or an export.
-    bulk: Arc<Semaphore>,
-}
-
-impl App {
-    fn new(queue: Queue, settings: Settings) -> Self {
-        Self { store: queue.store.clone(), queue, settings: Arc::new(settings), bulk: Arc::new(Semaphore::new(2)) }
-    }
-
-    fn is_stopping(&self) -> bool {
-        *self.settings.stopping.borrow()
-    }
 }
 
 fn resources() -> OpenApiRouter<App> {
@@ -109,7 +82,9 @@ fn finish(router: Router, app: App) -> Router {
         .allow_headers([header::AUTHORIZATION, header::CONTENT_TYPE, key, prefer, request_id.clone()])
         .expose_headers([header::LOCATION, header::RETRY_AFTER, header::LINK, request_id]);
     let has_origins = !app.settings.origins.is_empty();
-    let metrics = Router::from(operations::metrics()).route_layer(from_fn_with_state(app.clone(), access::guard));
+    tokio::spawn(access::remember_keys(app.clone()));
+    let metrics =
+        Router::from(operations::metrics()).route_layer(from_fn_with_state(app.clone(), access::guard_metrics));
     let router = router
         .merge(Router::from(operations::health()).merge(metrics).with_state(app))
         .fallback(async |uri: Uri| Problem::not_found("route", uri.path()))
@@ -119,5 +94,5 @@ fn finish(router: Router, app: App) -> Router {
         .layer(CatchPanicLayer::custom(|_| Problem::internal("a handler panicked").into_response()))
         .layer(CompressionLayer::new().quality(CompressionLevel::Fastest));
     let router = if has_origins { router.layer(cors) } else { router };
-    router.layer(from_fn(operations::observe))
+    router.layer(from_fn(unread::close_after)).layer(from_fn(operations::observe))
 }

@@ -15,9 +15,9 @@ use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::App;
-use super::job_parts::typed;
+use super::app::App;
 use super::problem::{Problem, Result};
+use super::reply::typed;
 use crate::store;
 
 /// The routes that need no key.
@@ -33,6 +33,7 @@ pub(super) fn metrics() -> OpenApiRouter<App> {
 pub(crate) fn install_metrics() -> anyhow::Result<PrometheusHandle> {
     let seconds = [0.001, 0.0025, 0.005, 0.01, 0.02, 0.05, 0.1, 0.25, 0.5, 1.0, 2.5, 10.0, 60.0, 300.0, 900.0];
     let handle = PrometheusBuilder::new().set_buckets(&seconds)?.install_recorder()?;
+    describe_gauge!("slipfield_database_up", "1 if the database answered this scrape, otherwise 0.");
     describe_gauge!("slipfield_queue_depth", "Single jobs waiting for a worker.");
     describe_gauge!("slipfield_queue_oldest_age_seconds", "How long the oldest of them has waited.");
     describe_gauge!("slipfield_jobs_running", "Single jobs that a worker has started.");
@@ -69,13 +70,16 @@ async fn get_health() -> Json<Health> {
 /// Whether the process can serve
 #[utoipa::path(get, path = "/readyz", tag = "Operations", security(()), responses(
     (status = 200, description = "It can", body = Health),
-    (status = 503, description = "The database is unavailable, or the process is stopping"),
+    (status = 503, description = "The database is unavailable, read-only or full, or the process is stopping"),
 ))]
 async fn get_readiness(State(app): State<App>) -> Result<Json<Health>> {
     if app.is_stopping() {
         return Err(Problem::new(StatusCode::SERVICE_UNAVAILABLE, "the service is stopping"));
     }
-    app.store.ping().await?;
+    if let Err(error) = app.store.check_health().await {
+        tracing::warn!(%error, "the store cannot take a write");
+        return Err(Problem::unavailable());
+    }
     Ok(get_health().await)
 }
 
@@ -83,13 +87,19 @@ async fn get_readiness(State(app): State<App>) -> Result<Json<Health>> {
 #[utoipa::path(get, path = "/metrics", tag = "Operations", responses(
     (status = 200, description = "The metrics", body = String, content_type = "text/plain"),
 ))]
-async fn get_metrics(State(app): State<App>) -> Result<Response> {
-    let backlog = app.store.backlog().await?;
-    gauge!("slipfield_queue_depth").set(backlog.queued as f64);
-    gauge!("slipfield_queue_oldest_age_seconds").set(backlog.oldest_queued.map_or(0.0, store::Time::seconds_ago));
-    gauge!("slipfield_jobs_running").set(backlog.running as f64);
-    gauge!("slipfield_run_assets_pending").set(app.store.run_backlog().await? as f64);
-    Ok(typed("text/plain; version=0.0.4", app.settings.metrics.render()))
+async fn get_metrics(State(app): State<App>) -> Response {
+    let read = async { Some((app.store.backlog().await.ok()?, app.store.run_backlog().await.ok()?)) };
+    let figures = tokio::time::timeout(Duration::from_secs(3), read).await.ok().flatten().map(|(jobs, assets)| {
+        let age = jobs.oldest_queued.map_or(0.0, store::Time::seconds_ago);
+        [jobs.queued as f64, age, jobs.running as f64, assets as f64]
+    });
+    let [queued, age, running, assets] = figures.unwrap_or([f64::NAN; 4]);
+    gauge!("slipfield_database_up").set(u8::from(figures.is_some()));
+    gauge!("slipfield_queue_depth").set(queued);
+    gauge!("slipfield_queue_oldest_age_seconds").set(age);
+    gauge!("slipfield_jobs_running").set(running);
+    gauge!("slipfield_run_assets_pending").set(assets);
+    typed("text/plain; version=0.0.4", app.settings.metrics.render())
 }
 
 /// Gives a request its id, and logs and counts it. The log holds the route's pattern and nothing else that the client

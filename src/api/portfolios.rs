@@ -9,9 +9,11 @@ use utoipa::{IntoParams, PartialSchema, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+use super::app::App;
 use super::extract::{Body, Id, Page, PageQuery, Query, blocking};
+use super::find;
 use super::problem::{Problem, Result};
-use super::{App, document};
+use super::reply::{created_or_ok, with_id};
 use crate::model::{Fault, input};
 use crate::portfolio::{Portfolio, job_for};
 use crate::queue::next_due;
@@ -41,23 +43,11 @@ impl From<StoredPortfolio> for PortfolioRecord {
 
 impl PartialSchema for PortfolioRecord {
     fn schema() -> RefOr<Schema> {
-        document::with_id::<Portfolio>(vec![("next_run_at", <Option<Time>>::schema())])
+        with_id::<Portfolio>(vec![("next_run_at", <Option<Time>>::schema())])
     }
 }
 
 impl ToSchema for PortfolioRecord {}
-
-pub(super) fn no_portfolio(id: &str) -> Problem {
-    Problem::not_found("portfolio", id)
-}
-
-pub(super) async fn find(app: &App, id: &str) -> Result<StoredPortfolio> {
-    app.store.portfolio(id).await?.ok_or_else(|| no_portfolio(id))
-}
-
-pub(super) fn created_or_ok(is_new: bool) -> StatusCode {
-    if is_new { StatusCode::CREATED } else { StatusCode::OK }
-}
 
 /// Create or replace a portfolio
 ///
@@ -80,7 +70,7 @@ async fn put_portfolio(State(app): State<App>, id: Id, body: Body) -> Result<(St
     })
     .await?;
 
-    let mut tx = app.queue.begin().await?;
+    let mut tx = app.store.begin_on(&stored.id).await?;
     let earlier = tx.lock_portfolio(&stored.id).await?;
     if let Some(StoredPortfolio { portfolio: old, next_run_at, .. }) = &earlier {
         let new = &stored.portfolio;
@@ -98,7 +88,7 @@ async fn put_portfolio(State(app): State<App>, id: Id, body: Body) -> Result<(St
 
 /// Records the job that each asset now makes, and refuses a change that leaves any without one.
 async fn rebuild_assets(tx: &mut Tx, stored: &StoredPortfolio, old: &Portfolio) -> Result<()> {
-    let mut paging = Paging { after: None, limit: 2000 };
+    let mut paging = Paging { after: None, limit: 1000 };
     loop {
         let assets = tx.assets(&stored.id, &paging).await?;
         let Some((last, _)) = assets.last() else { return Ok(()) };
@@ -128,7 +118,7 @@ async fn rebuild_assets(tx: &mut Tx, stored: &StoredPortfolio, old: &Portfolio) 
     (status = 200, description = "The portfolio", body = PortfolioRecord),
 ))]
 async fn get_portfolio(State(app): State<App>, Id(id): Id) -> Result<Json<PortfolioRecord>> {
-    Ok(Json(find(&app, &id).await?.into()))
+    Ok(Json(find::portfolio(&app, &id).await?.into()))
 }
 
 /// List portfolios
@@ -156,8 +146,8 @@ struct DeleteQuery {
     (status = 409, description = "It has assets, and `with_assets` is not true"),
 ))]
 async fn delete_portfolio(State(app): State<App>, Id(id): Id, Query(query): Query<DeleteQuery>) -> Result<StatusCode> {
-    let mut tx = app.queue.begin().await?;
-    tx.lock_portfolio(&id).await?.ok_or_else(|| no_portfolio(&id))?;
+    let mut tx = app.store.begin_on(&id).await?;
+    tx.lock_portfolio(&id).await?.ok_or_else(|| Problem::not_found("portfolio", &id))?;
     if query.with_assets != Some(true) && tx.has_assets(&id).await? {
         return Err(Problem::conflict("the portfolio has assets; add ?with_assets=true to delete them too"));
     }

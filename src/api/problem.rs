@@ -58,6 +58,10 @@ impl Problem {
         Self { errors, ..Self::new(StatusCode::UNPROCESSABLE_ENTITY, detail) }
     }
 
+    pub fn unavailable() -> Self {
+        Self::new(StatusCode::SERVICE_UNAVAILABLE, "the database is unavailable, busy or full; try again shortly")
+    }
+
     /// Logs the cause and hides it from the client.
     pub fn internal(cause: impl std::fmt::Display) -> Self {
         tracing::error!(%cause, "a request failed");
@@ -98,6 +102,6 @@ impl From<sqlx::Error> for Problem {
             return Self::internal(error);
         }
         tracing::warn!(%error, "the database is unavailable");
-        Self::new(StatusCode::SERVICE_UNAVAILABLE, "the database is unavailable; try again shortly")
+        Self::unavailable()
     }
 }

@@ -4,19 +4,22 @@ use std::collections::BTreeMap;
 
 use axum::Json;
 use axum::extract::State;
+use axum::http::{HeaderValue, Uri, header};
 use axum::response::{IntoResponse, Response};
 use serde::{Deserialize, Serialize};
+use url::form_urlencoded;
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+use super::app::App;
 use super::extract::{Id, Page, PageQuery, Query, bad_cursor, blocking};
-use super::job_parts::{CSV, typed};
+use super::find;
 use super::problem::{Problem, Result};
-use super::{App, portfolios, runs};
+use super::reply::{CSV, typed};
 use crate::model::Performance;
 use crate::portfolio::{RankingItem, Standing, ranking_csv, ranking_geojson};
-use crate::store::{RankingFilter, Tally};
+use crate::store::{Class, RankingFilter, Tally};
 
 pub(super) fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(get_ranking)).routes(routes!(get_summary))
@@ -40,9 +43,9 @@ struct Filter {
 impl Filter {
     async fn of(self, app: &App, portfolio: String) -> Result<RankingFilter> {
         let Self { run, status, performance, meets_target, route } = self;
-        portfolios::find(app, &portfolio).await?;
+        find::portfolio(app, &portfolio).await?;
         if let Some(run) = &run
-            && runs::find(app, run).await?.portfolio != portfolio
+            && find::run(app, run).await?.portfolio != portfolio
         {
             return Err(Problem::not_found("run of this portfolio with the id", run));
         }
@@ -71,7 +74,7 @@ pub(super) enum RankingFormat {
 #[utoipa::path(get, path = "/v1/portfolios/{id}/ranking", tag = "Portfolios", params(Id, Filter, FormatQuery, PageQuery),
     responses((status = 200, description = "The ranking", content(
         (Page<RankingItem> = "application/json"), (String = "text/csv"), (Object = "application/geo+json"),
-    ))),
+    ), headers(("Link" = Option<String>, description = "The next page as `rel=\"next\"`, if there is one")))),
 )]
 async fn get_ranking(
     State(app): State<App>,
@@ -79,6 +82,7 @@ async fn get_ranking(
     Query(filter): Query<Filter>,
     Query(FormatQuery { format }): Query<FormatQuery>,
     Query(page): Query<PageQuery>,
+    uri: Uri,
 ) -> Result<Response> {
     let (paging, format) = (page.paging()?, format.unwrap_or(RankingFormat::Json));
     let place = |cursor| str::split_once(cursor, ' ').and_then(|(key, asset)| Some((key.parse().ok()?, asset)));
@@ -94,13 +98,24 @@ async fn get_ranking(
             false => Page::new(rows, &paging, |(key, item)| format!("{key:e} {}", item.asset)),
         };
         let items: Vec<RankingItem> = items.into_iter().map(|(_, item)| item).collect();
-        Ok(match format {
+        let link = next_cursor.as_deref().and_then(|cursor| link_to_next(&uri, cursor));
+        let mut response = match format {
             RankingFormat::Json => Json(Page { items, next_cursor }).into_response(),
             RankingFormat::Csv => typed(CSV, ranking_csv(&items)),
             RankingFormat::Geojson => typed("application/geo+json", ranking_geojson(&items)),
-        })
+        };
+        response.headers_mut().extend(link.map(|link| (header::LINK, link)));
+        Ok(response)
     })
     .await
+}
+
+/// The same request with another cursor, since a CSV or a map has no place for one.
+fn link_to_next(uri: &Uri, cursor: &str) -> Option<HeaderValue> {
+    let others = form_urlencoded::parse(uri.query().unwrap_or("").as_bytes()).filter(|(name, _)| name != "cursor");
+    let query =
+        form_urlencoded::Serializer::new(String::new()).extend_pairs(others).append_pair("cursor", cursor).finish();
+    format!("<{}?{query}>; rel=\"next\"", uri.path()).parse().ok()
 }
 
 /// A ranking in counts. `levels`, `no_probability`, `stale`, `failed` and `unassessed` add up to `total`.
@@ -135,7 +150,7 @@ async fn get_summary(State(app): State<App>, Id(id): Id, Query(filter): Query<Fi
     use Performance::*;
     let levels = [Hazardous, Unsatisfactory, Poor, BelowAverage, AboveAverage, Good, High].map(|level| (level, 0));
     let mut summary = RankingSummary { levels: levels.into(), ..RankingSummary::default() };
-    for Tally { status, performance, meets_target, count, risk } in
+    for Tally { class: Class { status, performance, meets_target }, count, risk } in
         app.store.tallies(&filter.of(&app, id).await?).await?
     {
         summary.total += count;

@@ -2,22 +2,27 @@
 
 use axum::Json;
 use axum::extract::State;
+use axum::http::{HeaderMap, StatusCode};
 use axum::response::Response;
 use serde::Deserialize;
 use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::extract::{Body, Id, Page, PageQuery, Query, Wait, blocking};
-use super::jobs::accepted;
+use super::app::App;
+use super::extract::{Body, Id, Idempotency, Page, PageQuery, Query, Wait, blocking};
+use super::find;
 use super::problem::{Problem, Result};
-use super::{App, portfolios};
+use super::reply::accepted;
 use crate::model::input;
 use crate::portfolio::Scenario;
-use crate::store::{Run, Status};
+use crate::store::{NewRun, Run, Started, Status};
 
 pub(super) fn routes() -> OpenApiRouter<App> {
-    OpenApiRouter::new().routes(routes!(start_run, list_runs)).routes(routes!(get_run)).routes(routes!(cancel_run))
+    OpenApiRouter::new()
+        .routes(routes!(start_run, list_runs))
+        .routes(routes!(get_run, delete_run))
+        .routes(routes!(cancel_run))
 }
 
 /// What to run.
@@ -29,10 +34,6 @@ struct RunRequest {
     scenario: Option<Scenario>,
 }
 
-pub(super) async fn find(app: &App, id: &str) -> Result<Run> {
-    app.store.run(id).await?.ok_or_else(|| Problem::not_found("run", id))
-}
-
 async fn after(app: &App, wait: &Wait, run: Run) -> Run {
     let id = run.id.clone();
     wait.until(app, run, |run| run.status.has_ended(), || app.store.run(&id)).await
@@ -41,13 +42,22 @@ async fn after(app: &App, wait: &Wait, run: Run) -> Run {
 /// Reassess every asset
 ///
 /// An input that this engine has already analysed is reused. A run under a scenario leaves the baseline as it is.
-#[utoipa::path(post, path = "/v1/portfolios/{id}/runs", tag = "Runs", params(Id, Wait), request_body = Option<RunRequest>,
+#[utoipa::path(post, path = "/v1/portfolios/{id}/runs", tag = "Runs", params(Id, Wait, Idempotency),
+    request_body = Option<RunRequest>,
     responses(
         (status = 202, description = "Accepted, and not yet ended", body = Run, headers(("Location" = String))),
         (status = 200, description = "It ended within the wait", body = Run, headers(("Location" = String))),
+        (status = 422, description = "The body has faults, or the `Idempotency-Key` was used for another run"),
     ),
 )]
-async fn start_run(State(app): State<App>, Id(id): Id, wait: Wait, Body(bytes): Body) -> Result<Response> {
+async fn start_run(
+    State(app): State<App>,
+    Id(id): Id,
+    wait: Wait,
+    headers: HeaderMap,
+    Body(bytes): Body,
+) -> Result<Response> {
+    let idempotency_key = Idempotency::read(&headers)?.key;
     let request = blocking(move || match bytes.trim_ascii() {
         b"" | b"null" => Ok(RunRequest::default()),
         _ => {
@@ -55,10 +65,14 @@ async fn start_run(State(app): State<App>, Id(id): Id, wait: Wait, Body(bytes): 
             Ok(input::read(input::parse(&bytes)?, check)?)
         }
     });
-    let scenario = request.await?.scenario;
-    let mut tx = app.queue.begin().await?;
-    let portfolio = tx.lock_portfolio(&id).await?.ok_or_else(|| portfolios::no_portfolio(&id))?;
-    let run = app.queue.start_run(&mut tx, &portfolio, scenario.as_ref(), None).await?;
+    let new = NewRun { scenario: request.await?.scenario, due_at: None, idempotency_key };
+    let mut tx = app.store.begin_on(&id).await?;
+    let portfolio = tx.lock_portfolio(&id).await?.ok_or_else(|| Problem::not_found("portfolio", &id))?;
+    let (Started::New { run, .. } | Started::Repeated(run)) = app.queue.start_run(&mut tx, &portfolio, &new).await?
+    else {
+        let detail = "this Idempotency-Key was already used for a run of another portfolio or scenario";
+        return Err(Problem::new(StatusCode::UNPROCESSABLE_ENTITY, detail));
+    };
     tx.commit().await?;
     let run = after(&app, &wait, run).await;
     Ok(accepted(run.status, format!("/v1/runs/{}", run.id), &run))
@@ -70,7 +84,7 @@ async fn start_run(State(app): State<App>, Id(id): Id, wait: Wait, Body(bytes): 
 ))]
 async fn list_runs(State(app): State<App>, Id(id): Id, Query(page): Query<PageQuery>) -> Result<Json<Page<Run>>> {
     let paging = page.paging()?;
-    portfolios::find(&app, &id).await?;
+    find::portfolio(&app, &id).await?;
     Ok(Json(Page::new(app.store.runs(&id, &paging).await?, &paging, |run| run.id.clone())))
 }
 
@@ -79,7 +93,7 @@ async fn list_runs(State(app): State<App>, Id(id): Id, Query(page): Query<PageQu
     (status = 200, description = "The run, ended or not", body = Run),
 ))]
 async fn get_run(State(app): State<App>, Id(id): Id, wait: Wait) -> Result<Json<Run>> {
-    Ok(Json(after(&app, &wait, find(&app, &id).await?).await))
+    Ok(Json(after(&app, &wait, find::run(&app, &id).await?).await))
 }
 
 /// Cancel a run
@@ -90,9 +104,36 @@ async fn get_run(State(app): State<App>, Id(id): Id, wait: Wait) -> Result<Json<
     (status = 409, description = "It had already finished"),
 ))]
 async fn cancel_run(State(app): State<App>, Id(id): Id) -> Result<Json<Run>> {
-    app.store.cancel_run(&id).await?;
-    match find(&app, &id).await? {
-        run if run.status == Status::Cancelled => Ok(Json(run)),
+    let mut run = find::run(&app, &id).await?;
+    if !run.status.has_ended() {
+        let mut tx = app.store.begin_on(&run.portfolio).await?;
+        tx.cancel_run(&run).await?;
+        tx.commit().await?;
+        run = find::run(&app, &id).await?;
+    }
+    match run.status {
+        Status::Cancelled => Ok(Json(run)),
         _ => Err(Problem::conflict("the run has already finished")),
     }
+}
+
+/// Delete an ended run
+///
+/// Its ranking goes with it, and so do its assessments, except those that the baseline ranking shows. Their inputs and
+/// results go unless another assessment shares them.
+#[utoipa::path(delete, path = "/v1/runs/{id}", tag = "Runs", params(Id), responses(
+    (status = 204, description = "It is gone"),
+    (status = 409, description = "It has not ended"),
+))]
+async fn delete_run(State(app): State<App>, Id(id): Id) -> Result<StatusCode> {
+    let run = find::run(&app, &id).await?;
+    if !run.status.has_ended() {
+        return Err(Problem::conflict("the run has not ended; cancel it first"));
+    }
+    let mut tx = app.store.begin_on(&run.portfolio).await?;
+    tx.delete_run(&id).await?;
+    tx.commit().await?;
+    // The run is now gone to every client. Whatever this request leaves of it is removed in the background.
+    while !app.is_stopping() && app.store.advance_chore(&run.portfolio, &id).await.unwrap_or(false) {}
+    Ok(StatusCode::NO_CONTENT)
 }

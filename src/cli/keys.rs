@@ -41,7 +41,9 @@ fn name(text: &str) -> Result<String, &'static str> {
 }
 
 pub(super) async fn run(args: Args) -> anyhow::Result<()> {
-    let store = Queue::open(&args.store.location()?).await?.store;
+    let (location, ignored) = args.store.location()?;
+    ignored.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    let store = Queue::open(&location).await?.store;
     match args.action {
         Action::Create { name, role } => {
             let key = store.create_key(&name, role).await?;

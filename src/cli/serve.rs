@@ -16,7 +16,6 @@ use super::Misuse;
 use super::location::StoreArgs;
 use crate::api::{self, Openness, Settings};
 use crate::queue::{Limits, Queue, Workforce};
-use crate::store::Location;
 use crate::web;
 
 pub(super) async fn serve(args: ServeArgs) -> anyhow::Result<()> {
@@ -34,6 +33,7 @@ pub(super) async fn serve(args: ServeArgs) -> anyhow::Result<()> {
             ))),
         }
     }
+    take_over(&queue).await?;
     let (origins, max_queued, metrics) = (args.cors_origin, args.max_queued, api::install_metrics()?);
     let settings = Settings { openness, origins, max_queued, metrics, stopping: stopping.clone() };
     let router = api::router(queue.clone(), settings, web::router());
@@ -41,10 +41,11 @@ pub(super) async fn serve(args: ServeArgs) -> anyhow::Result<()> {
 }
 
 pub(super) async fn work(args: WorkerArgs) -> anyhow::Result<()> {
-    if !matches!(args.store.location()?, Location::Postgres { .. }) || args.process.workers == Some(0) {
+    if args.store.url().is_none() || args.process.workers == Some(0) {
         anyhow::bail!(Misuse("a worker needs --database-url, and --workers of 1 or more".into()));
     }
     let (queue, stopping) = start(&args.process, &args.store).await?;
+    take_over(&queue).await?;
     let mut server = None;
     if let Some(bind) = &args.bind {
         let listener = listen(bind).await?;
@@ -124,7 +125,7 @@ fn origin(text: &str) -> Result<HeaderValue, &'static str> {
 /// Starts the log and opens the store. The receiver turns true when the process is told to stop.
 async fn start(args: &ProcessArgs, store: &StoreArgs) -> anyhow::Result<(Queue, watch::Receiver<bool>)> {
     // Before the log starts: the driver logs a URL's unknown parameters, and a misspelt `password` would be one.
-    let location = store.location()?;
+    let (location, ignored) = store.location()?;
     let filter = EnvFilter::try_new(&args.log).map_err(|error| Misuse(format!("--log: {error}")))?;
     let log = tracing_subscriber::fmt().with_env_filter(filter.add_directive("sqlx::query=error".parse()?));
     let (log, is_terminal) = (log.with_writer(std::io::stderr), std::io::stderr().is_terminal());
@@ -132,6 +133,7 @@ async fn start(args: &ProcessArgs, store: &StoreArgs) -> anyhow::Result<(Queue, 
         true => log.with_ansi(is_terminal).with_target(false).init(),
         false => log.json().flatten_event(true).with_span_list(false).init(),
     }
+    ignored.iter().for_each(|warning| tracing::warn!("{warning}"));
     let queue = Queue::open(&location).await?;
     let (stop, stopping) = watch::channel(false);
     let signal = stop_signal()?;
@@ -145,6 +147,10 @@ async fn start(args: &ProcessArgs, store: &StoreArgs) -> anyhow::Result<(Queue, 
         }
     });
     Ok((queue, stopping))
+}
+
+async fn take_over(queue: &Queue) -> anyhow::Result<()> {
+    queue.take_over().await.context("cannot prepare the store for this release")
 }
 
 #[cfg(unix)]
@@ -190,8 +196,8 @@ async fn run(
     };
     let slots = args.workers.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
     let [time, drain] = [args.time_limit, args.drain].map(|seconds| Duration::from_secs(seconds.into()));
-    queue.store.announce_engine().await?;
     tokio::spawn(queue.clone().keep_schedules());
+    tokio::spawn(queue.clone().do_chores());
 
     let working = async {
         if slots > 0 {

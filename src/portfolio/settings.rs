@@ -27,6 +27,19 @@ pub(crate) struct Portfolio {
     /// When to reassess every asset.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub schedule: Option<Schedule>,
+    /// How much of the past to keep. Default: all of it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub keep: Option<Keep>,
+}
+
+/// How much of a portfolio's past is kept.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Keep {
+    /// The runs that ended last. Older ones go, but an asset's history keeps each result that differed from the one
+    /// before.
+    #[schema(minimum = 1, maximum = 1000000, example = 12)]
+    pub runs: u32,
 }
 
 /// When a portfolio is reassessed.
@@ -55,6 +68,7 @@ impl Default for Portfolio {
             analysis: Analysis::default(),
             soils: Vec::new(),
             schedule: None,
+            keep: None,
         }
     }
 }
@@ -68,6 +82,7 @@ impl Portfolio {
         }
         faults.extend(unfit_text("/name", self.name.as_deref(), 500));
         faults.extend(outside("/target_beta", Some(self.target_beta), 0.0..=10.0));
+        faults.extend(outside("/keep/runs", self.keep.map(|keep| keep.runs.into()), 1.0..=1e6));
         let placed = [
             ("/analysis/surfaces", !self.analysis.surfaces.is_empty()),
             ("/analysis/search/toe_range", self.analysis.search.toe_range.is_some()),

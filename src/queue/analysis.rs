@@ -7,13 +7,13 @@ use std::time::{Duration, Instant};
 use rayon::ThreadPool;
 use tokio::sync::oneshot;
 
-use super::worker::Shift;
+use super::task::Delivery;
 use crate::engine::{self, Control};
 use crate::model::Job;
 use crate::store::{Outcome, Result};
 
 /// How often a worker reports progress and asks whether it should stop.
-pub(super) const WATCH: Duration = Duration::from_millis(250);
+const WATCH: Duration = Duration::from_millis(250);
 
 /// An analysis that is running or waiting for its turn. Dropping it stops it.
 pub(super) struct Analysis {
@@ -52,7 +52,7 @@ impl Analysis {
     }
 
     /// Waits, for up to the time limit. `is_wanted` is given the progress a few times a second.
-    pub async fn ending<F>(mut self, shift: &Shift, is_wanted: impl Fn(f64) -> F) -> Ending
+    pub async fn ending<F>(mut self, delivery: &Delivery, is_wanted: impl Fn(f64) -> F) -> Ending
     where
         F: Future<Output = Result<bool>>,
     {
@@ -63,7 +63,7 @@ impl Analysis {
                 tokio::time::sleep(WATCH).await;
             }
         };
-        let limit = shift.time_limit();
+        let limit = delivery.time_limit();
         let (ending, label) = tokio::select! {
             outcome = &mut self.outcome => match outcome {
                 Ok(Ok(result)) => (Ending::Done(Ok(result)), "succeeded"),
@@ -75,7 +75,7 @@ impl Analysis {
                 (Ending::Done(Err(reason)), "timed_out")
             }
             () = unwanted => (Ending::Unwanted, "cancelled"),
-            () = shift.interrupted() => (Ending::Interrupted, "interrupted"),
+            () = delivery.interrupted() => (Ending::Interrupted, "interrupted"),
         };
         metrics::counter!("slipfield_analyses_total", "outcome" => label).increment(1);
         ending

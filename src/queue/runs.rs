@@ -3,31 +3,32 @@
 use std::collections::{HashMap, HashSet};
 use std::time::{Duration, Instant};
 
-use riverqueue::{JobArgs, WorkOutcome};
+use riverqueue::{InsertManyItem, InsertOpts, JobArgs, WorkOutcome};
 use serde::{Deserialize, Serialize};
 
-use super::Queue;
 use super::analysis::{Analysis, Ending};
-use super::worker::{MAX_ATTEMPTS, Shift, Task, kept_crashing};
+use super::client::Queue;
+use super::task::{Delivery, MAX_ATTEMPTS, Task, kept_crashing};
 use crate::model::Job;
 use crate::portfolio::{Asset, Portfolio, Scenario, job_for};
-use crate::store::{self, Assessed, Finding, Pending, Result, Run, Source, StoredPortfolio, Time, Tx};
+use crate::store::{self, Assessed, Finding, NewRun, Pending, Result, Run, Source, Started, StoredPortfolio, Time, Tx};
 
 /// Assessments are stored together about this often, which is all the work that a kill can lose.
 const STORE_EVERY: Duration = Duration::from_secs(1);
 
+/// A chunk that has been worked for this long goes back to the queue, where more urgent ones may be waiting.
+const TURN: Duration = Duration::from_secs(5);
+
 impl Queue {
     /// The portfolio must be locked.
-    pub async fn start_run(
-        &self,
-        tx: &mut Tx,
-        portfolio: &StoredPortfolio,
-        scenario: Option<&Scenario>,
-        due_at: Option<Time>,
-    ) -> Result<Run> {
-        let (run, chunks) = tx.insert_run(portfolio, scenario, due_at).await?;
-        self.enqueue(tx, (0..chunks).map(|chunk| AssessChunk { run: run.id.clone(), chunk }).collect()).await?;
-        Ok(run)
+    pub async fn start_run(&self, tx: &mut Tx, portfolio: &StoredPortfolio, new: &NewRun) -> Result<Started> {
+        let started = tx.insert_run(portfolio, new).await?;
+        if let Started::New { run, chunk_size } = &started {
+            let chunks = 0..(run.total as usize).div_ceil(*chunk_size);
+            self.enqueue(tx, chunks.map(|chunk| AssessChunk::task(run.id.clone(), chunk, *chunk_size)).collect())
+                .await?;
+        }
+        Ok(started)
     }
 }
 
@@ -38,20 +39,33 @@ pub(super) struct AssessChunk {
     chunk: usize,
 }
 
+impl AssessChunk {
+    /// The first 100 assets of every run come before the first 1,000 of any, those before the first 10,000, and those
+    /// before the rest. A small run therefore never waits for the whole of a large one.
+    pub fn task(run: String, chunk: usize, chunk_size: usize) -> InsertManyItem<Self> {
+        let priority = (chunk * chunk_size).checked_ilog10().unwrap_or(0).clamp(1, 4);
+        InsertManyItem::new(Self { run, chunk }, InsertOpts::default().with_priority(priority as i16))
+    }
+}
+
 impl Task for AssessChunk {
     /// On a retry each asset is counted and stored alone, so that one that kills its worker fails and the rest do not.
-    async fn perform(&self, shift: &Shift, is_retry: bool) -> Result<WorkOutcome> {
-        let store = &shift.queue().store;
+    async fn perform(&self, delivery: &Delivery, is_retry: bool) -> Result<WorkOutcome> {
+        let store = &delivery.queue().store;
         let Some((run, portfolio)) = store.join_run(&self.run).await? else { return Ok(WorkOutcome::Complete) };
         let (pending, scenario) = (store.pending_assets(&run.id, self.chunk).await?, run.scenario.0.clone());
-        let prepare =
-            move || pending.into_iter().map(|asset| Work::new(asset, &portfolio, scenario.as_ref())).collect();
-        let works: Vec<Work> = tokio::task::spawn_blocking(prepare).await.map_err(|_| sqlx::Error::WorkerCrashed)?;
+        let has_changed = pending.iter().any(|asset| asset.input_hash.is_none());
+        let latest = if has_changed { store.portfolio(&run.portfolio).await? } else { None };
+        let prepare = move || {
+            let latest = latest.as_ref().map(|stored| &stored.portfolio);
+            pending.into_iter().map(|asset| Work::new(asset, &portfolio, latest, scenario.as_ref())).collect()
+        };
+        let works: Vec<Work> = store::off_runtime(prepare).await?;
         let keys: Vec<&str> = works.iter().map(|work| work.reuse_key.as_str()).collect();
         let mut known = store.reusable(&keys).await?;
         let mut ahead = if is_retry { HashMap::new() } else { start_ahead(&works, &known) };
 
-        let (mut batch, mut stored_at) = (Vec::new(), Instant::now());
+        let (mut batch, taken_at, mut stored_at) = (Vec::new(), Instant::now(), Instant::now());
         for Work { pending, name, input_hash, input, reuse_key, job } in works {
             let started_at = Time::now();
             let source = if let Some(analysis) = known.get(&reuse_key) {
@@ -59,14 +73,14 @@ impl Task for AssessChunk {
                 Source::Reused(analysis.clone())
             } else {
                 let ending = match ahead.remove(&reuse_key) {
-                    Some(analysis) => analysis.ending(shift, |_| store.run_is_live(&run.id)).await,
-                    None => assess_alone(shift, &run, &pending, job, is_retry).await?,
+                    Some(analysis) => analysis.ending(delivery, |_| store.run_is_live(&run.id)).await,
+                    None => assess_alone(delivery, &run, &pending, job, is_retry).await?,
                 };
                 let outcome = match ending {
                     Ending::Done(outcome) => outcome,
                     Ending::Unwanted => return Ok(WorkOutcome::Complete),
                     Ending::Interrupted => {
-                        return record(shift, &run, &batch).await.map(|()| WorkOutcome::Snooze(Duration::ZERO));
+                        return record(delivery, &run, &batch).await.map(|()| WorkOutcome::Snooze(Duration::ZERO));
                     }
                 };
                 let id = store::new_id();
@@ -77,15 +91,18 @@ impl Task for AssessChunk {
             };
             batch.push(Assessed { asset: pending.id, name, input_hash, started_at, source });
             if is_retry || stored_at.elapsed() >= STORE_EVERY {
-                record(shift, &run, &std::mem::take(&mut batch)).await?;
+                record(delivery, &run, &std::mem::take(&mut batch)).await?;
                 if !store.run_is_live(&run.id).await? {
                     return Ok(WorkOutcome::Complete);
+                }
+                if taken_at.elapsed() >= TURN {
+                    return Ok(WorkOutcome::Snooze(Duration::ZERO));
                 }
                 stored_at = Instant::now();
             }
         }
         // Even with nothing to store: this chunk's assets may have been deleted, and been the last.
-        record(shift, &run, &batch).await.map(|()| WorkOutcome::Complete)
+        record(delivery, &run, &batch).await.map(|()| WorkOutcome::Complete)
     }
 }
 
@@ -101,16 +118,24 @@ struct Work {
 }
 
 impl Work {
-    fn new(pending: Pending, portfolio: &Portfolio, scenario: Option<&Scenario>) -> Self {
+    /// `portfolio` is as it was when the run began. `latest` is as it is now, if that differs.
+    fn new(
+        mut pending: Pending,
+        portfolio: &Portfolio,
+        latest: Option<&Portfolio>,
+        scenario: Option<&Scenario>,
+    ) -> Self {
         let asset = store::decode::<Asset>(&pending.definition).map_err(|error| error.to_string());
-        let make = |scenario| job_for(portfolio, asset.as_ref()?, scenario).map_err(|error| error.to_string());
+        let make =
+            |portfolio, scenario| job_for(portfolio, asset.as_ref()?, scenario).map_err(|error| error.to_string());
+        // An asset that was edited during the run may need a soil that was added during it.
+        let portfolio = latest.filter(|_| make(portfolio, None).is_err()).unwrap_or(portfolio);
         let json = |job: &Result<Job, String>| store::encode(job.as_ref().ok()?).ok();
-        let baseline = make(None);
-        let baseline_input = json(&baseline);
-        let input_hash = baseline_input.as_deref().map(store::hash);
-        let (input, job) = match scenario.map(|scenario| make(Some(scenario))) {
-            Some(changed) => (json(&changed), changed),
-            None => (baseline_input, baseline),
+        let job = make(portfolio, scenario);
+        let input = json(&job);
+        let input_hash = match scenario {
+            None => input.as_deref().map(store::hash),
+            Some(_) => pending.input_hash.take().or_else(|| json(&make(portfolio, None)).as_deref().map(store::hash)),
         };
         let input = input.unwrap_or_else(|| "null".to_owned());
         let name = asset.ok().and_then(|asset| asset.name);
@@ -128,33 +153,33 @@ fn start_ahead(works: &[Work], known: &HashMap<String, String>) -> HashMap<Strin
 }
 
 async fn assess_alone(
-    shift: &Shift,
+    delivery: &Delivery,
     run: &Run,
     asset: &Pending,
     job: Result<Job, String>,
     is_retry: bool,
 ) -> Result<Ending> {
-    let store = &shift.queue().store;
+    let store = &delivery.queue().store;
     let job = match job {
         _ if asset.attempts >= MAX_ATTEMPTS => return Ok(Ending::Done(Err(kept_crashing()))),
         Ok(job) => job,
         Err(reason) => return Ok(Ending::Done(Err(reason))),
     };
     if is_retry {
-        store.count_attempt(&run.id, &asset.id, 1).await?;
+        store.count_attempt(run, &asset.id, 1).await?;
     }
-    let ending = Analysis::start(job, None).ending(shift, |_| store.run_is_live(&run.id)).await;
+    let ending = Analysis::start(job, None).ending(delivery, |_| store.run_is_live(&run.id)).await;
     if is_retry && matches!(ending, Ending::Interrupted) {
-        store.count_attempt(&run.id, &asset.id, -1).await?;
+        store.count_attempt(run, &asset.id, -1).await?;
     }
     Ok(ending)
 }
 
-async fn record(shift: &Shift, run: &Run, batch: &[Assessed]) -> Result<()> {
+async fn record(delivery: &Delivery, run: &Run, batch: &[Assessed]) -> Result<()> {
     let write = || async {
-        let mut tx = shift.queue().begin().await?;
+        let mut tx = delivery.queue().store.begin_on(&run.portfolio).await?;
         tx.record_assessments(run, batch).await?;
         tx.commit().await
     };
-    shift.persist(write).await
+    delivery.persist(write).await
 }

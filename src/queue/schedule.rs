@@ -6,10 +6,10 @@ use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp};
 use riverqueue::CronSchedule;
 
-use super::Queue;
+use super::client::Queue;
 use crate::model::Fault;
 use crate::portfolio::Schedule;
-use crate::store::{Result, Time};
+use crate::store::{NewRun, Result, Started, Time};
 
 /// The first due time after `after`.
 ///
@@ -21,7 +21,10 @@ pub(crate) fn next_due(schedule: &Schedule, after: Timestamp) -> Result<Timestam
     if text.contains('=') {
         return Err(fault("must not name a time zone; give that as timezone".to_owned()));
     }
-    let cron = CronSchedule::parse(text).map_err(|error| fault(error.to_string()))?;
+    if text.strip_prefix("@every").map(str::trim).is_some_and(|period| !is_positive(period)) {
+        return Err(fault("@every needs a period above 0, such as 6h".to_owned()));
+    }
+    let cron = CronSchedule::parse(&with_sunday_as_0(text)).map_err(|error| fault(error.to_string()))?;
     let zone =
         TimeZone::get(&schedule.timezone).map_err(|error| Fault::new("/schedule/timezone", error.to_string()))?;
     let is_hourly = text == "@hourly" || text.starts_with("@every") || text.split_whitespace().nth(1) == Some("*");
@@ -30,6 +33,32 @@ pub(crate) fn next_due(schedule: &Schedule, after: Timestamp) -> Result<Timestam
         false => next_on_the_wall_clock(&cron, &zone, after),
     };
     due.ok_or_else(|| fault("never comes due".to_owned()))
+}
+
+fn is_positive(period: &str) -> bool {
+    !period.starts_with('-') && period.contains(|digit| ('1'..='9').contains(&digit))
+}
+
+/// Crontabs write Sunday as 7 too, and end ranges with it. River knows it only as 0.
+fn with_sunday_as_0(cron: &str) -> String {
+    let [minute, hour, day, month, weekdays] = cron.split_whitespace().collect::<Vec<_>>()[..] else {
+        return cron.to_owned();
+    };
+    let number = |day: &str| {
+        let names = ["sun", "mon", "tue", "wed", "thu", "fri", "sat"];
+        day.parse().ok().or_else(|| names.iter().position(|name| day.eq_ignore_ascii_case(name)))
+    };
+    let listed = |item: &str| {
+        let (range, step) = item.split_once('/').unwrap_or((item, "1"));
+        let (first, last) = range.split_once('-').unwrap_or((range, range));
+        let (first, step) = (number(first)?, step.parse().ok().filter(|step| *step > 0)?);
+        let ends_the_week = last == "7" || (first > 0 && last.eq_ignore_ascii_case("sun"));
+        let days = (first..=7).step_by(step).map(|day| (day % 7).to_string());
+        (ends_the_week && first <= 7).then(|| days.collect::<Vec<_>>().join(","))
+    };
+    let weekdays: Vec<String> =
+        weekdays.split(',').map(|item| listed(item).unwrap_or_else(|| item.to_owned())).collect();
+    format!("{minute} {hour} {day} {month} {}", weekdays.join(","))
 }
 
 fn next_on_the_wall_clock(cron: &CronSchedule, zone: &TimeZone, after: Timestamp) -> Option<Timestamp> {
@@ -56,18 +85,22 @@ impl Queue {
     }
 
     async fn fire(&self, id: &str) -> Result<()> {
-        let mut tx = self.begin().await?;
+        let mut tx = self.store.begin_on(id).await?;
         let Some(mut stored) = tx.lock_portfolio(id).await? else { return Ok(()) };
         let now = Time::now();
         let Some(due_at) = stored.next_run_at.filter(|due_at| *due_at <= now) else { return Ok(()) };
         // From now, not from the due time: however many were missed, one run catches up.
-        let schedule = stored.portfolio.schedule.as_ref();
-        stored.next_run_at = schedule.and_then(|schedule| next_due(schedule, now.0).ok()).map(Time);
+        let next = stored.portfolio.schedule.as_ref().map(|schedule| next_due(schedule, now.0));
+        if let Some(Err(fault)) = &next {
+            tracing::warn!(portfolio = id, reason = fault.detail, "this is the schedule's last run");
+        }
+        stored.next_run_at = next.and_then(Result::ok).map(Time);
         tx.save_portfolio(&stored).await?;
         if tx.is_reassessing(id).await? {
             tracing::warn!(portfolio = id, "a scheduled run is skipped because the last is still going");
-        } else {
-            let run = self.start_run(&mut tx, &stored, None, Some(due_at)).await?;
+        } else if let Started::New { run, .. } =
+            self.start_run(&mut tx, &stored, &NewRun { due_at: Some(due_at), ..NewRun::default() }).await?
+        {
             tracing::info!(portfolio = id, run = run.id, "a scheduled run is starting");
         }
         tx.commit().await
@@ -103,8 +136,21 @@ mod tests {
     }
 
     #[test]
+    fn sunday_is_7_as_well_as_0() {
+        let same =
+            [("7", "0"), ("6-7", "0,6"), ("FRI-SUN", "0,5,6"), ("1,7", "0,1"), ("3-7/2", "0,3,5"), ("4-7/2", "4,6")];
+        for (weekdays, usual) in same {
+            // From a Thursday's noon.
+            let due = |days| due_times(&format!("0 2 * * {days}"), "UTC", "2026-01-01T12:00Z").unwrap();
+            assert_eq!(due(weekdays), due(usual), "{weekdays}");
+        }
+    }
+
+    #[test]
     fn a_schedule_that_cannot_run_is_refused() {
-        for cron in ["", "daily", "0 0 31 2 *", "0 0 * * * *", "61 * * * *", "TZ=UTC 0 0 * * *"] {
+        let unreadable = ["", "daily", "0 0 31 2 *", "0 0 * * * *", "61 * * * *", "TZ=UTC 0 0 * * *"];
+        let out_of_range = ["@every -1h", "@every 0s", "@every 0", "0 0 * * 8", "0 0 * * 8-7", "0 0 * * 1-7/0"];
+        for cron in unreadable.into_iter().chain(out_of_range) {
             assert_eq!(due_times(cron, "UTC", "2026-01-01T00:00Z").unwrap_err().pointer, "/schedule/cron", "{cron}");
         }
     }

@@ -1,45 +1,33 @@
-//! A process's workers: their slots and their leases.
+//! A process's workers: their slots, and when a task goes to another.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 
 use jiff::Timestamp;
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::ThreadPoolBuilder;
 use riverqueue::{
-    Job, JobArgs, MaintenanceConfig, QueueConfig, Retention, RunHandle, WorkContext, WorkError, WorkOutcome, Worker,
+    Job, MaintenanceConfig, QueueConfig, Retention, RunHandle, WorkContext, WorkError, WorkOutcome, Worker,
     WorkerTimeout, Workers,
 };
 
-use super::analysis::WATCH;
+use super::client::{Queue, client_for};
 use super::jobs::Analyse;
+use super::lease::{LEASE, Leases};
 use super::runs::AssessChunk;
-use super::{Queue, client_for};
-use crate::store::{self, Pool, Result};
-
-/// A task whose worker has been silent this long is given to another.
-const LEASE: Duration = Duration::from_secs(10);
-
-/// The starts after which an analysis is taken to be what kills its workers.
-pub(super) const MAX_ATTEMPTS: i64 = 5;
-
-pub(crate) struct Limits {
-    /// How many single jobs run at once. As many chunks of runs do, so a job never waits for a run.
-    pub slots: usize,
-    /// For one analysis.
-    pub time: Duration,
-    /// How long running work may go on after the process is told to stop.
-    pub drain: Duration,
-}
+use super::task::{Delivery, Limits, Shared, Task};
+use crate::store::{Pool, Result};
 
 /// The running workers of this process.
-pub(crate) struct Workforce(RunHandle);
+pub(crate) struct Workforce {
+    river: RunHandle,
+    shared: Arc<Shared>,
+}
 
 impl Workforce {
     pub fn start(queue: &Queue, limits: Limits) -> anyhow::Result<Self> {
         let second = Duration::from_secs(1);
         // PostgreSQL notifies the workers, so its poll is only a fallback.
-        let poll = if matches!(queue.store.pool, Pool::Postgres(_)) { second / 2 } else { second / 25 };
+        let poll = if matches!(queue.store.pool, Pool::Postgres { .. }) { second / 2 } else { second / 25 };
         let slots = QueueConfig::new(limits.slots).with_fetch_poll_interval(poll);
         let maintenance = MaintenanceConfig::default()
             .with_rescue_after(LEASE)
@@ -54,73 +42,39 @@ impl Workforce {
             .queue("jobs", slots.clone())
             .queue("runs", slots);
         let threads = Arc::new(ThreadPoolBuilder::new().num_threads(limits.slots).build()?);
-        let crew = Crew(Arc::new(Shared { queue: queue.clone(), limits, threads, busy: AtomicUsize::new(0) }));
+        let shared = Arc::new(Shared { queue: queue.clone(), limits, threads, leases: Leases::default() });
         let mut workers = Workers::new();
-        workers.add::<Analyse, _>(crew.clone())?;
-        workers.add::<AssessChunk, _>(crew)?;
-        Ok(Self(builder.workers(workers).build()?.start()?))
+        workers.add::<Analyse, _>(Crew(shared.clone()))?;
+        workers.add::<AssessChunk, _>(Crew(shared.clone()))?;
+        Ok(Self { river: builder.workers(workers).build()?.start()?, shared })
     }
 
     /// Works until `stop`, then takes nothing new, lets what is running end, and hands back what does not in time.
     pub async fn work_until(mut self, stop: impl Future<Output = ()>) -> anyhow::Result<()> {
+        tokio::spawn(async move { self.shared.leases.renew(&self.shared.queue.store).await });
         tokio::select! {
-            ended = self.0.wait() => anyhow::bail!("the workers stopped: {:?}", ended.err()),
-            () = stop => Ok(self.0.stop().await?),
+            ended = self.river.wait() => anyhow::bail!("the workers stopped: {:?}", ended.err()),
+            () = stop => Ok(self.river.stop().await?),
         }
     }
 }
 
-/// Work that River can deliver. It must be safe to do twice, even at once.
-pub(super) trait Task: JobArgs {
-    /// `is_retry` is true if an earlier delivery died or failed.
-    fn perform(&self, shift: &Shift, is_retry: bool) -> impl Future<Output = Result<WorkOutcome>> + Send;
-}
-
-/// One delivery of a task.
-pub(super) struct Shift {
-    shared: Arc<Shared>,
-    context: WorkContext,
-}
-
-struct Shared {
-    queue: Queue,
-    limits: Limits,
-    threads: Arc<ThreadPool>,
-    /// The tasks in hand.
-    busy: AtomicUsize,
-}
-
-#[derive(Clone)]
 struct Crew(Arc<Shared>);
 
 impl<T: Task> Worker<T> for Crew {
     type Error = sqlx::Error;
 
     async fn work(&self, context: WorkContext, job: Job<T>) -> Result<WorkOutcome> {
-        let shift = Shift { shared: self.0.clone(), context };
-        self.0.busy.fetch_add(1, Relaxed);
-        let renew = async {
-            loop {
-                tokio::time::sleep(LEASE / 5).await;
-                if let Err(error) = self.0.queue.store.renew_lease(job.row.id).await {
-                    tracing::warn!(%error, "cannot renew a lease");
-                }
-            }
-        };
-        tokio::select! {
-            outcome = job.args.perform(&shift, job.row.attempt > 1) => {
-                outcome.inspect_err(|error| tracing::warn!(%error, "a task failed and will be tried again"))
-            }
-            never = renew => never,
-        }
+        let delivery = Delivery::new(self.0.clone(), context, job.row.id);
+        let outcome = job.args.perform(&delivery, job.row.attempt > 1).await;
+        outcome.inspect_err(|error| tracing::warn!(%error, "a task failed and will be tried again"))
     }
 
     /// River asks this twice. When a task starts its lease is fresh, and it may run for as long as it renews it. The
     /// rescuer asks only once the lease has lapsed, and rescues only a task that has a timeout.
     fn timeout(&self, job: &Job<T>) -> WorkerTimeout {
-        // Both by the clock that wrote `attempted_at`, to within the skew between machines.
-        let has_lapsed = |renewed| Timestamp::now().duration_since(renewed).as_secs_f64() >= LEASE.as_secs_f64();
-        if job.row.attempted_at.is_some_and(has_lapsed) { WorkerTimeout::After(LEASE) } else { WorkerTimeout::Disabled }
+        let has_lapsed = job.row.attempted_at.is_some_and(|renewed| self.0.leases.has_lapsed(renewed));
+        if has_lapsed { WorkerTimeout::After(LEASE) } else { WorkerTimeout::Disabled }
     }
 
     /// Spread out, so that a job does not keep sharing a process with the one that kills it.
@@ -128,49 +82,4 @@ impl<T: Task> Worker<T> for Crew {
         let spread = f64::from(job.row.attempt - 1).clamp(0.1, 5.0);
         Some(Duration::from_secs_f64(2.0 * spread * rand::random::<f64>()))
     }
-}
-
-impl Drop for Shift {
-    fn drop(&mut self) {
-        self.shared.busy.fetch_sub(1, Relaxed);
-    }
-}
-
-impl Shift {
-    pub fn queue(&self) -> &Queue {
-        &self.shared.queue
-    }
-
-    /// Every thread of the process, if it has no other task.
-    pub fn spare_threads(&self) -> Option<Arc<ThreadPool>> {
-        (self.shared.busy.load(Relaxed) == 1).then(|| self.shared.threads.clone())
-    }
-
-    /// For one analysis.
-    pub fn time_limit(&self) -> Duration {
-        self.shared.limits.time
-    }
-
-    /// Ends when the process wants its tasks handed back.
-    pub async fn interrupted(&self) {
-        self.context.cancellation_token().cancelled().await;
-    }
-
-    /// Repeats a write while the database is away, so that a finished analysis is not thrown out.
-    pub async fn persist<T, F: Future<Output = Result<T>>>(&self, write: impl Fn() -> F) -> Result<T> {
-        loop {
-            match write().await {
-                Err(error) if store::is_transient(&error) && !self.context.cancellation_token().is_cancelled() => {
-                    tracing::warn!(%error, "cannot store a result yet");
-                    tokio::time::sleep(2 * WATCH).await;
-                }
-                ended => return ended,
-            }
-        }
-    }
-}
-
-/// The reason given once an analysis has used its attempts.
-pub(super) fn kept_crashing() -> String {
-    format!("its worker died {MAX_ATTEMPTS} times while running it; it may need more memory than a worker has")
 }

@@ -3,8 +3,10 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::sql::{Sql, sql};
-use super::{Paging, Result, Store, Time, Tx, from_word, new_id};
+use super::connection::Result;
+use super::sql::{Sql, Time, sql};
+use super::transaction::{Store, Tx};
+use super::values::{Paging, decode, from_word, hash, new_id};
 use crate::model::word;
 
 /// Where a job or a run stands.
@@ -113,7 +115,7 @@ impl Tx {
         let id = new_id();
         let insert = "INSERT INTO jobs (id, analysis_id, status, name, idempotency_key, asset_id, input_hash, created_at) \
                       VALUES ($1, $1, 'queued', $2, $3, $4, $5, $6) ON CONFLICT DO NOTHING";
-        let (asset, input_hash) = (job.asset.as_ref(), job.asset.as_ref().map(|_| super::hash(&job.input)));
+        let (asset, input_hash) = (job.asset.as_ref(), job.asset.as_ref().map(|_| hash(&job.input)));
         let insert = sql!(insert, &id, job.name.as_ref(), job.idempotency_key.as_ref(), asset, input_hash, Time::now());
         if insert.run(&mut *self).await? == 0 {
             // Another request with this key has committed meanwhile.
@@ -129,7 +131,7 @@ impl Tx {
             "SELECT j.id, a.input FROM jobs j JOIN analyses a ON a.id = j.analysis_id WHERE idempotency_key = $1";
         let Some((id, input)) = sql!(select, key).first::<(String, String)>(&mut *self).await? else { return Ok(None) };
         // As values, so that the order of keys does not matter.
-        let is_same = super::decode::<serde_json::Value>(&input)? == super::decode::<serde_json::Value>(&job.input)?;
+        let is_same = decode::<serde_json::Value>(&input)? == decode::<serde_json::Value>(&job.input)?;
         let record: Option<JobRecord> = by_id(&id).first(self).await?;
         Ok(record.map(|record| match is_same && record.asset == job.asset {
             true => Submitted::Repeated(record),
@@ -175,14 +177,14 @@ impl Store {
 
     /// Marks a job as running. Gives nothing if it has ended or is gone.
     pub async fn start_job(&self, id: &str) -> Result<Option<Attempt>> {
+        // Read first, so that no failure can come between counting the attempt and making it.
+        let select = "SELECT input, attempts + 1 AS attempts, asset_id \
+                      FROM jobs j JOIN analyses a ON a.id = j.analysis_id WHERE j.id = $1";
+        let attempt = sql!(select, id).first(self).await?;
         let update = "UPDATE jobs SET status = 'running', attempts = attempts + 1, progress = 0, started_at = $2 \
                       WHERE id = $1 AND finished_at IS NULL";
-        if sql!(update, id, Time::now()).run(self).await? == 0 {
-            return Ok(None);
-        }
-        let select =
-            "SELECT input, attempts, asset_id FROM jobs j JOIN analyses a ON a.id = j.analysis_id WHERE j.id = $1";
-        sql!(select, id).first(self).await
+        let has_started = sql!(update, id, Time::now()).run(self).await? == 1;
+        Ok(attempt.filter(|_| has_started))
     }
 
     /// False once the job has ended, which tells its worker to stop.
@@ -198,10 +200,13 @@ impl Store {
         sql!(update, id).run(self).await.map(drop)
     }
 
-    /// False if the job had already ended.
-    pub async fn cancel_job(&self, id: &str) -> Result<bool> {
+    /// Does nothing if the job has ended.
+    pub async fn cancel_job(&self, id: &str) -> Result<()> {
+        // In a transaction, since few of those may be open and this can wait behind a lost worker.
+        let mut tx = self.begin().await?;
         let update = "UPDATE jobs SET status = 'cancelled', finished_at = $2 WHERE id = $1 AND finished_at IS NULL";
-        Ok(sql!(update, id, Time::now()).run(self).await? == 1)
+        sql!(update, id, Time::now()).run(&mut tx).await?;
+        tx.commit().await
     }
 
     pub async fn backlog(&self) -> Result<Backlog> {

@@ -3,8 +3,10 @@
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
-use super::sql::sql;
-use super::{Result, Store, Time, from_word, hash};
+use super::connection::Result;
+use super::sql::{Time, sql};
+use super::transaction::Store;
+use super::values::{from_word, hash};
 use crate::model::word;
 
 /// What a key may do.
@@ -25,7 +27,24 @@ pub(crate) struct Key {
     pub revoked_at: Option<Time>,
 }
 
+/// Every key's hash, and whether it is live, as they were at one moment.
+pub(crate) struct KeyRing(Vec<(String, bool)>);
+
+impl KeyRing {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn admits(&self, key: &str) -> bool {
+        self.0.contains(&(hash(key), true))
+    }
+}
+
 impl Store {
+    pub async fn key_ring(&self) -> Result<KeyRing> {
+        sql!("SELECT hash, revoked_at IS NULL FROM api_keys").all(self).await.map(KeyRing)
+    }
+
     /// Gives the new key, or nothing if a live key has this name.
     pub async fn create_key(&self, name: &str, role: Role) -> Result<Option<String>> {
         let bits: [u128; 2] = rand::rng().random();
@@ -47,7 +66,7 @@ impl Store {
 
     pub async fn role_of(&self, key: &str) -> Result<Option<Role>> {
         let select = sql!("SELECT role FROM api_keys WHERE hash = $1 AND revoked_at IS NULL", hash(key));
-        Ok(select.value(self).await?.and_then(|role| from_word(role).ok()))
+        Ok(select.value::<String>(self).await?.and_then(|role| from_word(role).ok()))
     }
 
     /// Whether a key was ever created.

@@ -1,7 +1,10 @@
-//! Portfolios. Every write to a portfolio's assets, runs or standings first takes its lock, so none can deadlock.
+//! Portfolios.
 
-use super::sql::{Sql, sql};
-use super::{Paging, Result, Store, Time, Tx, decode, encode};
+use super::assets::RECIPE;
+use super::connection::Result;
+use super::sql::{Sql, Time, sql};
+use super::transaction::{Store, Tx};
+use super::values::{Paging, decode, encode};
 use crate::portfolio::Portfolio;
 
 pub(crate) struct StoredPortfolio {
@@ -24,23 +27,37 @@ fn read((id, definition, next_run_at): Row) -> Result<StoredPortfolio> {
 impl Tx {
     /// Reads a portfolio and holds its lock until the transaction ends.
     pub async fn lock_portfolio(&mut self, id: &str) -> Result<Option<StoredPortfolio>> {
-        select().push_with("WHERE id = ?", Some(id)).push(self.for_update()).first(self).await?.map(read).transpose()
+        select()
+            .push_with("WHERE id = ?", Some(id))
+            .push(self.locking("FOR NO KEY UPDATE"))
+            .first(self)
+            .await?
+            .map(read)
+            .transpose()
     }
 
     /// Locks the portfolio that holds this asset, if there is one.
     pub(super) async fn lock_portfolio_of(&mut self, asset: &str) -> Result<()> {
         let select =
             sql!("SELECT id FROM portfolios WHERE id = (SELECT portfolio_id FROM assets WHERE id = $1)", asset);
-        select.push(self.for_update()).value::<String>(self).await.map(drop)
+        select.push(self.locking("FOR NO KEY UPDATE")).value::<String>(self).await.map(drop)
     }
 
     /// Creates or replaces it, and holds its lock.
     pub async fn save_portfolio(&mut self, stored: &StoredPortfolio) -> Result<()> {
         let StoredPortfolio { id, portfolio, next_run_at } = stored;
-        let upsert = "INSERT INTO portfolios (id, name, target_beta, definition, next_run_at) VALUES ($1, $2, $3, $4, $5) \
+        let select = sql!("SELECT 1 FROM portfolios WHERE id = $1 AND target_beta <> $2", id, portfolio.target_beta);
+        let has_new_target = select.exists(&mut *self).await?;
+        let upsert = "INSERT INTO portfolios (id, name, target_beta, definition, next_run_at, recipe) \
+                      VALUES ($1, $2, $3, $4, $5, $6) \
                       ON CONFLICT (id) DO UPDATE SET name = $2, target_beta = $3, definition = $4, next_run_at = $5";
-        let upsert = sql!(upsert, id, portfolio.name.as_ref(), portfolio.target_beta, encode(portfolio)?, *next_run_at);
-        upsert.run(self).await.map(drop)
+        let (name, definition) = (portfolio.name.as_ref(), encode(portfolio)?);
+        sql!(upsert, id, name, portfolio.target_beta, definition, *next_run_at, RECIPE).run(&mut *self).await?;
+        if has_new_target {
+            self.classify_baseline(id).await?;
+            self.classify_runs_later(id).await?;
+        }
+        self.prune_runs(id).await
     }
 
     pub async fn has_assets(&mut self, portfolio: &str) -> Result<bool> {
@@ -49,7 +66,9 @@ impl Tx {
 
     /// Removes it with its assets, runs and rankings. Their assessments stay.
     pub async fn delete_portfolio(&mut self, id: &str) -> Result<()> {
-        sql!("DELETE FROM portfolios WHERE id = $1", id).run(self).await.map(drop)
+        // In one statement, where the cascade would make one for each asset.
+        sql!("DELETE FROM standings WHERE portfolio_id = $1", id).run_bulk(self).await?;
+        sql!("DELETE FROM portfolios WHERE id = $1", id).run_bulk(self).await
     }
 }
 
@@ -66,6 +85,6 @@ impl Store {
     /// The ids of those whose schedule is due.
     pub async fn due_portfolios(&self) -> Result<Vec<String>> {
         let select = sql!("SELECT id FROM portfolios WHERE next_run_at <= $1 ORDER BY next_run_at", Time::now());
-        Ok(select.all::<(String,)>(self).await?.into_iter().map(|row| row.0).collect())
+        select.column(self).await
     }
 }

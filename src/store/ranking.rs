@@ -1,11 +1,15 @@
-//! Rankings and histories. They are read through the same views that are documented for other tools.
+//! Rankings and histories. Items are read through the same views that are documented for other tools; `classes`
+//! says which to read, and how many there are.
 
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::jobs::RECORD;
-use super::sql::{Sql, sql};
-use super::{JobRecord, Paging, Result, Store, Time, Tx, decode, from_word};
+use super::classes::Class;
+use super::connection::Result;
+use super::jobs::{JobRecord, RECORD};
+use super::sql::{Sql, Time, sql};
+use super::transaction::Store;
+use super::values::{Paging, decode, from_word, route_key};
 use crate::model::{Performance, word};
 use crate::portfolio::{Location, RankingItem, Standing, Summary};
 
@@ -21,9 +25,7 @@ pub(crate) struct RankingFilter {
 
 /// The assets of a ranking that are alike in status, level and target.
 pub(crate) struct Tally {
-    pub status: Standing,
-    pub performance: Option<Performance>,
-    pub meets_target: Option<bool>,
+    pub class: Class,
     pub count: i64,
     pub risk: f64,
 }
@@ -111,17 +113,56 @@ impl RankingRow {
 }
 
 impl RankingFilter {
+    /// A statement in which `$1` is the portfolio and `$2` the run.
+    fn statement(&self, text: impl Into<String>) -> Sql {
+        sql!(text, &self.portfolio, self.run.as_deref().unwrap_or(""))
+    }
+
+    /// Looks at every row.
     fn select(&self, columns: &str) -> Sql {
-        let select = format!("SELECT {columns} FROM rankings WHERE portfolio_id = $1 AND run_id = $2");
-        // These have no risk and so sort first. Saying that lets the index stop there.
-        let has_no_risk = matches!(self.status, Some(Standing::Failed | Standing::Unassessed));
-        sql!(select, &self.portfolio, self.run.as_deref().unwrap_or(""))
-            .push(if has_no_risk { "AND sort_key < -1e300" } else { "" })
+        self.statement(format!("SELECT {columns} FROM rankings WHERE portfolio_id = $1 AND run_id = $2"))
             .push_with("AND status = ?", self.status.as_ref().map(word))
             .push_with("AND performance = ?", self.performance.as_ref().map(word))
             .push_with("AND route = ?", self.route.as_ref())
             .push(self.meets_target.map_or("", |meets| if meets { "AND meets_target" } else { "AND NOT meets_target" }))
     }
+
+    /// Looks at the first rows of each class, and takes the first of them all.
+    fn select_among(&self, classes: &[(String, Tally)], after: Option<(f64, &str)>, limit: usize) -> Sql {
+        let mut select =
+            self.statement("SELECT * FROM rankings WHERE run_id = $2 AND asset_id IN (SELECT asset_id FROM (");
+        for (index, (class, _)) in classes.iter().enumerate() {
+            let rows = select
+                .push(if index == 0 { "" } else { "UNION ALL" })
+                .push("SELECT * FROM (SELECT sort_key, asset_id FROM standings WHERE portfolio_id = $1 AND run_id = $2")
+                .push_with("AND class = ?", Some(class))
+                .push_with("AND route_key = ?", self.route_key());
+            select = in_order(rows, after, Some(limit)).push(") AS one_class");
+        }
+        in_order(in_order(select.push(") AS all_classes"), None, Some(limit)).push(")"), None, None)
+    }
+
+    fn route_key(&self) -> Option<i64> {
+        self.route.as_ref().map(|route| route_key(Some(route)))
+    }
+
+    fn admits(&self, class: &Class) -> bool {
+        self.status.is_none_or(|status| status == class.status)
+            && self.performance.is_none_or(|level| Some(level) == class.performance)
+            && self.meets_target.is_none_or(|meets| Some(meets) == class.meets_target)
+    }
+
+    fn admits_all(&self) -> bool {
+        self.status.is_none() && self.performance.is_none() && self.meets_target.is_none() && self.route.is_none()
+    }
+}
+
+fn in_order(select: Sql, after: Option<(f64, &str)>, limit: Option<usize>) -> Sql {
+    select
+        .push_with("AND (sort_key, asset_id) > (?,", after.map(|after| after.0))
+        .push_with("?)", after.map(|after| after.1))
+        .push("ORDER BY sort_key, asset_id")
+        .push_with("LIMIT ?", limit)
 }
 
 impl Store {
@@ -132,22 +173,47 @@ impl Store {
         after: Option<(f64, &str)>,
         limit: Option<usize>,
     ) -> Result<Vec<(f64, RankingItem)>> {
-        let select = filter
-            .select("*")
-            .push_with("AND (sort_key, asset_id) > (?,", after.map(|after| after.0))
-            .push_with("?)", after.map(|after| after.1))
-            .push("ORDER BY sort_key, asset_id")
-            .push_with("LIMIT ?", limit);
+        let classes = if limit.is_none() || filter.admits_all() { None } else { self.classes(filter).await? };
+        let select = match classes.zip(limit) {
+            Some((classes, _)) if classes.is_empty() => return Ok(Vec::new()),
+            Some((classes, limit)) => filter.select_among(&classes, after, limit),
+            None => in_order(filter.select("*"), after, limit),
+        };
         select.all(self).await?.into_iter().map(|row: RankingRow| Ok((row.sort_key, row.item()?))).collect()
     }
 
     pub async fn tallies(&self, filter: &RankingFilter) -> Result<Vec<Tally>> {
+        if let Some(classes) = self.classes(filter).await? {
+            return Ok(classes.into_iter().map(|(_, tally)| tally).collect());
+        }
         let select = filter.select("status, performance, meets_target, count(*), sum(risk)").push("GROUP BY 1, 2, 3");
-        let tally = |(status, performance, meets_target, count, risk): (_, Option<_>, _, _, Option<f64>)| {
-            let (status, performance) = (from_word(status)?, performance.map(from_word).transpose()?);
-            Ok(Tally { status, performance, meets_target, count, risk: risk.unwrap_or(0.0) })
+        let tally = |(status, level, meets_target, count, risk): (String, Option<String>, _, _, Option<f64>)| {
+            let (status, performance) = (from_word(status)?, level.map(from_word).transpose()?);
+            Ok(Tally { class: Class { status, performance, meets_target }, count, risk: risk.unwrap_or(0.0) })
         };
         select.all(self).await?.into_iter().map(tally).collect()
+    }
+
+    /// The classes that pass the filter, by name. Nothing for a run whose classes cannot be relied on just now.
+    async fn classes(&self, filter: &RankingFilter) -> Result<Option<Vec<(String, Tally)>>> {
+        if let Some(run) = &filter.run
+            && !sql!("SELECT 1 FROM runs WHERE id = $1 AND chore IS NULL", run).exists(self).await?
+        {
+            return Ok(None);
+        }
+        let select = "SELECT class, (SELECT version FROM engine), CAST(sum(assets) AS BIGINT), \
+                      CAST(sum(risk) AS DOUBLE PRECISION) FROM tallies WHERE portfolio_id = $1 AND run_id = $2";
+        let select = filter.statement(select).push_with("AND route_key = ?", filter.route_key());
+        let mut classes = Vec::new();
+        for (name, engine, count, risk) in
+            select.push("GROUP BY 1 ORDER BY 1").all::<(String, String, _, _)>(self).await?
+        {
+            let class = Class::read(&name, &engine)?;
+            if filter.admits(&class) {
+                classes.push((name, Tally { class, count, risk }));
+            }
+        }
+        Ok(Some(classes))
     }
 
     /// Newest first.
@@ -172,24 +238,5 @@ impl Store {
             Ok(Assessment { job, scenario, engine_version, summary: figures.summary()? })
         };
         rows.into_iter().map(entry).collect()
-    }
-}
-
-impl Tx {
-    /// Enters ended assessments in a run's ranking, or in the baseline. A run's must come first, since both compare
-    /// with the baseline as it stood.
-    pub(super) async fn update_standings(&mut self, run: Option<&str>, jobs: &[&str]) -> Result<()> {
-        let update = "UPDATE standings SET job_id = j.id, status = j.status, input_hash = j.input_hash, \
-                      engine_version = r.engine_version, probability = r.probability_of_failure, beta = r.beta, \
-                      performance = r.performance, \
-                      previous_beta = (SELECT CASE WHEN b.status = 'failed' THEN b.previous_beta ELSE b.beta END \
-                                       FROM standings b WHERE b.asset_id = j.asset_id AND b.run_id = '') \
-                      FROM jobs j JOIN analyses r ON r.id = j.analysis_id \
-                      WHERE standings.asset_id = j.asset_id AND standings.run_id = $1 AND j.id IN";
-        // A late result for an old input must not displace one for the asset as it now stands.
-        let unless_outdated = "AND NOT EXISTS (SELECT 1 FROM assets a WHERE a.id = j.asset_id \
-                               AND a.input_hash = standings.input_hash AND a.input_hash <> j.input_hash)";
-        let update = sql!(update, run.unwrap_or("")).list(jobs.iter().copied()).push(unless_outdated);
-        update.run(self).await.map(drop)
     }
 }

@@ -1,7 +1,9 @@
 //! Storing what an analysis found: its JSON, and the same figures as typed rows.
 
-use super::sql::{params, sql};
-use super::{Result, Time, Tx, encode, hash};
+use super::connection::Result;
+use super::sql::{Time, params, sql};
+use super::transaction::Tx;
+use super::values::{encode, hash};
 use crate::engine;
 use crate::model::{AnalysisResult, word};
 use crate::portfolio::Summary;
@@ -39,7 +41,7 @@ impl Tx {
         }
         self.save_findings(&[finding]).await?;
         if asset.is_some() {
-            self.update_standings(None, &[&finding.id]).await?;
+            self.enter_in_baseline(&[&finding.id]).await?;
         }
         Ok(true)
     }

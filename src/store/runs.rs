@@ -5,9 +5,14 @@ use std::collections::{HashMap, HashSet};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::results::status_of;
-use super::sql::{BATCH, Sql, params, sql};
-use super::{Finding, Paging, Result, Status, Store, StoredPortfolio, Time, Tx, decode, encode, new_id};
+use super::connection::Result;
+use super::jobs::Status;
+use super::portfolios::StoredPortfolio;
+use super::removal::KEPT;
+use super::results::{Finding, status_of};
+use super::sql::{BATCH, Sql, Time, params, sql};
+use super::transaction::{Store, Tx};
+use super::values::{Paging, decode, encode, new_id};
 use crate::portfolio::{Portfolio, Scenario};
 
 /// One reassessment of every asset in a portfolio.
@@ -50,12 +55,34 @@ impl TryFrom<Option<String>> for StoredScenario {
     }
 }
 
+#[derive(Default)]
+pub(crate) struct NewRun {
+    pub scenario: Option<Scenario>,
+    pub due_at: Option<Time>,
+    pub idempotency_key: Option<String>,
+}
+
+/// What came of asking for a run.
+pub(crate) enum Started {
+    New {
+        run: Run,
+        /// The assets in each chunk.
+        chunk_size: usize,
+    },
+    /// Its idempotency key was already used, for the same portfolio and scenario.
+    Repeated(Run),
+    /// Its idempotency key was already used, for another.
+    KeyTaken,
+}
+
 /// An asset that a run has yet to assess.
 #[derive(sqlx::FromRow)]
 pub(crate) struct Pending {
     pub id: String,
     /// The asset as JSON.
     pub definition: String,
+    /// The hash of its job without a scenario, if its portfolio is as it was when the run began.
+    pub input_hash: Option<String>,
     /// How often it has been started alone, after its chunk was interrupted.
     pub attempts: i64,
 }
@@ -80,35 +107,49 @@ fn select() -> Sql {
     sql!(
         "SELECT id, portfolio_id AS portfolio, status, scenario, total, succeeded, failed, reused, due_at, created_at, \
          started_at, finished_at, \
-         CASE WHEN total = 0 THEN 1.0 ELSE CAST(succeeded + failed AS DOUBLE PRECISION) / total END AS progress FROM runs"
+         CASE WHEN total = 0 THEN 1.0 ELSE CAST(succeeded + failed AS DOUBLE PRECISION) / total END AS progress \
+         FROM runs WHERE"
     )
+    .push(KEPT)
+}
+
+fn live(id: &str) -> Sql {
+    sql!("SELECT 1 FROM runs WHERE id = $1 AND finished_at IS NULL", id)
 }
 
 impl Tx {
-    /// Gives the run and its number of chunks. The portfolio must be locked.
-    pub async fn insert_run(
-        &mut self,
-        portfolio: &StoredPortfolio,
-        scenario: Option<&Scenario>,
-        due_at: Option<Time>,
-    ) -> Result<(Run, usize)> {
-        let count = sql!("SELECT count(*) FROM assets WHERE portfolio_id = $1", &portfolio.id);
-        let total = count.value::<i64>(&mut *self).await?.unwrap_or(0) as usize;
+    /// The portfolio must be locked.
+    pub async fn insert_run(&mut self, portfolio: &StoredPortfolio, new: &NewRun) -> Result<Started> {
+        let (id, key, scenario) = (new_id(), new.idempotency_key.as_ref(), new.scenario.as_ref().map(encode));
+        let insert = "INSERT INTO runs (id, portfolio_id, status, portfolio, scenario, due_at, created_at, idempotency_key) \
+                      SELECT $1, id, 'queued', definition, $3, $4, $5, $6 FROM portfolios WHERE id = $2 \
+                      ON CONFLICT DO NOTHING";
+        let insert = sql!(insert, &id, &portfolio.id, scenario.transpose()?, new.due_at, Time::now(), key);
+        if insert.run(&mut *self).await? == 0 {
+            let earlier: Option<Run> = select().push_with("AND idempotency_key = ?", Some(key)).first(self).await?;
+            let same = earlier.filter(|run| run.portfolio == portfolio.id && run.scenario.0 == new.scenario);
+            return Ok(same.map_or(Started::KeyTaken, Started::Repeated));
+        }
+        let update = "UPDATE runs SET total = (SELECT count(*) FROM assets WHERE portfolio_id = $2) WHERE id = $1 \
+                      RETURNING total";
+        let total = sql!(update, &id, &portfolio.id).value::<i64>(&mut *self).await?.unwrap_or(0) as usize;
         // Enough chunks to keep many workers busy to the end.
-        let size = (total / 200).clamp(1, BATCH);
-        let id = new_id();
-        let insert = "INSERT INTO runs (id, portfolio_id, status, portfolio, scenario, due_at, total, created_at) \
-                      VALUES ($1, $2, 'queued', $3, $4, $5, $6, $7)";
-        let (definition, scenario) = (encode(&portfolio.portfolio)?, scenario.map(encode).transpose()?);
-        sql!(insert, &id, &portfolio.id, definition, scenario, due_at, total, Time::now()).run(&mut *self).await?;
-        let insert = "INSERT INTO standings (asset_id, run_id, portfolio_id, consequence, chunk) \
-                      SELECT id, $1, portfolio_id, consequence, (row_number() OVER (ORDER BY id) - 1) / $3 \
-                      FROM assets WHERE portfolio_id = $2";
-        sql!(insert, &id, &portfolio.id, size).run(&mut *self).await?;
+        let chunk_size = (total / 200).clamp(1, BATCH);
+        let insert = "INSERT INTO standings (asset_id, run_id, portfolio_id, consequence, class, route_key, chunk) \
+                      SELECT id, $1, portfolio_id, consequence, 'unassessed', route_key, \
+                      (row_number() OVER (ORDER BY id) - 1) / $3 FROM assets WHERE portfolio_id = $2";
+        sql!(insert, &id, &portfolio.id, chunk_size).run_bulk(self).await?;
         self.refresh_statistics(total).await?;
-        self.end_run_if_done(&id).await?;
-        let run = select().push_with("WHERE id = ?", Some(&id)).first(self).await?;
-        Ok((run.ok_or(sqlx::Error::RowNotFound)?, total.div_ceil(size)))
+        self.end_run_if_done(&portfolio.id, &id).await?;
+        let run = select().push_with("AND id = ?", Some(&id)).first(self).await?;
+        Ok(Started::New { run: run.ok_or(sqlx::Error::RowNotFound)?, chunk_size })
+    }
+
+    /// Does nothing if the run has ended. Its portfolio must be locked.
+    pub async fn cancel_run(&mut self, run: &Run) -> Result<()> {
+        let update = "UPDATE runs SET status = 'cancelled', finished_at = $2 WHERE id = $1 AND finished_at IS NULL";
+        sql!(update, &run.id, Time::now()).run(&mut *self).await?;
+        self.prune_runs(&run.portfolio).await
     }
 
     /// Whether a run of the baseline is queued or running.
@@ -117,18 +158,16 @@ impl Tx {
         sql!(select, portfolio).exists(self).await
     }
 
-    /// Stores assessments, passing over any that another worker has stored, and ends the run if none is left.
+    /// Stores assessments, passing over any that another worker has stored, and ends the run if none is left. Its
+    /// portfolio must be locked.
     pub async fn record_assessments(&mut self, run: &Run, batch: &[Assessed]) -> Result<()> {
-        let lock = sql!("SELECT id FROM portfolios WHERE id = $1", &run.portfolio).push(self.for_update());
-        lock.value::<String>(&mut *self).await?;
-        let live = sql!("SELECT id FROM runs WHERE id = $1 AND finished_at IS NULL", &run.id).push(self.for_update());
-        if live.value::<String>(&mut *self).await?.is_none() {
+        if !live(&run.id).exists(&mut *self).await? {
             return Ok(());
         }
         let pending =
             sql!("SELECT asset_id FROM standings WHERE run_id = $1 AND job_id IS NULL AND asset_id IN", &run.id);
-        let pending = pending.list(batch.iter().map(|item| item.asset.as_str())).all::<(String,)>(&mut *self).await?;
-        let pending: HashSet<String> = pending.into_iter().map(|row| row.0).collect();
+        let pending = pending.list(batch.iter().map(|item| item.asset.as_str())).column(&mut *self).await?;
+        let pending: HashSet<String> = pending.into_iter().collect();
 
         // Even those passed over, since a later asset may reuse one.
         let findings = batch.iter().filter_map(|item| match &item.source {
@@ -142,6 +181,7 @@ impl Tx {
         if !stored.exists(&mut *self).await? {
             self.save_findings(&findings).await?;
         }
+        self.hold_reused(batch).await?;
 
         let scenario = run.scenario.0.as_ref().map(|scenario| scenario.name.as_deref().unwrap_or("unnamed"));
         let (mut ids, mut jobs, mut failed, mut reused) = (Vec::new(), Vec::new(), 0_usize, 0_usize);
@@ -165,17 +205,30 @@ impl Tx {
                       scenario, input_hash, created_at, started_at, finished_at) VALUES";
         self.insert_rows(insert, jobs, "").await?;
         let ids: Vec<&str> = ids.iter().map(String::as_str).collect();
-        self.update_standings(Some(&run.id), &ids).await?;
+        self.enter_in_run(&run.id, &ids).await?;
         if scenario.is_none() {
-            self.update_standings(None, &ids).await?;
+            self.enter_in_baseline(&ids).await?;
         }
         let update =
             "UPDATE runs SET succeeded = succeeded + $2, failed = failed + $3, reused = reused + $4 WHERE id = $1";
         sql!(update, &run.id, ids.len() - failed, failed, reused).run(&mut *self).await?;
-        self.end_run_if_done(&run.id).await
+        self.end_run_if_done(&run.portfolio, &run.id).await
     }
 
-    async fn end_run_if_done(&mut self, id: &str) -> Result<()> {
+    /// Keeps the reused analyses from being removed. If one has just gone with another run, this fails, and the
+    /// chunk's next delivery analyses that input afresh.
+    async fn hold_reused(&mut self, batch: &[Assessed]) -> Result<()> {
+        let reused = batch.iter().filter_map(|item| match &item.source {
+            Source::Reused(analysis) => Some(analysis),
+            Source::Analysed(_) => None,
+        });
+        let reused: HashSet<&String> = reused.collect();
+        let select = sql!("SELECT id FROM analyses WHERE id IN").list(reused.iter().copied());
+        let held: Vec<String> = select.push(self.locking("ORDER BY id FOR KEY SHARE")).column(self).await?;
+        if held.len() == reused.len() { Ok(()) } else { Err(sqlx::Error::RowNotFound) }
+    }
+
+    async fn end_run_if_done(&mut self, portfolio: &str, id: &str) -> Result<()> {
         // The last chunk is looked at first because it is the likeliest to be left.
         let left = "SELECT chunk FROM standings WHERE run_id = $1 AND job_id IS NULL AND chunk IS NOT NULL \
                     ORDER BY chunk DESC LIMIT 1";
@@ -183,7 +236,8 @@ impl Tx {
             // The total falls if an asset was deleted before its turn.
             let update =
                 "UPDATE runs SET status = 'succeeded', total = succeeded + failed, finished_at = $2 WHERE id = $1";
-            sql!(update, id, Time::now()).run(self).await?;
+            sql!(update, id, Time::now()).run(&mut *self).await?;
+            self.prune_runs(portfolio).await?;
         }
         Ok(())
     }
@@ -191,13 +245,13 @@ impl Tx {
 
 impl Store {
     pub async fn run(&self, id: &str) -> Result<Option<Run>> {
-        select().push_with("WHERE id = ?", Some(id)).first(self).await
+        select().push_with("AND id = ?", Some(id)).first(self).await
     }
 
     /// Newest first.
     pub async fn runs(&self, portfolio: &str, paging: &Paging) -> Result<Vec<Run>> {
         select()
-            .push_with("WHERE portfolio_id = ?", Some(portfolio))
+            .push_with("AND portfolio_id = ?", Some(portfolio))
             .push_with("AND id < ?", paging.after.as_ref())
             .push_with("ORDER BY id DESC LIMIT ?", Some(paging.limit))
             .all(self)
@@ -216,31 +270,30 @@ impl Store {
     }
 
     pub async fn run_is_live(&self, id: &str) -> Result<bool> {
-        sql!("SELECT 1 FROM runs WHERE id = $1 AND finished_at IS NULL", id).exists(self).await
+        live(id).exists(self).await
     }
 
     pub async fn pending_assets(&self, run: &str, chunk: usize) -> Result<Vec<Pending>> {
-        let select = "SELECT a.id, a.definition, s.attempts FROM standings s JOIN assets a ON a.id = s.asset_id \
+        let select = "SELECT a.id, a.definition, s.attempts, CASE WHEN EXISTS (SELECT 1 FROM runs r JOIN portfolios p \
+                      ON p.id = r.portfolio_id WHERE r.id = $1 AND p.definition = r.portfolio) \
+                      THEN a.input_hash END AS input_hash \
+                      FROM standings s JOIN assets a ON a.id = s.asset_id \
                       WHERE s.run_id = $1 AND s.chunk = $2 AND s.job_id IS NULL AND s.chunk IS NOT NULL ORDER BY a.id";
         sql!(select, run, chunk).all(self).await
     }
 
     /// Adds to the times that this asset has been started alone.
-    pub async fn count_attempt(&self, run: &str, asset: &str, change: i64) -> Result<()> {
+    pub async fn count_attempt(&self, run: &Run, asset: &str, change: i64) -> Result<()> {
+        let mut tx = self.begin_on(&run.portfolio).await?;
         let update = "UPDATE standings SET attempts = attempts + $3 WHERE run_id = $1 AND asset_id = $2";
-        sql!(update, run, asset, change).run(self).await.map(drop)
+        sql!(update, &run.id, asset, change).run(&mut tx).await?;
+        tx.commit().await
     }
 
     /// The id of an analysis for each of these reuse keys that has one.
     pub async fn reusable(&self, keys: &[&str]) -> Result<HashMap<String, String>> {
         let select = sql!("SELECT reuse_key, id FROM analyses WHERE reuse_key IS NOT NULL AND reuse_key IN");
         Ok(select.list(keys.iter().copied()).all(self).await?.into_iter().collect())
-    }
-
-    /// False if the run had already ended.
-    pub async fn cancel_run(&self, id: &str) -> Result<bool> {
-        let update = "UPDATE runs SET status = 'cancelled', finished_at = $2 WHERE id = $1 AND finished_at IS NULL";
-        Ok(sql!(update, id, Time::now()).run(self).await? == 1)
     }
 
     /// The assets that all unfinished runs have left.

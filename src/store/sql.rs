@@ -1,19 +1,23 @@
 //! One statement for both databases. Queries elsewhere are written once, in the SQL that the two share.
 
 use std::fmt::Write;
+use std::time::Duration;
 
 use jiff::Timestamp;
 use sqlx::error::BoxDynError;
 use sqlx::postgres::{PgArguments, PgRow, PgTypeInfo, PgValueRef};
 use sqlx::sqlite::{SqliteArguments, SqliteRow, SqliteTypeInfo, SqliteValueRef};
-use sqlx::{Arguments, AssertSqlSafe, Decode, FromRow, Postgres, Sqlite, Type};
+use sqlx::{Arguments, AssertSqlSafe, Decode, FromRow, PgPool, Postgres, Sqlite, Type};
 
-use super::{Pool, Result, Store, Tx};
+use super::connection::{BULK_STATEMENT, Pool, Result, STATEMENT, answered};
+use super::transaction::{Store, Transaction, Tx};
 
 /// A statement and its parameters. The text holds only what this module's callers wrote; values are always bound.
 pub(super) struct Sql {
     text: String,
     params: Vec<Param>,
+    /// On PostgreSQL.
+    limit: Duration,
 }
 
 /// `sql!("… $1 … $2", first, second)`.
@@ -32,21 +36,21 @@ pub(super) use {params, sql};
 /// Runs `$run` with the executor and the arguments of whichever database `$on` is.
 macro_rules! on_either {
     ($sql:expr, $on:expr, $pool:ident, |$executor:ident, $text:ident, $arguments:ident| $run:expr) => {{
-        let ($text, params) = (AssertSqlSafe($sql.text), $sql.params);
+        let ($text, params, limit) = (AssertSqlSafe($sql.text), $sql.params, $sql.limit);
         match $on.into() {
-            On::Pool(Pool::Postgres($executor)) => {
+            On::Pool(Pool::Postgres { general: $executor, .. }) | On::Postgres($executor) => {
                 let $arguments = postgres_arguments(params);
-                $run
+                answered(limit, async { Ok($run) }).await?
             }
             On::Pool(Pool::Sqlite { $pool: $executor, .. }) => {
                 let $arguments = sqlite_arguments(params);
                 $run
             }
-            On::Tx(Tx::Postgres(tx)) => {
+            On::Tx(Transaction::Postgres(tx)) => {
                 let ($executor, $arguments) = (&mut **tx, postgres_arguments(params));
-                $run
+                answered(limit, async { Ok($run) }).await?
             }
-            On::Tx(Tx::Sqlite(tx)) => {
+            On::Tx(Transaction::Sqlite(tx)) => {
                 let ($executor, $arguments) = (&mut **tx, sqlite_arguments(params));
                 $run
             }
@@ -56,7 +60,7 @@ macro_rules! on_either {
 
 impl Sql {
     pub fn new(text: impl Into<String>, params: Vec<Param>) -> Self {
-        Self { text: text.into(), params }
+        Self { text: text.into(), params, limit: STATEMENT }
     }
 
     pub fn push(mut self, text: &str) -> Self {
@@ -90,7 +94,10 @@ impl Sql {
     }
 
     /// Appends `($1, $2, $3)`, for `IN`.
-    pub fn list<'a>(self, values: impl IntoIterator<Item = &'a str>) -> Self {
+    pub fn list<T>(self, values: impl IntoIterator<Item = T>) -> Self
+    where
+        Param: From<T>,
+    {
         let row: Vec<Param> = values.into_iter().map(Param::from).collect();
         if row.is_empty() { self.push("(NULL)") } else { self.rows([row]) }
     }
@@ -100,6 +107,14 @@ impl Sql {
         Ok(on_either!(self, on, writer, |executor, text, arguments| {
             sqlx::query_with(text, arguments.map_err(sqlx::Error::Encode)?).execute(executor).await?.rows_affected()
         }))
+    }
+
+    /// For a statement over a whole portfolio, which may take minutes.
+    pub async fn run_bulk(self, tx: &mut Tx) -> Result<()> {
+        if tx.is_postgres() {
+            sql!(format!("SET LOCAL statement_timeout = {}", BULK_STATEMENT.as_millis())).run(&mut *tx).await?;
+        }
+        Self { limit: BULK_STATEMENT, ..self }.run(tx).await.map(drop)
     }
 
     /// Outside a transaction, this must not write.
@@ -122,6 +137,14 @@ impl Sql {
         Ok(self.first::<(T,)>(on).await?.map(|row| row.0))
     }
 
+    /// The only column of every row.
+    pub async fn column<'a, T>(self, on: impl Into<On<'a>>) -> Result<Vec<T>>
+    where
+        (T,): Row,
+    {
+        Ok(self.all::<(T,)>(on).await?.into_iter().map(|row| row.0).collect())
+    }
+
     pub async fn exists<'a>(self, on: impl Into<On<'a>>) -> Result<bool> {
         let sql = Self { text: format!("SELECT EXISTS ({})", self.text), ..self };
         Ok(sql.value(on).await? == Some(true))
@@ -140,12 +163,21 @@ impl Tx {
         }
         Ok(changed)
     }
+
+    /// After many rows are added, so that PostgreSQL does not plan for small tables until its next vacuum.
+    pub(super) async fn refresh_statistics(&mut self, rows_added: usize) -> Result<()> {
+        if rows_added >= 1000 && self.is_postgres() {
+            sql!("ANALYZE (SKIP_LOCKED) assets, standings").run_bulk(self).await?;
+        }
+        Ok(())
+    }
 }
 
 /// Where a statement runs.
 pub(super) enum On<'a> {
     Pool(&'a Pool),
-    Tx(&'a mut Tx),
+    Postgres(&'a PgPool),
+    Tx(&'a mut Transaction),
 }
 
 impl<'a> From<&'a Store> for On<'a> {
@@ -156,7 +188,7 @@ impl<'a> From<&'a Store> for On<'a> {
 
 impl<'a> From<&'a mut Tx> for On<'a> {
     fn from(tx: &'a mut Tx) -> Self {
-        Self::Tx(tx)
+        Self::Tx(&mut tx.inner)
     }
 }
 

@@ -73,12 +73,17 @@ fn an_open_service_refuses_other_sites() {
 #[test]
 fn flags_that_cannot_be_acted_on_exit_with_2() {
     let database = Database::sqlite();
-    let cases: [(&[&str], &str); 5] = [
+    let cases: [(&[&str], &str); 10] = [
         (&["serve", "--bind", "0.0.0.0:0"], "--allow-open"),
         (&["serve", "--bind", "8080"], "HOST:PORT"),
         (&["serve", "--cors-origin", "*"], "wildcard"),
         (&["worker"], "--database-url"),
         (&["serve", "--database-url", "mysql://me:hunter2@localhost/x"], "postgres://"),
+        (&["serve", "--database-url", "postgres://me:hunter2@localhost:1/x?ssl=true"], "sslmode"),
+        (&["worker", "--database-url", "postgres://me:hunter2@localhost:1/x?ssl_mode=verify-full"], "sslmode"),
+        (&["serve", "--database-url", "postgres://localhost:1/x?sslmode=require&mode=verify-full"], "sslmode"),
+        (&["keys", "list", "--database-url", "postgres://localhost:1/x?sslmode=verify_full"], "verify-full"),
+        (&["serve", "--database-url", "postgres://localhost:1/x?search_path=staging"], "options="),
     ];
     for (arguments, words) in cases {
         let output = database.command(arguments).output().unwrap();

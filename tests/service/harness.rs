@@ -2,14 +2,16 @@
 //!
 //! PostgreSQL is used as well as SQLite when `SLIPFIELD_TEST_POSTGRES` holds a URL, as it does under `scripts/check`.
 
-use std::io::{BufRead, BufReader};
-use std::path::Path;
+use std::any::Any;
+use std::io::{BufRead, BufReader, Write};
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
-use sqlx::{AssertSqlSafe, Connection, PgConnection, SqliteConnection};
+use sqlx::sqlite::SqliteConnectOptions;
+use sqlx::{AssertSqlSafe, Connection, Executor, PgConnection, SqliteConnection};
 use tempfile::TempDir;
 use ureq::http::{HeaderMap, Request};
 
@@ -91,6 +93,26 @@ impl Database {
         database
     }
 
+    /// The same PostgreSQL database, with more in its URL.
+    pub fn with(&self, parameters: &str) -> Self {
+        Self::at(format!("{}&{parameters}", self.url.as_ref().unwrap()))
+    }
+
+    pub fn at(url: String) -> Self {
+        let mut database = Self::sqlite();
+        database.url = Some(url);
+        database
+    }
+
+    /// SQLite's store, or its own cluster.
+    pub fn folder(&self) -> &Path {
+        self.folder.path()
+    }
+
+    fn file(&self) -> PathBuf {
+        self.folder().join("slipfield.db")
+    }
+
     /// `start` or `stop` its own cluster.
     pub fn control(&self, verb: &str) -> Command {
         let mut command = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/scripts/postgres"));
@@ -120,8 +142,11 @@ impl Database {
     }
 
     pub fn launch(&self, verb: &str, flags: &[&str]) -> Server {
-        let mut command = self.command(&[verb, "--bind", "127.0.0.1:0"]);
-        let mut child = command.args(flags).stderr(Stdio::piped()).spawn().unwrap();
+        Self::spawn(self.command(&[verb, "--bind", "127.0.0.1:0"]).args(flags))
+    }
+
+    pub fn spawn(command: &mut Command) -> Server {
+        let mut child = command.stderr(Stdio::piped()).spawn().unwrap();
         let (lines, log) = (BufReader::new(child.stderr.take().unwrap()).lines(), Arc::new(Mutex::new(Vec::new())));
         let kept = log.clone();
         std::thread::spawn(move || lines.map_while(Result::ok).for_each(|line| kept.lock().unwrap().push(line)));
@@ -133,7 +158,7 @@ impl Database {
     pub fn query(&self, sql: &str) -> Vec<String> {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
         let rows = runtime.block_on(async {
-            let (sql, file) = (AssertSqlSafe(sql), self.folder.path().join("slipfield.db"));
+            let (sql, file) = (AssertSqlSafe(sql), self.file());
             match &self.url {
                 Some(url) => sqlx::query_scalar(sql).fetch_all(&mut PgConnection::connect(url).await?).await,
                 None => {
@@ -144,6 +169,40 @@ impl Database {
             }
         });
         rows.unwrap()
+    }
+
+    /// Runs a dump.
+    pub fn load(&self, dump: &str) {
+        let Some(url) = &self.url else {
+            let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
+            // A dump lists its tables by name, not by what refers to what.
+            let options = SqliteConnectOptions::new().filename(self.file()).create_if_missing(true).foreign_keys(false);
+            let load = async { SqliteConnection::connect_with(&options).await?.execute(AssertSqlSafe(dump)).await };
+            runtime.block_on(load).unwrap();
+            return;
+        };
+        let mut psql = Command::new("psql");
+        let mut psql =
+            psql.args(["-qX", "-vON_ERROR_STOP=1", url]).stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
+        psql.stdin.take().unwrap().write_all(dump.as_bytes()).unwrap();
+        assert!(psql.wait().unwrap().success());
+    }
+
+    /// Holds the lock of every portfolio until it is dropped, as a long edit would.
+    pub fn lock_portfolios(&self) -> Box<dyn Any> {
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
+        let connection: Box<dyn Any> = runtime.block_on(async {
+            let Some(url) = &self.url else {
+                let options = SqliteConnectOptions::new().filename(self.file()).busy_timeout(Duration::from_secs(180));
+                let mut connection = SqliteConnection::connect_with(&options).await.unwrap();
+                connection.execute("BEGIN IMMEDIATE").await.unwrap();
+                return Box::new(connection) as Box<dyn Any>;
+            };
+            let mut connection = PgConnection::connect(url).await.unwrap();
+            connection.execute("BEGIN; SELECT FROM portfolios FOR NO KEY UPDATE").await.unwrap();
+            Box::new(connection)
+        });
+        Box::new((connection, runtime))
     }
 
     /// The number of rows in `FROM …`.
@@ -185,9 +244,13 @@ impl Server {
         self.log.lock().unwrap().join("\n")
     }
 
+    pub fn signal(&self, name: &str) {
+        output_of(Command::new("sh").args(["-c", &format!("kill -{name} {}", self.child.id())]));
+    }
+
     /// Sends SIGTERM and waits for the exit.
     pub fn terminate(&mut self) -> ExitStatus {
-        output_of(Command::new("sh").args(["-c", &format!("kill -TERM {}", self.child.id())]));
+        self.signal("TERM");
         self.child.wait().unwrap()
     }
 

@@ -1,11 +1,18 @@
 //! The service and the command line, as their users meet them.
 
 mod access;
+mod backup;
+mod connections;
 mod durability;
+mod filters;
+mod growth;
 mod harness;
+mod http;
 mod jobs;
 mod manual;
+mod outages;
 mod packaging;
 mod portfolios;
 mod runs;
 mod samples;
+mod upgrade;

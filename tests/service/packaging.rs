@@ -27,11 +27,20 @@ fn the_examples_of_the_openapi_document_are_accepted() {
 
 #[test]
 fn both_stores_have_the_same_schema() {
-    let statements = |store: &str| {
-        let text = file(&format!("migrations/{store}/0001_schema.sql"));
-        text.lines().filter(|line| !line.trim_start().starts_with("--")).collect::<Vec<_>>().join("\n")
+    let Some(postgres) = Database::postgres() else { return };
+    let sqlite = Database::sqlite();
+    [&postgres, &sqlite].iter().for_each(|database| drop(output_of(&mut database.command(&["keys", "list"]))));
+    let shared =
+        "tab NOT LIKE 'river%' AND tab NOT LIKE 'sqlite%' AND tab NOT IN ('_sqlx_migrations', 'tally', 'tallies')";
+    let names = |database: &Database, names: &str| {
+        let mut names = database.query(&format!("SELECT tab || ' ' || part FROM ({names}) AS names WHERE {shared}"));
+        names.sort();
+        names
     };
-    let types = [(" COLLATE \"C\"", ""), ("TIMESTAMPTZ", "TEXT"), ("DOUBLE PRECISION", "REAL"), ("BIGINT", "INTEGER")];
-    let translated = types.iter().fold(statements("postgres"), |text, (from, to)| text.replace(from, to));
-    assert_eq!(translated, statements("sqlite"));
+    let in_postgres = "SELECT table_name AS tab, column_name AS part FROM information_schema.columns \
+                       WHERE table_schema = 'public' UNION SELECT tablename, indexname FROM pg_indexes \
+                       WHERE schemaname = 'public' AND indexname NOT LIKE '%key'";
+    let in_sqlite = "SELECT t.name AS tab, c.name AS part FROM sqlite_schema t, pragma_table_xinfo(t.name) c \
+                     UNION SELECT tbl_name, name FROM sqlite_schema WHERE type = 'index' AND sql IS NOT NULL";
+    assert_eq!(names(&postgres, in_postgres), names(&sqlite, in_sqlite));
 }

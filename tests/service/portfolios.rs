@@ -102,7 +102,7 @@ fn changing_a_soil_makes_stale_just_the_assets_that_use_it() {
             input["section"]["materials"][0]["cohesion"]["mean"].as_f64().unwrap()
         };
         assert_eq!(history.iter().map(cohesion).collect::<Vec<_>>(), [3.0, 5.0]);
-        server.delete(&format!("/v1/jobs/{}", history[0]["id"].as_str().unwrap())).problem(409, "kept for good");
+        server.delete(&format!("/v1/jobs/{}", history[0]["id"].as_str().unwrap())).problem(409, "only with their run");
 
         changed["soils"].as_array_mut().unwrap().pop();
         server.put(WEST, &changed).problem(422, "A000001");

@@ -89,6 +89,82 @@ fn a_run_holds_up_no_single_job_takes_no_scheduled_run_on_top_and_can_be_cancell
 }
 
 #[test]
+fn a_run_does_not_fail_an_asset_for_a_soil_that_was_added_since_it_began() {
+    on_each_store(|database| {
+        let api = database.serve(&["--workers", "0"]);
+        create_west(&api, 2);
+        let run = api.post(RUNS, "").location();
+        let mut west = portfolio();
+        west["soils"]
+            .as_array_mut()
+            .unwrap()
+            .push(json!({"name": "chalk", "unit_weight": 20, "cohesion": 20, "friction_angle": 30}));
+        west["soils"][0]["cohesion"]["mean"] = json!(7);
+        api.put("/v1/portfolios/west", &west).json(200);
+        api.put(
+            "/v1/assets/A000001",
+            json!({"portfolio": "west", "slope": {"height": 5, "angle": 30, "soil": "chalk"}}),
+        )
+        .json(200);
+
+        // The single assessments end first, while the run is held back.
+        let hold = |state| database.query(&format!("UPDATE river_job SET state = '{state}' WHERE queue = 'runs'"));
+        hold("pending");
+        let _worker = database.worker(&[]);
+        let assess = |id| api.once(&api.post(&format!("/v1/assets/{id}/assessments"), "").location(), "succeeded");
+        let [till, chalk] = ["A000000", "A000001"].map(assess);
+        hold("available");
+        assert_eq!(api.once(&run, "succeeded")["failed"], 0);
+        let ranking = api.list("/v1/portfolios/west/ranking?status=current");
+        assert_eq!(ranking[0]["factor_of_safety"], chalk["result"]["deterministic"]["factor_of_safety"]);
+        // The run's result for the till as it was does not displace the newer one.
+        assert_eq!(ranking[1]["job"], till["id"]);
+    });
+}
+
+#[test]
+fn an_idempotency_key_gives_one_run() {
+    on_each_store(|database| {
+        let server = database.serve(&["--workers", "0"]);
+        create_west(&server, 2);
+        server.put("/v1/portfolios/east", portfolio()).json(201);
+        let start = |path, body: &str| server.send("POST", path, &[("idempotency-key", "k")], body.as_bytes());
+        let runs = std::thread::scope(|scope| {
+            ["", "{}", "null", ""]
+                .map(|body| scope.spawn(|| start(RUNS, body).location()))
+                .map(|thread| thread.join().unwrap())
+        });
+        assert!(runs.iter().all(|run| *run == runs[0]));
+        start(RUNS, r#"{"scenario": {"kh": 0.1}}"#).problem(422, "Idempotency-Key");
+        start("/v1/portfolios/east/runs", "").problem(422, "Idempotency-Key");
+        assert_eq!((database.count("runs"), database.count("river_job")), (1, 2));
+
+        server.post(&format!("{}/cancel", runs[0]), "").json(200);
+        assert_eq!(start(RUNS, "").json(200)["status"], "cancelled");
+        server.delete(&runs[0]).json(204);
+        assert_ne!(start(RUNS, "").location(), runs[0]);
+    });
+}
+
+#[test]
+fn a_small_run_does_not_wait_for_a_large_one() {
+    on_each_store(|database| {
+        let api = database.serve(&["--workers", "0"]);
+        for (id, assets) in [("large", 400), ("small", 3)] {
+            api.put(&format!("/v1/portfolios/{id}"), portfolio()).json(201);
+            let rows: String = (0..assets).map(|n| format!("{id}{n},5,25,till\n")).collect();
+            api.post(&format!("/v1/portfolios/{id}/import"), format!("id,height,angle,soil\n{rows}")).json(200);
+        }
+        let runs = ["large", "small"].map(|id| api.post(&format!("/v1/portfolios/{id}/runs"), "").location());
+        let _worker = database.worker(&["--workers", "1"]);
+        api.once(&runs[1], "succeeded");
+        let before =
+            database.count("jobs WHERE finished_at <= (SELECT finished_at FROM runs WHERE portfolio_id = 'small')");
+        assert!(before <= 103, "{before} assets came first");
+    });
+}
+
+#[test]
 fn a_run_resumes_after_a_kill_with_one_assessment_for_each_asset() {
     let database = Database::shared();
     let [doomed, survivor] = [(); 2].map(|()| database.serve(&["--workers", "1"]));

@@ -46,6 +46,14 @@ pub fn register(rows: usize) -> String {
     "id,height,angle,soil,consequence,route,lat,lon\n".to_owned() + &(0..rows).map(row).collect::<String>()
 }
 
+/// Puts the assets `Q0`, `Q1`, … in `west`, each with its own quick job.
+pub fn put_quick_assets(server: &Server, count: u32) {
+    for n in 0..count {
+        let asset = json!({"portfolio": "west", "job": quick_job(5.0 + f64::from(n) / 10.0)});
+        server.put(&format!("/v1/assets/Q{n}"), asset).json(201);
+    }
+}
+
 /// Creates the portfolio `west`, with this many assets.
 pub fn create_west(server: &Server, assets: usize) {
     server.put("/v1/portfolios/west", portfolio()).json(201);
