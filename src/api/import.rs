@@ -12,7 +12,7 @@ use super::extract::{Body, Id, Query, blocking};
 use super::find;
 use super::problem::{Problem, Result};
 use crate::model::{Fault, Warning};
-use crate::portfolio::{self, ImportOptions, MAX_REGISTER_BYTES, job_for};
+use crate::portfolio::{ImportOptions, MAX_REGISTER_BYTES, Register, job_for};
 use crate::store::{AssetRow, Saved};
 
 pub(super) fn routes() -> OpenApiRouter<App> {
@@ -38,27 +38,31 @@ struct ImportReport {
     updated: usize,
     /// Those that an asset already matched.
     unchanged: usize,
+    /// Those that `skip_faulty` left out.
+    skipped: usize,
+    /// Their faults, up to about 10,000.
+    errors: Vec<Fault>,
     /// What to know about how the file was read.
     warnings: Vec<Warning>,
 }
 
-/// The bytes of a CSV or xlsx file.
+/// The bytes of a CSV, xlsx, xls, ods or GeoJSON file.
 #[derive(ToSchema)]
 #[schema(value_type = String, format = Binary)]
 struct RegisterFile(#[expect(dead_code, reason = "it only describes the body")] Vec<u8>);
 
 /// Import an asset register
 ///
-/// Each row creates or replaces the asset with its id; assets that the file leaves out stay. A file with any fault
-/// changes nothing, and its faults point to `/rows/{number}/{column}`.
+/// Each row creates or replaces the asset with its id; assets that the file leaves out stay. Unless `skip_faulty` is
+/// given, a file with any fault changes nothing. Faults point to `/rows/{number}/{column}`.
 #[utoipa::path(post, path = "/v1/portfolios/{id}/import", tag = "Portfolios", params(Id, DryRun, ImportOptions),
     request_body(content(
         (RegisterFile = "application/octet-stream"),
         (String = "text/csv", example = "id,height,angle,soil\nC-041,6.5,26.6,glacial till\n"),
     )),
     responses(
-        (status = 200, description = "Every row was taken", body = ImportReport),
-        (status = 409, description = "The portfolio changed meanwhile"),
+        (status = 200, description = "Every row was taken, but for those skipped on request", body = ImportReport),
+        (status = 409, description = "The portfolio or its assets changed meanwhile"),
     ),
 )]
 async fn import_register(
@@ -71,30 +75,55 @@ async fn import_register(
     let _turn = app.bulk.acquire().await.map_err(Problem::internal)?;
     // The file is read before the lock is taken, since on SQLite that holds up every other writer.
     let portfolio = find::portfolio(&app, &id).await?.portfolio;
-    let (id, portfolio, rows, mut warnings) = blocking(move || {
-        let register = portfolio::import(&bytes, &id, &portfolio, &options)?;
+    let is_merge = options.merge;
+    let (id, portfolio, register) = blocking(move || {
+        let register = Register::open(&bytes, &id, &portfolio, &options)?;
+        Ok((id, portfolio, register))
+    })
+    .await?;
+    let ids = register.ids();
+    let stored = app.store.stored_for_import(&id, &ids).await?;
+    let (portfolio, merged_with, rows, import) = blocking(move || {
+        let mut import = register.import(&stored)?;
         let row = |(id, asset)| job_for(&portfolio, &asset, None).map(|job| AssetRow::new(id, asset, &job));
-        let rows = register.assets.into_iter().map(row).collect::<Result<Vec<_>, _>>()?;
-        Ok((id, portfolio, rows, register.warnings))
+        let rows = std::mem::take(&mut import.assets).into_iter().map(row).collect::<Result<Vec<_>, _>>()?;
+        Ok((portfolio, is_merge.then_some(stored), rows, import))
     })
     .await?;
 
+    let changed = |what| Problem::conflict(format!("{what} changed while the file was being read; send it again"));
     let mut tx = app.store.begin_on(&id).await?;
     if tx.lock_portfolio(&id).await?.is_none_or(|now| now.portfolio != portfolio) {
-        return Err(Problem::conflict("the portfolio changed while the file was being read; send it again"));
+        return Err(changed("the portfolio"));
+    }
+    if let Some(stored) = merged_with
+        && !tx.still_holds(&ids, &stored).await?
+    {
+        return Err(changed("an asset"));
     }
     let Saved { created, updated, unchanged, jobs_replaced, foreign } = tx.save_assets(&rows).await?;
     if !foreign.is_empty() {
-        let fault = |id| Fault::new("/rows", format!("the id {id:?} belongs to an asset of another portfolio"));
-        return Err(Problem::invalid(foreign.iter().take(1000).map(fault).collect()));
+        return Err(changed("an asset's portfolio"));
     }
+    let (skipped, errors, mut warnings) = (import.skipped, import.faults, import.warnings);
     if jobs_replaced > 0 {
-        let message = format!("{jobs_replaced} of the rows replace an asset's own job with the template's section");
+        let message = format!(
+            "{jobs_replaced} of the rows replace an asset's own job with the template's section; ?merge=true keeps it"
+        );
         warnings.push(Warning::new("job_replaced", message));
     }
     let dry_run = dry_run.unwrap_or(false);
     if !dry_run {
         tx.commit().await?;
     }
-    Ok(Json(ImportReport { dry_run, total: rows.len(), created, updated, unchanged, warnings }))
+    Ok(Json(ImportReport {
+        dry_run,
+        total: rows.len() + skipped,
+        created,
+        updated,
+        unchanged,
+        skipped,
+        errors,
+        warnings,
+    }))
 }

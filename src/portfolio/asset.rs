@@ -33,6 +33,10 @@ pub(crate) struct Asset {
     #[serde(default = "one")]
     #[schema(minimum = 0, example = 250000)]
     pub consequence: f64,
+    /// Its risk is unknown, so it ranks first. An import sets this for a row with no consequence, when other assets
+    /// have one. It holds only while `consequence` is 1.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub consequence_unknown: bool,
     /// Where it is.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub location: Option<Location>,
@@ -73,9 +77,24 @@ pub(crate) struct Slope {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     #[schema(max_length = 200)]
     pub foundation_soil: Option<String>,
+    /// Replaces the mean of `soil`'s cohesion, which keeps its cov. In kPa or psf.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0)]
+    pub cohesion: Option<f64>,
+    /// Likewise, in degrees.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 89)]
+    pub friction_angle: Option<f64>,
+    /// Likewise, in kN/m³ or pcf.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0)]
+    pub unit_weight: Option<f64>,
     /// The depth of the water table below the toe, in m or ft; negative above it. Default: no water table.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub water_depth: Option<f64>,
+    /// The depth of the water table below the crest, in m or ft. With `water_depth`, the table slopes between the two.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub water_depth_crest: Option<f64>,
     /// Pore pressure as a share of the soil column's weight.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0, maximum = 1)]
@@ -84,6 +103,12 @@ pub(crate) struct Slope {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0)]
     pub surcharge: Option<f64>,
+}
+
+impl Slope {
+    pub(super) fn has_water_table(&self) -> bool {
+        self.water_depth.or(self.water_depth_crest).is_some()
+    }
 }
 
 /// How a slope was made.
@@ -114,7 +139,7 @@ pub(crate) struct Location {
 pub(crate) enum Chainage {
     /// In the owner's unit.
     Distance(f64),
-    /// Such as `12+340` or `41m 22ch`.
+    /// Such as `12+340`, `41m 22ch` or `12.0880`.
     Text(String),
 }
 
@@ -153,6 +178,10 @@ impl From<Tags> for BTreeMap<String, String> {
 const MAX_TAGS: usize = 100;
 
 impl Asset {
+    pub(crate) fn known_consequence(&self) -> Option<f64> {
+        (!self.consequence_unknown || self.consequence != 1.0).then_some(self.consequence)
+    }
+
     /// The faults that can be seen without its portfolio. `job_for` finds the rest.
     pub(crate) fn check(&self) -> Vec<Fault> {
         let chainage = self.chainage.as_ref().map(Chainage::to_string);
@@ -168,6 +197,9 @@ impl Asset {
             outside("/slope/height", slope.map(|slope| slope.height), 0.1..=999.0),
             outside("/slope/angle", slope.map(|slope| slope.angle), 2.0..=90.0),
             outside("/slope/water_depth", slope.and_then(|slope| slope.water_depth), -999.0..=999.0),
+            outside("/slope/water_depth_crest", slope.and_then(|slope| slope.water_depth_crest), -999.0..=999.0),
+            outside("/slope/cohesion", slope.and_then(|slope| slope.cohesion), 0.0..=1e6),
+            outside("/slope/friction_angle", slope.and_then(|slope| slope.friction_angle), 0.0..=89.0),
             outside("/slope/ru", slope.and_then(|slope| slope.ru), 0.0..=1.0),
             outside("/slope/surcharge", slope.and_then(|slope| slope.surcharge), 0.0..=1e6),
             (self.job.is_some() == slope.is_some())

@@ -5,6 +5,7 @@ mod ranking;
 mod register;
 mod scenario;
 mod settings;
+mod strength;
 mod template;
 
 #[cfg(test)]
@@ -12,7 +13,7 @@ mod tests;
 
 pub(crate) use asset::{Asset, Chainage, Location, Slope, SlopeType, Tags, check_id};
 pub(crate) use ranking::{RankingItem, Standing, Summary, ranking_csv, ranking_geojson};
-pub(crate) use register::{ImportOptions, MAX_REGISTER_BYTES, import};
+pub(crate) use register::{ImportOptions, MAX_REGISTER_BYTES, Register, RegisterSettings, Stored};
 pub(crate) use scenario::Scenario;
 pub(crate) use settings::{Portfolio, Schedule};
 pub(crate) use template::job_for;

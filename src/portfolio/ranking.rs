@@ -56,7 +56,7 @@ pub(crate) struct RankingItem {
     pub name: Option<String>,
     /// Whether the figures can be relied on.
     pub status: Standing,
-    /// The probability of failure times the consequence.
+    /// The probability of failure times the consequence. Null if either is unknown.
     pub risk: Option<f64>,
     /// What a failure would cost.
     pub consequence: f64,
@@ -125,6 +125,10 @@ pub(crate) fn ranking_csv(items: &[RankingItem]) -> String {
         let mut fields = json!(item);
         fields["lat"] = json!(item.location.map(|place| place.lat));
         fields["lon"] = json!(item.location.map(|place| place.lon));
+        if let Some(Chainage::Distance(distance)) = item.chainage {
+            // As it was typed: 610, not 610.0.
+            fields["chainage"] = distance.to_string().parse().unwrap_or_default();
+        }
         COLUMNS.iter().map(|column| fields[column].take()).collect()
     };
     render::csv(COLUMNS, items.iter().map(row))

@@ -118,7 +118,7 @@ fn soften(material: &mut Material, factor: f64) {
     }
 }
 
-fn scale(quantity: &mut Quantity, factor: f64) {
+pub(super) fn scale(quantity: &mut Quantity, factor: f64) {
     match quantity {
         Quantity::Constant(value) => *value *= factor,
         Quantity::Random(variable) => {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{outside, unfit_text};
+use super::{RegisterSettings, outside, unfit_text};
 use crate::model::{self, Analysis, Fault, Material, Units};
 
 /// The soils, settings and target that a set of assets share.
@@ -24,6 +24,9 @@ pub(crate) struct Portfolio {
     /// The soils that assets refer to by name.
     #[schema(max_items = 1000)]
     pub soils: Vec<Material>,
+    /// How to read the owner's registers.
+    #[serde(skip_serializing_if = "RegisterSettings::is_empty")]
+    pub register: RegisterSettings,
     /// When to reassess every asset.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub schedule: Option<Schedule>,
@@ -67,6 +70,7 @@ impl Default for Portfolio {
             units: Units::default(),
             analysis: Analysis::default(),
             soils: Vec::new(),
+            register: RegisterSettings::default(),
             schedule: None,
             keep: None,
         }
@@ -91,6 +95,7 @@ impl Portfolio {
         for (pointer, _) in placed.into_iter().filter(|(_, given)| *given) {
             faults.push(Fault::new(pointer, "belongs to one section, so give it in that asset's job"));
         }
+        faults.extend(self.register.check(self));
         faults.extend(self.schedule.iter().flat_map(Schedule::check));
         faults
     }

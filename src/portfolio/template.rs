@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Asset, Portfolio, Scenario, Slope};
+use super::{Asset, Portfolio, Scenario, Slope, strength};
 use crate::model::{
     Boundary, Error, Fault, Job, Layer, Load, LoadDirection, Material, Point, Quantity, Section, Water,
 };
@@ -38,7 +38,13 @@ fn section(portfolio: &Portfolio, slope: &Slope) -> Result<Section, Error> {
     let materials = materials(portfolio, slope)?;
     let bottoms = if materials.len() == 1 { vec![-height] } else { vec![0.0, -height] };
     let layer = |(soil, y): (&Material, f64)| Layer { material: soil.name.clone(), bottom: Boundary::Level(y) };
-    let water = |depth: f64| Water { table: Boundary::Level(0.0 - depth), offset: None, unit_weight: None };
+    let table = match (slope.water_depth.map(|depth| 0.0 - depth), slope.water_depth_crest.map(|depth| height - depth))
+    {
+        (Some(toe), Some(crest)) => {
+            Some(Boundary::Line(vec![[-margin, toe], [0.0, toe], [run, crest], [run + margin, crest]]))
+        }
+        (toe, crest) => toe.or(crest).map(Boundary::Level),
+    };
     let load = |pressure| Load {
         from: run,
         to: run + margin,
@@ -50,10 +56,18 @@ fn section(portfolio: &Portfolio, slope: &Slope) -> Result<Section, Error> {
         ground: vec![[-margin, 0.0], [0.0, 0.0], [run, height], [run + margin, height]],
         layers: materials.iter().zip(bottoms).map(layer).collect(),
         materials,
-        water: slope.water_depth.map(water),
+        water: table.map(|table| Water { table, offset: None, unit_weight: None }),
         loads: slope.surcharge.filter(|pressure| *pressure > 0.0).map(load).into_iter().collect(),
         ..Section::default()
     })
+}
+
+/// The faults of a row that only its portfolio's soils show.
+pub(super) fn check_soils(portfolio: &Portfolio, slope: &Slope) -> Vec<Fault> {
+    match materials(portfolio, slope) {
+        Err(Error::Invalid(faults)) => faults,
+        _ => Vec::new(),
+    }
 }
 
 /// The slope's soil, then the foundation's if it is another.
@@ -63,13 +77,14 @@ fn materials(portfolio: &Portfolio, slope: &Slope) -> Result<Vec<Material>, Erro
     if materials[0].impenetrable {
         return Err(invalid("/slope/soil", format!("\"{}\" is impenetrable, so it cannot slide", slope.soil)));
     }
+    strength::apply(&mut materials[0], slope).map_err(|fault| Error::Invalid(vec![fault]))?;
     if let Some(name) = &slope.foundation_soil {
         materials.push(find("/slope/foundation_soil", name)?);
         materials.dedup_by(|a, b| a.name == b.name);
     }
     if let Some(ru) = slope.ru {
         // In a job ru replaces the water table, so a row's table keeps the foundation, and survives an ru of 0.
-        let reach = if slope.water_depth.is_some() { 1 } else { 2 };
+        let reach = if slope.has_water_table() { 1 } else { 2 };
         for material in materials.iter_mut().take(reach).filter(|material| !material.impenetrable) {
             material.ru = (ru > 0.0).then_some(Quantity::Constant(ru));
         }
@@ -77,14 +92,25 @@ fn materials(portfolio: &Portfolio, slope: &Slope) -> Result<Vec<Material>, Erro
     Ok(materials)
 }
 
-/// Makes a table above the toe run down the face. Left level it would be a pond, which holds the slope up.
+/// Makes a table that is above the ground run along it. Left there it would be a pond, which holds the slope up.
 fn drain_at_the_ground(section: &mut Section) {
     let (Some(water), &[start, toe, crest, end]) = (&mut section.water, &section.ground[..]) else { return };
-    let Boundary::Level(table) = water.table else { return };
-    let level = table.min(crest[1]);
-    let spring: Point = [crest[0] * level / crest[1], level];
-    water.table =
-        if level > 0.0 { Boundary::Line(vec![start, toe, spring, [end[0], level]]) } else { Boundary::Level(level) };
+    water.table = match &water.table {
+        Boundary::Level(table) if *table <= 0.0 => return,
+        Boundary::Level(table) => {
+            let level = table.min(crest[1]);
+            Boundary::Line(vec![start, toe, [crest[0] * level / crest[1], level], [end[0], level]])
+        }
+        Boundary::Line(points) => {
+            let &[_, [_, low], [_, high], _] = &points[..] else { return };
+            let (over_toe, over_crest) = (low - toe[1], high - crest[1]);
+            let share = over_toe / (over_toe - over_crest);
+            let spring: Option<Point> = (over_toe * over_crest < 0.0).then(|| crest.map(|whole| share * whole));
+            let (low, high) = (low.min(toe[1]), high.min(crest[1]));
+            let ends = [[[start[0], low], [toe[0], low]], [[crest[0], high], [end[0], high]]];
+            Boundary::Line(ends[0].into_iter().chain(spring).chain(ends[1]).collect())
+        }
+    };
 }
 
 /// An asset's own job, with the soils and settings that it leaves to the portfolio.

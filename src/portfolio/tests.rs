@@ -74,6 +74,36 @@ fn water_that_rises_above_the_toe_makes_no_pond() {
 }
 
 #[test]
+fn a_table_below_the_crest_slopes_to_the_toe_and_makes_no_pond() {
+    let table = |job: Job| json!(job.section.water.unwrap().table);
+    let sloping = row(json!({"water_depth": 1, "water_depth_crest": 3}));
+    assert_eq!(table(baseline(&sloping)), json!([[-27.0, -1.0], [0.0, -1.0], [6.0, 3.0], [33.0, 3.0]]));
+    assert_eq!(
+        table(under(&sloping, json!({"water_rise": 2})).unwrap()),
+        json!([[-27.0, 0.0], [0.0, 0.0], [3.0, 3.0], [6.0, 5.0], [33.0, 5.0]])
+    );
+    assert_eq!(baseline(&row(json!({"water_depth_crest": 1}))), baseline(&row(json!({"water_depth": -5}))));
+    for (angle, toe, crest) in [(90, 1, 1), (90, -1, 2), (2, 3, -1), (45, -9, -9), (45, 999, 0), (45, 0, 999)] {
+        let job = baseline(&row(json!({"angle": angle, "water_depth": toe, "water_depth_crest": crest})));
+        assert_eq!(Job::from_value(json!(job)).as_ref(), Ok(&job));
+    }
+}
+
+#[test]
+fn a_rows_own_strength_keeps_the_soils_cov_however_that_is_given() {
+    let soil = json!({"name": "glacial till", "unit_weight": 20, "saturated_unit_weight": 22,
+        "cohesion": {"mean": 8, "sd": 2}, "tan_friction_angle": {"distribution": "uniform", "min": 0.4, "max": 0.6}});
+    let portfolio = Portfolio { soils: vec![serde_json::from_value(soil).unwrap()], ..portfolio() };
+    let own = |changes| job_for(&portfolio, &row(changes), None).unwrap().section.materials.remove(0);
+    let soil = own(json!({"cohesion": 2, "friction_angle": 45, "unit_weight": 10}));
+    let spread = |quantity: &Option<Quantity>| quantity.as_ref().unwrap().random().unwrap().stated_sd();
+    assert_eq!([mean(&soil.cohesion), spread(&soil.cohesion), mean(&soil.saturated_unit_weight)], [2.0, 0.5, 11.0]);
+    assert!((mean(&soil.tan_friction_angle) - 1.0).abs() < 1e-12);
+    assert!((spread(&soil.tan_friction_angle) - 0.4 / 12f64.sqrt()).abs() < 1e-12);
+    assert_eq!(own(json!({"cohesion": 0})).cohesion, Some(Quantity::Constant(0.0)));
+}
+
+#[test]
 fn softening_scales_cohesion_and_the_tangent_of_friction() {
     let job = under(&row(json!({})), json!({"strength_factor": 0.5, "kh": 0.1})).unwrap();
     let soil = &job.section.materials[0];

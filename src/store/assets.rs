@@ -78,7 +78,9 @@ impl Tx {
                     changed.extend((*hashes != (input_hash, route_key)).then_some(id.as_str()));
                 }
             }
-            let Asset { portfolio, name, route, chainage, location, consequence, .. } = asset;
+            let Asset { portfolio, name, route, chainage, location, .. } = asset;
+            // One that is unknown could be of any size, so it sorts first.
+            let consequence = &asset.known_consequence().unwrap_or(f64::INFINITY);
             let (lat, lon) = (location.map(|place| place.lat), location.map(|place| place.lon));
             let (name, route, chainage) = (name.as_ref(), route.as_ref(), chainage.as_ref().map(encode).transpose()?);
             assets.push(params![

@@ -6,6 +6,7 @@ mod chores;
 mod classes;
 mod connection;
 mod health;
+mod imports;
 mod jobs;
 mod keys;
 mod leases;

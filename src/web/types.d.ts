@@ -147,6 +147,7 @@ interface Asset {
   name?: string;
   slope?: Record<string, string | number>;
   consequence: number;
+  consequence_unknown?: boolean;
   location?: Place;
   route?: string;
   chainage?: string | number;
@@ -163,5 +164,7 @@ interface ImportReport {
   created: number;
   updated: number;
   unchanged: number;
+  skipped: number;
+  errors: Fault[];
   warnings: Warning[];
 }

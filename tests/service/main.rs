@@ -13,6 +13,7 @@ mod manual;
 mod outages;
 mod packaging;
 mod portfolios;
+mod registers;
 mod runs;
 mod samples;
 mod upgrade;

@@ -23,7 +23,7 @@ async function createPortfolio(page, id) {
 }
 
 async function importRegister(page, text) {
-  await page.getByLabel("Register (CSV or xlsx)").setInputFiles(csv(text));
+  await page.getByLabel("Register (CSV, workbook or GeoJSON)").setInputFiles(csv(text));
   await button(page, "Import").click();
 }
 
@@ -145,6 +145,10 @@ test("faults are listed as they are made, and lead to their place", options, asy
 
   await createPortfolio(page, "western");
   await importRegister(page, "id,height,angle,soil\nA,5,30,stiff clay\nB,tall,30,stiff clay\n");
+  await page.getByText('row 3 (B), height: "tall" is not a number').waitFor();
+  await page.getByLabel("Skip rows with faults").check();
+  await button(page, "Import").click();
+  await page.getByText("Imported 1 row: 1 new").waitFor();
   await page.getByText('row 3 (B), height: "tall" is not a number').waitFor();
   await look("tablet-import");
 });

@@ -1,7 +1,17 @@
 //! Numbers and gradients as people write them.
 
-use super::columns::{Field, Header, unit_key};
+use super::fields::unit_key;
+use super::header::Header;
 use super::{Cell, DecimalMark, Row, narrow};
+
+pub(super) fn is_currency(c: char) -> bool {
+    matches!(c, '€' | '£' | '$' | '¥' | '₹')
+}
+
+/// The text of a whole number without the `.0` that programs give every real number, and which says nothing.
+pub(super) fn without_point(text: &str) -> Option<&str> {
+    text.strip_suffix(".0").filter(|whole| whole.ends_with(|c: char| c.is_ascii_digit()))
+}
 
 /// A number's text, cut into its parts.
 pub(super) struct Written {
@@ -16,7 +26,6 @@ pub(super) struct Written {
 impl Written {
     pub(super) fn new(text: &str) -> Option<Self> {
         let text = narrow(text);
-        let is_currency = |c: char| matches!(c, '€' | '£' | '$' | '¥' | '₹');
         let text = text.trim_matches(|c: char| c.is_whitespace() || is_currency(c));
         let unsigned = text.strip_prefix(['-', '−', '–']);
         let rest = unsigned.or(text.strip_prefix('+')).unwrap_or(text).trim_start_matches(is_currency);
@@ -37,6 +46,14 @@ impl Written {
             exponent: exponent.to_owned(),
             unit: unit_key(unit),
         })
+    }
+
+    /// The number with a decimal point, if it has zeros in front or behind that its value does not keep.
+    pub(super) fn with_zeros(&self, value: f64) -> Option<String> {
+        let typed = self.digits.replace(',', ".");
+        let typed = without_point(&typed).unwrap_or(&typed);
+        let is_padded = typed.parse() == Ok(value.abs()) && typed.len() > value.abs().to_string().len();
+        is_padded.then(|| format!("{}{typed}", if self.negative { "-" } else { "" }))
     }
 
     /// The value with this decimal mark, if the other mark then stands only between thousands.
@@ -72,14 +89,6 @@ impl Written {
     }
 }
 
-/// True if no value of the field, in this unit, can be 1,000 or more.
-pub(super) fn is_small(field: Field, unit: &str) -> bool {
-    match field {
-        Field::Height | Field::WaterDepth => !["mm", "cm"].contains(&unit),
-        _ => matches!(field, Field::Angle | Field::Gradient | Field::Ru | Field::Lat | Field::Lon),
-    }
-}
-
 /// The mark that the file's plain numbers all use; failing any, the separator's, unless the other mark is in use.
 pub(super) fn decimal_mark(
     rows: impl Iterator<Item = Row>,
@@ -87,14 +96,13 @@ pub(super) fn decimal_mark(
     usual: Option<DecimalMark>,
 ) -> Option<DecimalMark> {
     let (mut point, mut comma, mut doubtful_comma) = (false, false, false);
-    let numeric = |field| is_small(field, "") || matches!(field, Field::Surcharge | Field::Consequence);
     for row in rows {
-        for column in header.columns.iter().filter(|column| numeric(column.field)) {
-            let Cell::Text(text) = row.cell(column.index) else { continue };
+        for (index, column) in header.columns.iter().filter(|(_, column)| column.field.is_number()) {
+            let Cell::Text(text) = row.cell(*index) else { continue };
             let Some(written) = text.contains(['.', ',']).then(|| Written::new(text)).flatten() else { continue };
-            match written.readings(is_small(column.field, &column.unit)) {
+            match written.readings(column.field.is_small(&column.unit)) {
                 // Coordinates are often pasted from elsewhere, so their points say nothing of the other columns.
-                [Some(_), None] => point |= !matches!(column.field, Field::Lat | Field::Lon),
+                [Some(_), None] => point |= !column.field.is_location(),
                 [None, Some(_)] => comma = true,
                 [Some(_), Some(_)] => doubtful_comma |= written.digits.contains(','),
                 [None, None] => {}

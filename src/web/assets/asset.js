@@ -94,14 +94,18 @@ async function assessment(entry, signal) {
  * @param {Units} units
  * @returns {[string, Child][]}
  */
-function record({ slope, consequence, location, route, chainage, tags }, units) {
+function record({ slope, consequence, consequence_unknown, location, route, chainage, tags }, units) {
   const { length, pressure } = unitsOf(units);
   /** @type {Record<string, string>} */
   const suffixes = {
     height: ` ${length}`,
     angle: "°",
     water_depth: ` ${length} below the toe`,
+    water_depth_crest: ` ${length} below the crest`,
     surcharge: ` ${pressure}`,
+    cohesion: ` ${pressure}`,
+    friction_angle: "°",
+    unit_weight: units === "us" ? " pcf" : " kN/m³",
   };
   /** @type {[string, Child][]} */
   const row = Object.entries(slope ?? { section: "its own job" }).map(([name, value]) => [
@@ -109,8 +113,9 @@ function record({ slope, consequence, location, route, chainage, tags }, units) 
     `${typeof value === "number" ? count(value) : value}${suffixes[name] ?? ""}`,
   ]);
   const place = location && `${location.lat}, ${location.lon}`;
+  const cost = consequence < 1 ? consequence : count(consequence);
   const rest = Object.entries({
-    consequence: consequence < 1 ? consequence : count(consequence),
+    consequence: consequence_unknown && consequence === 1 ? "unknown" : cost,
     location: place,
     route,
     chainage,

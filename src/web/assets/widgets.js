@@ -42,16 +42,22 @@ export const warnings = (list) =>
  * @param {(fault: Fault) => Child[]} describe
  * @returns {HTMLElement}
  */
-export function failure(error, describe = (fault) => [fault.detail]) {
-  const faults = error instanceof Problem ? error.faults : [];
-  const items = faults.slice(0, MOST_FAULTS).map((fault) => h("li", {}, ...describe(fault)));
-  return h(
+export function failure(error, describe = detailOf) {
+  if (error instanceof Problem && error.faults.length > 0) return faultList(error.faults, describe);
+  return h("div", { class: "failure", role: "alert" }, error instanceof Error ? error.message : String(error));
+}
+
+/** @type {(fault: Fault) => Child[]} */
+const detailOf = (fault) => [fault.detail];
+
+/** @type {(faults: Fault[], describe?: (fault: Fault) => Child[]) => HTMLElement} */
+export const faultList = (faults, describe = detailOf) =>
+  h(
     "div",
     { class: "failure", role: "alert" },
-    items.length > 0 ? h("ul", {}, ...items) : error instanceof Error ? error.message : String(error),
+    h("ul", {}, ...faults.slice(0, MOST_FAULTS).map((fault) => h("li", {}, ...describe(fault)))),
     faults.length > MOST_FAULTS && `And ${count(faults.length - MOST_FAULTS)} more.`,
   );
-}
 
 /**
  * A listener that does one piece of work at a time, and shows in `outlet` why it failed.

@@ -5,25 +5,25 @@ use std::borrow::Cow;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::{Cell, DecimalMark, MAX_COLUMNS, MAX_TITLE_ROWS, Row, Table, columns, refusal};
+use super::table::MAX_COLUMNS;
+use super::{Cell, Names, Row, Table, refusal};
 use crate::model::{Error, Warning};
+use crate::portfolio::register::{DecimalMark, MAX_TITLE_ROWS};
 
-pub(super) fn read(bytes: &[u8], encoding: Option<&str>) -> Result<Table, Error> {
-    let (text, warning) = decode(bytes, encoding)?;
+pub(super) fn read(text: &str, names: &Names) -> Result<Table, Error> {
     let likeness = |separator: &u8| {
-        let rows = records(&text, *separator).take(MAX_TITLE_ROWS);
-        rows.map(|row| columns::known_names(&row)).max().unwrap_or(0)
+        let rows = records(text, *separator).take(MAX_TITLE_ROWS);
+        rows.map(|row| names.count(&row)).max().unwrap_or(0)
     };
     let separator = b"|\t;,".iter().copied().max_by_key(likeness).unwrap_or(b',');
     let usual_mark = (separator == b',').then_some(DecimalMark::Point);
     let mut table = Table::default();
     table.usual_mark = usual_mark;
-    table.warnings.extend(warning);
     let (mut header_width, mut last) = (None, (0, 0));
-    for row in records(&text, separator) {
+    for row in records(text, separator) {
         match header_width {
             Some(width) => check_quotes(&row, separator, width)?,
-            None => header_width = columns::is_header(&row).then_some(row.cells.len()),
+            None => header_width = names.is_header(&row).then_some(row.cells.len()),
         }
         last = (row.number, row.cells.len());
         table.push(&row)?;
@@ -37,7 +37,7 @@ pub(super) fn read(bytes: &[u8], encoding: Option<&str>) -> Result<Table, Error>
 }
 
 /// The text, and a warning if its encoding had to be inferred from the letters in it.
-fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<(Cow<'a, str>, Option<Warning>), Error> {
+pub(super) fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<(Cow<'a, str>, Option<Warning>), Error> {
     let unknown = |label| refusal(format!("\"{label}\" is not an encoding; try utf-8, windows-1252 or macintosh"));
     let named = label.map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label))).transpose()?;
     let (marked, mark_length) = Encoding::for_bom(bytes).unzip();
@@ -47,7 +47,10 @@ fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<(Cow<'a, str>, Opt
     let (text, damaged) = encoding.decode_without_bom_handling(bytes);
     let line_with = |test: fn(char) -> bool| text.lines().enumerate().find(|(_, line)| line.contains(test));
     if let Some((index, _)) = line_with(|c| c == '\0') {
-        return Err(refusal(format!("the file is neither xlsx nor text: line {} holds a NUL character", index + 1)));
+        return Err(refusal(format!(
+            "the file is neither a workbook nor text: line {} holds a NUL character",
+            index + 1
+        )));
     }
     if damaged || (certain.is_none() && mixes_in_utf8(bytes)) {
         let line = match damaged {
@@ -94,10 +97,12 @@ fn code_page(bytes: &[u8]) -> &'static Encoding {
     detector.guess(None, Utf8Detection::Deny)
 }
 
-/// True for two files joined together. A code page gives valid UTF-8 only by rare chance.
+/// True for two files joined together, or UTF-8 with a stray byte. A code page gives valid UTF-8 only by rare chance.
 fn mixes_in_utf8(bytes: &[u8]) -> bool {
-    let valid = telling_lines(bytes).filter(|line| std::str::from_utf8(line).is_ok()).count();
-    valid * 10 > telling_lines(bytes).count()
+    let is_valid = |part: &&[u8]| std::str::from_utf8(part).is_ok();
+    let letters = || bytes.split(u8::is_ascii).filter(|run| !run.is_empty());
+    telling_lines(bytes).filter(is_valid).count() * 10 > telling_lines(bytes).count()
+        || letters().filter(is_valid).count() * 2 > letters().count()
 }
 
 /// Each record, numbered by the line that it starts on.

@@ -1,21 +1,24 @@
 //! The rows and cells of a file, whatever its format.
 
-use super::{DecimalMark, refusal};
+use super::refusal;
 use crate::model::{Error, Warning};
+use crate::portfolio::register::DecimalMark;
 
 const MAX_ROWS: usize = 500_000;
 pub(super) const MAX_COLUMNS: usize = 1000;
 /// A workbook stores a repeated text once, so its size does not bound this.
-const MAX_TEXT_BYTES: usize = 128 << 20;
+pub(super) const MAX_TEXT_BYTES: usize = 128 << 20;
 
 /// The rows of a file that are not empty.
 #[derive(Default)]
-pub(super) struct Table {
+pub(crate) struct Table {
     /// Each row's number, and its cells as one string, which takes a seventh of the memory.
     rows: Vec<(usize, Box<str>)>,
     bytes: usize,
     /// The decimal mark that the file's separator implies.
     pub usual_mark: Option<DecimalMark>,
+    /// The index of the column that holds a GeoJSON file's geometries, which is not one of the owner's own.
+    pub geometry: Option<usize>,
     pub warnings: Vec<Warning>,
 }
 
@@ -37,7 +40,7 @@ impl Table {
     }
 
     /// From the row at this position on, without their empty cells at the right.
-    pub(super) fn rows(&self, from: usize) -> impl Iterator<Item = Row> {
+    pub(crate) fn rows(&self, from: usize) -> impl Iterator<Item = Row> {
         let unpack = |(number, packed): &(usize, Box<str>)| Row {
             number: *number,
             cells: packed.split('\0').map(Cell::unpack).collect(),
@@ -46,24 +49,33 @@ impl Table {
     }
 }
 
-pub(super) struct Row {
+pub(crate) struct Row {
     /// As an editor or a spreadsheet shows it.
     pub number: usize,
     pub cells: Vec<Cell>,
 }
 
 impl Row {
-    pub(super) fn cell(&self, column: usize) -> &Cell {
+    pub(crate) fn cell(&self, column: usize) -> &Cell {
         self.cells.get(column).unwrap_or(&Cell::Empty)
+    }
+
+    pub(super) fn set(&mut self, column: usize, cell: Cell) {
+        if self.cells.len() <= column {
+            self.cells.resize(column + 1, Cell::Empty);
+        }
+        self.cells[column] = cell;
     }
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Cell {
+pub(crate) enum Cell {
     Empty,
     Text(Box<str>),
     /// A workbook's number, which has no decimal mark to doubt.
     Number(f64),
+    /// Such a number, with the zeros and text that its format adds: `007`, `12.0880` or `20 ft`.
+    Formatted(f64, Box<str>),
     /// A workbook's date or time.
     Date(Box<str>),
     /// A workbook's error, or a formula that was saved without its value.
@@ -72,8 +84,9 @@ pub(super) enum Cell {
 
 impl Cell {
     /// Drops the padding, and the wrapping with which exports keep leading zeros: `="007"` and `'007`.
-    pub(super) fn from_text(text: &str) -> Self {
-        let text = text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}'));
+    pub(crate) fn from_text(text: &str) -> Self {
+        let text =
+            text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\0' | '\u{feff}' | '\u{200b}' | '\u{1a}'));
         let quoted = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
         let marked = text.strip_prefix('\'').filter(|rest| rest.bytes().all(|byte| byte.is_ascii_digit()));
         match quoted.or(marked).unwrap_or(text) {
@@ -83,11 +96,13 @@ impl Cell {
         }
     }
 
-    pub(super) fn text(&self) -> Option<String> {
+    pub(crate) fn text(&self) -> Option<String> {
         match self {
             Self::Empty => None,
             Self::Number(number) => Some(number.to_string()),
-            Self::Text(text) | Self::Date(text) | Self::Broken(text) => Some(text.to_string()),
+            Self::Text(text) | Self::Formatted(_, text) | Self::Date(text) | Self::Broken(text) => {
+                Some(text.to_string())
+            }
         }
     }
 
@@ -95,10 +110,11 @@ impl Cell {
     fn pack(&self) -> String {
         let kind = match self {
             Self::Empty => return String::new(),
-            Self::Text(_) => 't',
-            Self::Number(_) => 'n',
-            Self::Date(_) => 'd',
-            Self::Broken(_) => 'b',
+            Self::Text(_) => "t",
+            Self::Number(_) => "n",
+            Self::Formatted(number, _) => &format!("f{number} "),
+            Self::Date(_) => "d",
+            Self::Broken(_) => "b",
         };
         format!("{kind}{}", self.text().unwrap_or_default().replace('\0', "\u{fffd}"))
     }
@@ -107,6 +123,10 @@ impl Cell {
         match packed.split_at_checked(1) {
             Some(("t", text)) => Self::Text(text.into()),
             Some(("n", text)) => Self::Number(text.parse().unwrap_or(f64::NAN)),
+            Some(("f", both)) => {
+                let (number, text) = both.split_once(' ').unwrap_or_default();
+                Self::Formatted(number.parse().unwrap_or(f64::NAN), text.into())
+            }
             Some(("d", text)) => Self::Date(text.into()),
             Some((_, text)) => Self::Broken(text.into()),
             None => Self::Empty,
@@ -114,8 +134,14 @@ impl Cell {
     }
 }
 
+impl From<bool> for Cell {
+    fn from(value: bool) -> Self {
+        Self::Text(if value { "TRUE" } else { "FALSE" }.into())
+    }
+}
+
 /// With the full-width letters, digits and signs of East Asian keyboards as ASCII.
-pub(super) fn narrow(text: &str) -> String {
+pub(crate) fn narrow(text: &str) -> String {
     text.chars()
         .map(|c| if ('！'..='～').contains(&c) { char::from((u32::from(c) - 0xFEE0) as u8) } else { c })
         .collect()

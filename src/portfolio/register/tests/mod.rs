@@ -1,11 +1,17 @@
-use std::io::{Cursor, Write};
+mod columns;
+mod formats;
+mod locations;
+mod settings;
+mod updates;
 
 use proptest::prelude::*;
+use serde_json::{Value, json};
 
+use super::import::Import;
 use super::*;
 use crate::model::Units;
 use crate::portfolio::tests::portfolio;
-use crate::portfolio::{Chainage, Slope};
+use crate::portfolio::{Asset, Chainage, Portfolio, Slope};
 
 const CLEAN: &str = "\
 id,name,type,height,angle,soil,water_depth,consequence,lat,lon,chainage,Owner
@@ -13,8 +19,29 @@ id,name,type,height,angle,soil,water_depth,consequence,lat,lon,chainage,Owner
 0420,Bórd na Móna,embankment,3.048,26.5650511771,stiff clay,,1500.5,53.5,-8.125,12+340,
 ";
 
-fn read_with(bytes: impl AsRef<[u8]>, options: &ImportOptions) -> Result<Register, Error> {
-    import(bytes.as_ref(), "west", &portfolio(), options)
+fn seeded() -> ProptestConfig {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(1);
+    ProptestConfig { rng_seed, failure_persistence: None, ..ProptestConfig::default() }
+}
+
+fn read_into(portfolio: &Portfolio, bytes: impl AsRef<[u8]>, options: &ImportOptions) -> Result<Import, Error> {
+    Register::open(bytes.as_ref(), "west", portfolio, options)?.import(&Stored::default())
+}
+
+fn read_with(bytes: impl AsRef<[u8]>, options: &ImportOptions) -> Result<Import, Error> {
+    read_into(&portfolio(), bytes, options)
+}
+
+/// Reads for a portfolio with these `register` settings, which must be sound.
+fn read_under(settings: Value, bytes: impl AsRef<[u8]>) -> Result<Import, String> {
+    let portfolio = Portfolio { register: serde_json::from_value(settings).unwrap(), ..portfolio() };
+    assert_eq!(portfolio.check(), []);
+    read_into(&portfolio, bytes, &ImportOptions::default()).map_err(|error| error.to_string())
+}
+
+/// The message of the warning with this code, or nothing.
+fn warning<'a>(import: &'a Import, code: &str) -> &'a str {
+    import.warnings.iter().find(|warning| warning.code == code).map_or("", |warning| &warning.message)
 }
 
 fn assets(bytes: impl AsRef<[u8]>) -> Vec<(String, Asset)> {
@@ -49,7 +76,7 @@ fn the_clean_register_is_read_as_written() {
     assert_eq!(asset.chainage, Some(Chainage::Distance(1200.5)));
     assert_eq!(read[1].1.chainage, Some(Chainage::Text("12+340".into())));
     assert_eq!(read[1].1.slope.as_ref().unwrap().water_depth, None);
-    assert_eq!(assets(include_bytes!("../../../examples/register.csv")).len(), 40);
+    assert_eq!(assets(include_bytes!("../../../../examples/register.csv")).len(), 40);
 }
 
 #[test]
@@ -105,84 +132,8 @@ fn a_code_page_is_named_and_can_be_overruled() {
     let options = ImportOptions { encoding: Some("macintosh".into()), ..ImportOptions::default() };
     assert_eq!(read_with(encoding_rs::MACINTOSH.encode(CLEAN).0, &options).unwrap().assets, assets(CLEAN));
     assert!(refused([CLEAN.as_bytes(), &bytes].concat()).contains("not all in one encoding"));
-}
-
-/// A sheet's rows. A cell is text, a number, or its own XML after the `r` attribute if it starts with a space.
-fn sheet(csv: &str, merges: &str) -> String {
-    let cell = |row: usize, column: usize, text: &str| {
-        let content = match text.parse::<f64>() {
-            _ if text.is_empty() => return String::new(),
-            _ if text.starts_with(' ') => text.to_owned(),
-            Ok(number) if !text.starts_with('0') => format!("><v>{number}</v>"),
-            _ => format!(" t=\"inlineStr\"><is><t>{text}</t></is>"),
-        };
-        format!("<c r=\"{}{row}\"{content}</c>", char::from(b'A' + column as u8))
-    };
-    let row = |(row, line): (usize, &str)| {
-        let cells: String = line.split(',').enumerate().map(|(column, text)| cell(row, column, text)).collect();
-        format!("<row r=\"{row}\">{cells}</row>")
-    };
-    format!(
-        "<worksheet><sheetData>{}</sheetData>{merges}</worksheet>",
-        (1..).zip(csv.lines()).map(row).collect::<String>()
-    )
-}
-
-/// Style 1 pads to three digits, style 2 is a time, and style 3 a percentage.
-fn workbook(sheets: &[String]) -> Vec<u8> {
-    let each = |part: fn(usize) -> String| (1..=sheets.len()).map(part).collect::<String>();
-    let names = each(|n| format!(r#"<sheet name="Sheet{n}" sheetId="{n}" r:id="r{n}"/>"#));
-    let links = each(|n| format!(r#"<Relationship Id="r{n}" Type="{OFFICE}/worksheet" Target="worksheets/{n}.xml"/>"#));
-    const OFFICE: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-    let styles = r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="000"/></numFmts>
-        <cellXfs><xf numFmtId="0"/><xf numFmtId="164"/><xf numFmtId="20"/><xf numFmtId="9"/></cellXfs></styleSheet>"#;
-    let root = format!(r#"<Relationship Id="r" Type="{OFFICE}/officeDocument" Target="xl/workbook.xml"/>"#);
-    let mut parts = vec![
-        ("_rels/.rels".to_owned(), format!("<Relationships>{root}</Relationships>")),
-        ("xl/workbook.xml".to_owned(), format!(r#"<workbook xmlns:r="{OFFICE}"><sheets>{names}</sheets></workbook>"#)),
-        ("xl/_rels/workbook.xml.rels".to_owned(), format!("<Relationships>{links}</Relationships>")),
-        ("xl/styles.xml".to_owned(), styles.to_owned()),
-    ];
-    parts.extend((1..).zip(sheets).map(|(n, sheet)| (format!("xl/worksheets/{n}.xml"), sheet.clone())));
-    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, content) in parts {
-        archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
-        archive.write_all(content.as_bytes()).unwrap();
-    }
-    archive.finish().unwrap().into_inner()
-}
-
-#[test]
-fn a_workbook_gives_the_same_assets() {
-    let formatted = CLEAN.replace("007", " s=\"1\"><v>7</v>").replace("250000", " ><f>5*50000</f><v>250000</v>");
-    let sheets = [sheet("Notes\nSee the next sheet", ""), sheet(&format!("Register\n\n{formatted}"), "")];
-    assert_eq!(assets(workbook(&sheets)), assets(CLEAN));
-}
-
-#[test]
-fn a_percentage_is_divided_once() {
-    let text = "id,height,angle,soil,ru (%)\nA,5,30,stiff clay, s=\"3\"><v>0.25</v>\nB,5,30,stiff clay,25";
-    for (_, asset) in assets(workbook(&[sheet(text, "")])) {
-        assert_eq!(asset.slope.unwrap().ru, Some(0.25));
-    }
-}
-
-#[test]
-fn a_cell_merged_down_belongs_to_each_row() {
-    let merged = sheet(CLEAN, r#"<mergeCells><mergeCell ref="G2:G3"/></mergeCells>"#);
-    assert_eq!(assets(workbook(&[merged]))[1].1.slope.as_ref().unwrap().water_depth, Some(1.524));
-}
-
-#[test]
-fn what_a_workbook_leaves_in_doubt_is_refused() {
-    let changed = |from, to| workbook(&[sheet(&CLEAN.replace("angle", "gradient").replace(from, to), "")]);
-    assert!(refused(changed(",45,", ", s=\"2\"><v>0.04305</v>,")).contains("a spreadsheet makes of a gradient"));
-    assert!(refused(changed("1.524", " ><f>1+1</f>")).contains("water_depth: holds a formula saved without"));
-    assert!(refused(changed("1.524", " t=\"e\"><v>#N/A</v>")).contains("water_depth: holds #N/A"));
-    let two = workbook(&[sheet(CLEAN, ""), sheet(&CLEAN.replace("007", "008"), "")]);
-    assert!(refused(&two).contains("Sheet1, Sheet2 each hold a register"));
-    let options = ImportOptions { sheet: Some("sheet2".into()), ..ImportOptions::default() };
-    assert_eq!(read_with(&two, &options).unwrap().assets[0].0, "008");
+    let stray = [CLEAN.split("\n0420").next().unwrap_or_default().as_bytes(), b"\xa0"].concat();
+    assert!(refused(stray).contains("not all in one encoding"));
 }
 
 #[test]
@@ -202,7 +153,7 @@ fn units_become_the_portfolios() {
     assert_eq!(slope_with("Surcharge kN/m²", "20").surcharge, Some(20.0));
     assert_eq!(slope_with("ru", "25%").ru, Some(0.25));
     let us = Portfolio { units: Units::Us, ..portfolio() };
-    let read = import(CLEAN.replace("height", "height (m)").as_bytes(), "west", &us, &ImportOptions::default());
+    let read = read_into(&us, CLEAN.replace("height", "height (m)"), &ImportOptions::default());
     assert_eq!(read.unwrap().assets[0].1.slope.as_ref().unwrap().height, 20.0);
 }
 
@@ -214,14 +165,19 @@ fn what_is_ambiguous_is_refused_by_name() {
         ("gradient", "01:02", "is a time"),
         ("gradient", "1:02:00", "is a time"),
         ("consequence", "1,250", "could be 1250 or 1.25"),
-        ("consequence", "5k", "unit that is not known"),
+        ("consequence", "5m", "unit that is not known"),
+        ("Consequence (£k)", "£5k", "unit that is not known"),
+        ("consequence", "High", "register.values.consequence"),
+        ("ru (%)", "0.25", "write 25% or 0.25%"),
+        ("water_depth (m AOD)", "51", "not a known unit"),
+        ("friction angel", "25", "looks like friction_angle"),
+        ("unit weight", "1.9", "check its unit"),
         ("water_depth", "1 2", "is not a number"),
         ("water_depth", "1-2", "is not a number"),
         ("water_depth (fathoms)", "1", "\"fathoms\" is not a known unit"),
         ("Height (ft)", "16", "both give the height"),
         ("water_dept", "1", "looks like water_depth"),
         ("lat", "53.1", "lon: is missing"),
-        ("type", "wall", "neither cutting nor embankment"),
         ("name", "a;b", "more cells than the header"),
         ("name", "\"open\n2;5;30;stiff clay;lost", "opens a quote"),
     ];
@@ -253,7 +209,7 @@ fn every_bad_row_is_listed_with_each_cause() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(seeded())]
 
     #[test]
     fn a_damaged_file_is_refused_or_gives_sound_assets(edits in prop::collection::vec((any::<prop::sample::Index>(), any::<u8>()), 1..6)) {
