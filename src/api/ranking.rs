@@ -150,7 +150,7 @@ async fn get_summary(State(app): State<App>, Id(id): Id, Query(filter): Query<Fi
     use Performance::*;
     let levels = [Hazardous, Unsatisfactory, Poor, BelowAverage, AboveAverage, Good, High].map(|level| (level, 0));
     let mut summary = RankingSummary { levels: levels.into(), ..RankingSummary::default() };
-    for Tally { class: Class { status, performance, meets_target }, count, risk } in
+    for Tally { class: Class { status, performance, meets_target }, count, risk, .. } in
         app.store.tallies(&filter.of(&app, id).await?).await?
     {
         summary.total += count;

@@ -46,11 +46,8 @@ impl Queue {
 }
 
 async fn has_tables(store: &Store) -> bool {
-    let validated = match &store.pool {
-        Pool::Postgres { queue, .. } => PostgresMigrator::new(queue.clone()).validate(None).await,
-        Pool::Sqlite { writer, .. } => SqliteMigrator::new(writer.clone()).validate(None).await,
-    };
-    validated.is_ok_and(|tables| tables.is_valid())
+    let Pool::Postgres { queue, .. } = &store.pool else { return false };
+    PostgresMigrator::new(queue.clone()).validate(None).await.is_ok_and(|tables| tables.is_valid())
 }
 
 async fn create_tables(store: &Store) -> anyhow::Result<()> {

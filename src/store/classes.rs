@@ -1,6 +1,6 @@
 //! A standing's class holds all that the filters of a ranking look at, so that they read an index and not every row.
 //!
-//! It is the status of one with no result. Otherwise it is three words: `stale`, `meets`, `misses` or `certain` (which
+//! It is the status of one with no result. Otherwise it is three words: `stale`, `meets`, `misses` or `unrated` (which
 //! has no probability to meet the target with); the level; and the engine. The engine is named and not judged, so a new
 //! one rewrites nothing. The view `rankings` works the same things out from their sources.
 //!
@@ -30,7 +30,7 @@ impl Class {
         Ok(Self {
             status: if is_current { Standing::Current } else { Standing::Stale },
             performance: (!level.is_empty()).then(|| from_word(level)).transpose()?,
-            meets_target: (is_current && verdict != "certain").then_some(verdict == "meets"),
+            meets_target: (is_current && verdict != "unrated").then_some(verdict == "meets"),
         })
     }
 }
@@ -41,7 +41,7 @@ pub(super) fn class_of(job: &str, result: &str, probability: &str) -> String {
     format!(
         "CASE WHEN {job}.status <> 'succeeded' THEN {job}.status ELSE \
          CASE WHEN {job}.input_hash IS DISTINCT FROM a.input_hash THEN 'stale' \
-              WHEN {meets} THEN 'meets' WHEN NOT {meets} THEN 'misses' ELSE 'certain' END \
+              WHEN {meets} THEN 'meets' WHEN NOT {meets} THEN 'misses' ELSE 'unrated' END \
          || ' ' || COALESCE({result}.performance, '') || ' ' || {result}.engine_version END"
     )
 }

@@ -17,7 +17,7 @@ pub(super) const STATEMENT: Duration = Duration::from_secs(30);
 /// For a statement over a whole portfolio, or a migration.
 pub(super) const BULK_STATEMENT: Duration = Duration::from_secs(30 * 60);
 /// PostgreSQL ends a transaction whose client has been silent this long, which frees a lost machine's locks.
-const SILENCE: Duration = Duration::from_secs(20);
+pub(super) const SILENCE: Duration = Duration::from_secs(20);
 /// For one try at a lock. It is well under `SILENCE`, so a lost machine's waiting statements do not inherit a lock
 /// one after another.
 const LOCK: Duration = Duration::from_secs(5);
@@ -115,7 +115,9 @@ fn open_sqlite(directory: &Path) -> anyhow::Result<Pool> {
     let pool =
         |size| SqlitePoolOptions::new().max_connections(size).acquire_timeout(PATIENCE).test_before_acquire(false);
     Ok(Pool::Sqlite {
-        writer: pool(1).connect_lazy_with(options.clone()),
+        // A run's writes are scattered over several indexes, and come back to the same pages. The cache is in KiB.
+        writer: pool(1)
+            .connect_lazy_with(options.clone().pragma("cache_size", "-65536").pragma("wal_autocheckpoint", "16384")),
         readers: pool(8).connect_lazy_with(options.pragma("query_only", "on")),
         directory: directory.to_owned(),
     })

@@ -41,10 +41,4 @@ impl Tx {
         );
         sql!(select).all(self).await
     }
-
-    /// Records the engine that now serves, which makes the results of any other stale. It holds off any other process
-    /// that is starting.
-    pub async fn announce_engine(&mut self) -> Result<()> {
-        sql!("UPDATE engine SET version = $1", crate::engine::VERSION).run(self).await.map(drop)
-    }
 }

@@ -3,6 +3,7 @@
 
 mod assets;
 mod chores;
+mod chunks;
 mod classes;
 mod connection;
 mod health;
@@ -22,6 +23,7 @@ mod transaction;
 mod values;
 
 pub(crate) use assets::{AssetRow, Saved};
+pub(crate) use chunks::{Assessed, Pending, Source};
 pub(crate) use classes::Class;
 pub(crate) use connection::{Location, Pool, Result, is_busy, is_transient};
 pub(crate) use jobs::{JobFilter, JobRecord, NewJob, Status, Submitted};
@@ -29,7 +31,7 @@ pub(crate) use keys::{KeyRing, Role};
 pub(crate) use portfolios::StoredPortfolio;
 pub(crate) use ranking::{Assessment, RankingFilter, Tally};
 pub(crate) use results::{Finding, Outcome, reuse_key};
-pub(crate) use runs::{Assessed, NewRun, Pending, Run, Source, Started};
+pub(crate) use runs::{NewRun, Run, Started};
 pub(crate) use sql::Time;
 pub(crate) use transaction::{Store, Transaction, Tx};
 pub(crate) use values::{Paging, decode, encode, hash, new_id, off_runtime};

@@ -4,7 +4,7 @@
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::classes::Class;
+use super::classes::{Class, class_of};
 use super::connection::Result;
 use super::jobs::{JobRecord, RECORD};
 use super::sql::{Sql, Time, sql};
@@ -25,6 +25,7 @@ pub(crate) struct RankingFilter {
 
 /// The assets of a ranking that are alike in status, level and target.
 pub(crate) struct Tally {
+    name: String,
     pub class: Class,
     pub count: i64,
     pub risk: f64,
@@ -119,8 +120,8 @@ impl RankingFilter {
     }
 
     /// Looks at every row.
-    fn select(&self, columns: &str) -> Sql {
-        self.statement(format!("SELECT {columns} FROM rankings WHERE portfolio_id = $1 AND run_id = $2"))
+    fn select_all(&self) -> Sql {
+        self.statement("SELECT * FROM rankings WHERE portfolio_id = $1 AND run_id = $2")
             .push_with("AND status = ?", self.status.as_ref().map(word))
             .push_with("AND performance = ?", self.performance.as_ref().map(word))
             .push_with("AND route = ?", self.route.as_ref())
@@ -128,18 +129,37 @@ impl RankingFilter {
     }
 
     /// Looks at the first rows of each class, and takes the first of them all.
-    fn select_among(&self, classes: &[(String, Tally)], after: Option<(f64, &str)>, limit: usize) -> Sql {
+    fn select_among(&self, tallies: &[Tally], after: Option<(f64, &str)>, limit: usize) -> Sql {
         let mut select =
             self.statement("SELECT * FROM rankings WHERE run_id = $2 AND asset_id IN (SELECT asset_id FROM (");
-        for (index, (class, _)) in classes.iter().enumerate() {
+        for (index, tally) in tallies.iter().enumerate() {
             let rows = select
                 .push(if index == 0 { "" } else { "UNION ALL" })
                 .push("SELECT * FROM (SELECT sort_key, asset_id FROM standings WHERE portfolio_id = $1 AND run_id = $2")
-                .push_with("AND class = ?", Some(class))
+                .push_with("AND class = ?", Some(&tally.name))
                 .push_with("AND route_key = ?", self.route_key());
             select = in_order(rows, after, Some(limit)).push(") AS one_class");
         }
         in_order(in_order(select.push(") AS all_classes"), None, Some(limit)).push(")"), None, None)
+    }
+
+    /// Each class, with the engine that now serves, its count and its risk.
+    fn stored_tallies(&self) -> Sql {
+        let select = "SELECT class, (SELECT version FROM engine), CAST(sum(assets) AS BIGINT), \
+                      CAST(sum(risk) AS DOUBLE PRECISION) FROM tallies WHERE portfolio_id = $1 AND run_id = $2";
+        self.statement(select).push_with("AND route_key = ?", self.route_key())
+    }
+
+    /// The same, from every row.
+    fn fresh_tallies(&self) -> Sql {
+        let select = format!(
+            "SELECT {}, (SELECT version FROM engine), count(*), \
+             sum(CASE WHEN s.sort_key > -1e300 THEN 0 - s.sort_key ELSE 0.0 END) \
+             FROM assets a JOIN standings s ON s.asset_id = a.id JOIN portfolios p ON p.id = a.portfolio_id \
+             WHERE a.portfolio_id = $1 AND s.run_id = $2",
+            class_of("s", "s", "probability")
+        );
+        self.statement(select).push_with("AND a.route_key = ?", self.route_key())
     }
 
     fn route_key(&self) -> Option<i64> {
@@ -173,47 +193,40 @@ impl Store {
         after: Option<(f64, &str)>,
         limit: Option<usize>,
     ) -> Result<Vec<(f64, RankingItem)>> {
-        let classes = if limit.is_none() || filter.admits_all() { None } else { self.classes(filter).await? };
-        let select = match classes.zip(limit) {
-            Some((classes, _)) if classes.is_empty() => return Ok(Vec::new()),
-            Some((classes, limit)) => filter.select_among(&classes, after, limit),
-            None => in_order(filter.select("*"), after, limit),
+        let select = match limit {
+            Some(limit) if !filter.admits_all() && self.is_classified(filter).await? => {
+                match &self.count_classes(filter, filter.stored_tallies()).await?[..] {
+                    [] => return Ok(Vec::new()),
+                    tallies => filter.select_among(tallies, after, limit),
+                }
+            }
+            _ => in_order(filter.select_all(), after, limit),
         };
         select.all(self).await?.into_iter().map(|row: RankingRow| Ok((row.sort_key, row.item()?))).collect()
     }
 
     pub async fn tallies(&self, filter: &RankingFilter) -> Result<Vec<Tally>> {
-        if let Some(classes) = self.classes(filter).await? {
-            return Ok(classes.into_iter().map(|(_, tally)| tally).collect());
-        }
-        let select = filter.select("status, performance, meets_target, count(*), sum(risk)").push("GROUP BY 1, 2, 3");
-        let tally = |(status, level, meets_target, count, risk): (String, Option<String>, _, _, Option<f64>)| {
-            let (status, performance) = (from_word(status)?, level.map(from_word).transpose()?);
-            Ok(Tally { class: Class { status, performance, meets_target }, count, risk: risk.unwrap_or(0.0) })
-        };
-        select.all(self).await?.into_iter().map(tally).collect()
+        let select = if self.is_classified(filter).await? { filter.stored_tallies() } else { filter.fresh_tallies() };
+        self.count_classes(filter, select).await
     }
 
-    /// The classes that pass the filter, by name. Nothing for a run whose classes cannot be relied on just now.
-    async fn classes(&self, filter: &RankingFilter) -> Result<Option<Vec<(String, Tally)>>> {
-        if let Some(run) = &filter.run
-            && !sql!("SELECT 1 FROM runs WHERE id = $1 AND chore IS NULL", run).exists(self).await?
-        {
-            return Ok(None);
-        }
-        let select = "SELECT class, (SELECT version FROM engine), CAST(sum(assets) AS BIGINT), \
-                      CAST(sum(risk) AS DOUBLE PRECISION) FROM tallies WHERE portfolio_id = $1 AND run_id = $2";
-        let select = filter.statement(select).push_with("AND route_key = ?", filter.route_key());
-        let mut classes = Vec::new();
-        for (name, engine, count, risk) in
-            select.push("GROUP BY 1 ORDER BY 1").all::<(String, String, _, _)>(self).await?
-        {
+    /// Whether the ranking's stored classes can be relied on just now.
+    async fn is_classified(&self, filter: &RankingFilter) -> Result<bool> {
+        let Some(run) = &filter.run else { return Ok(true) };
+        sql!("SELECT 1 FROM runs WHERE id = $1 AND chore IS NULL", run).exists(self).await
+    }
+
+    /// The classes that pass the filter, of those that `select` gives.
+    async fn count_classes(&self, filter: &RankingFilter, select: Sql) -> Result<Vec<Tally>> {
+        let rows: Vec<(String, String, i64, f64)> = select.push("GROUP BY 1 ORDER BY 1").all(self).await?;
+        let mut tallies = Vec::new();
+        for (name, engine, count, risk) in rows {
             let class = Class::read(&name, &engine)?;
             if filter.admits(&class) {
-                classes.push((name, Tally { class, count, risk }));
+                tallies.push(Tally { name, class, count, risk });
             }
         }
-        Ok(Some(classes))
+        Ok(tallies)
     }
 
     /// Newest first.

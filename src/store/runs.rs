@@ -1,6 +1,4 @@
-//! Runs. A run's work is its rows of `standings`, in numbered chunks; a row is done once it has a job.
-
-use std::collections::{HashMap, HashSet};
+//! A run's life, from its start to its end.
 
 use serde::Serialize;
 use utoipa::ToSchema;
@@ -9,8 +7,7 @@ use super::connection::Result;
 use super::jobs::Status;
 use super::portfolios::StoredPortfolio;
 use super::removal::KEPT;
-use super::results::{Finding, status_of};
-use super::sql::{BATCH, Sql, Time, params, sql};
+use super::sql::{BATCH, Sql, Time, sql};
 use super::transaction::{Store, Tx};
 use super::values::{Paging, decode, encode, new_id};
 use crate::portfolio::{Portfolio, Scenario};
@@ -75,34 +72,6 @@ pub(crate) enum Started {
     KeyTaken,
 }
 
-/// An asset that a run has yet to assess.
-#[derive(sqlx::FromRow)]
-pub(crate) struct Pending {
-    pub id: String,
-    /// The asset as JSON.
-    pub definition: String,
-    /// The hash of its job without a scenario, if its portfolio is as it was when the run began.
-    pub input_hash: Option<String>,
-    /// How often it has been started alone, after its chunk was interrupted.
-    pub attempts: i64,
-}
-
-/// An asset that a run has assessed.
-pub(crate) struct Assessed {
-    pub asset: String,
-    pub name: Option<String>,
-    /// The hash of its job without the scenario.
-    pub input_hash: Option<String>,
-    pub started_at: Time,
-    pub source: Source,
-}
-
-pub(crate) enum Source {
-    Analysed(Finding),
-    /// The id of an analysis with the same input.
-    Reused(String),
-}
-
 fn select() -> Sql {
     sql!(
         "SELECT id, portfolio_id AS portfolio, status, scenario, total, succeeded, failed, reused, due_at, created_at, \
@@ -113,7 +82,7 @@ fn select() -> Sql {
     .push(KEPT)
 }
 
-fn live(id: &str) -> Sql {
+pub(super) fn live(id: &str) -> Sql {
     sql!("SELECT 1 FROM runs WHERE id = $1 AND finished_at IS NULL", id)
 }
 
@@ -158,77 +127,7 @@ impl Tx {
         sql!(select, portfolio).exists(self).await
     }
 
-    /// Stores assessments, passing over any that another worker has stored, and ends the run if none is left. Its
-    /// portfolio must be locked.
-    pub async fn record_assessments(&mut self, run: &Run, batch: &[Assessed]) -> Result<()> {
-        if !live(&run.id).exists(&mut *self).await? {
-            return Ok(());
-        }
-        let pending =
-            sql!("SELECT asset_id FROM standings WHERE run_id = $1 AND job_id IS NULL AND asset_id IN", &run.id);
-        let pending = pending.list(batch.iter().map(|item| item.asset.as_str())).column(&mut *self).await?;
-        let pending: HashSet<String> = pending.into_iter().collect();
-
-        // Even those passed over, since a later asset may reuse one.
-        let findings = batch.iter().filter_map(|item| match &item.source {
-            Source::Analysed(finding) => Some(finding),
-            Source::Reused(_) => None,
-        });
-        let findings: Vec<&Finding> = findings.collect();
-        let stored =
-            sql!("SELECT 1 FROM analyses WHERE id IN").list(findings.iter().map(|finding| finding.id.as_str()));
-        // They are there already if a commit went through and its reply was lost.
-        if !stored.exists(&mut *self).await? {
-            self.save_findings(&findings).await?;
-        }
-        self.hold_reused(batch).await?;
-
-        let scenario = run.scenario.0.as_ref().map(|scenario| scenario.name.as_deref().unwrap_or("unnamed"));
-        let (mut ids, mut jobs, mut failed, mut reused) = (Vec::new(), Vec::new(), 0_usize, 0_usize);
-        for Assessed { asset, name, input_hash, started_at, source } in batch {
-            if !pending.contains(asset) {
-                continue;
-            }
-            let (analysis, (status, error), attempts) = match source {
-                Source::Analysed(finding) => (&finding.id, status_of(&finding.outcome), 1_usize),
-                Source::Reused(analysis) => (analysis, ("succeeded", None), 0),
-            };
-            failed += usize::from(error.is_some());
-            reused += 1 - attempts;
-            let (id, name, input_hash, started) = (new_id(), name.as_ref(), input_hash.as_ref(), *started_at);
-            let mut job = params![&id, analysis, name, status, 1.0, attempts, error, asset, &run.id, scenario];
-            job.extend(params![input_hash, run.created_at, started, Time::now()]);
-            jobs.push(job);
-            ids.push(id);
-        }
-        let insert = "INSERT INTO jobs (id, analysis_id, name, status, progress, attempts, error, asset_id, run_id, \
-                      scenario, input_hash, created_at, started_at, finished_at) VALUES";
-        self.insert_rows(insert, jobs, "").await?;
-        let ids: Vec<&str> = ids.iter().map(String::as_str).collect();
-        self.enter_in_run(&run.id, &ids).await?;
-        if scenario.is_none() {
-            self.enter_in_baseline(&ids).await?;
-        }
-        let update =
-            "UPDATE runs SET succeeded = succeeded + $2, failed = failed + $3, reused = reused + $4 WHERE id = $1";
-        sql!(update, &run.id, ids.len() - failed, failed, reused).run(&mut *self).await?;
-        self.end_run_if_done(&run.portfolio, &run.id).await
-    }
-
-    /// Keeps the reused analyses from being removed. If one has just gone with another run, this fails, and the
-    /// chunk's next delivery analyses that input afresh.
-    async fn hold_reused(&mut self, batch: &[Assessed]) -> Result<()> {
-        let reused = batch.iter().filter_map(|item| match &item.source {
-            Source::Reused(analysis) => Some(analysis),
-            Source::Analysed(_) => None,
-        });
-        let reused: HashSet<&String> = reused.collect();
-        let select = sql!("SELECT id FROM analyses WHERE id IN").list(reused.iter().copied());
-        let held: Vec<String> = select.push(self.locking("ORDER BY id FOR KEY SHARE")).column(self).await?;
-        if held.len() == reused.len() { Ok(()) } else { Err(sqlx::Error::RowNotFound) }
-    }
-
-    async fn end_run_if_done(&mut self, portfolio: &str, id: &str) -> Result<()> {
+    pub(super) async fn end_run_if_done(&mut self, portfolio: &str, id: &str) -> Result<()> {
         // The last chunk is looked at first because it is the likeliest to be left.
         let left = "SELECT chunk FROM standings WHERE run_id = $1 AND job_id IS NULL AND chunk IS NOT NULL \
                     ORDER BY chunk DESC LIMIT 1";
@@ -271,29 +170,6 @@ impl Store {
 
     pub async fn run_is_live(&self, id: &str) -> Result<bool> {
         live(id).exists(self).await
-    }
-
-    pub async fn pending_assets(&self, run: &str, chunk: usize) -> Result<Vec<Pending>> {
-        let select = "SELECT a.id, a.definition, s.attempts, CASE WHEN EXISTS (SELECT 1 FROM runs r JOIN portfolios p \
-                      ON p.id = r.portfolio_id WHERE r.id = $1 AND p.definition = r.portfolio) \
-                      THEN a.input_hash END AS input_hash \
-                      FROM standings s JOIN assets a ON a.id = s.asset_id \
-                      WHERE s.run_id = $1 AND s.chunk = $2 AND s.job_id IS NULL AND s.chunk IS NOT NULL ORDER BY a.id";
-        sql!(select, run, chunk).all(self).await
-    }
-
-    /// Adds to the times that this asset has been started alone.
-    pub async fn count_attempt(&self, run: &Run, asset: &str, change: i64) -> Result<()> {
-        let mut tx = self.begin_on(&run.portfolio).await?;
-        let update = "UPDATE standings SET attempts = attempts + $3 WHERE run_id = $1 AND asset_id = $2";
-        sql!(update, &run.id, asset, change).run(&mut tx).await?;
-        tx.commit().await
-    }
-
-    /// The id of an analysis for each of these reuse keys that has one.
-    pub async fn reusable(&self, keys: &[&str]) -> Result<HashMap<String, String>> {
-        let select = sql!("SELECT reuse_key, id FROM analyses WHERE reuse_key IS NOT NULL AND reuse_key IN");
-        Ok(select.list(keys.iter().copied()).all(self).await?.into_iter().collect())
     }
 
     /// The assets that all unfinished runs have left.

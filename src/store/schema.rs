@@ -1,4 +1,4 @@
-//! Bringing the schema up to date.
+//! Bringing the store up to this release.
 
 use std::time::Duration;
 
@@ -6,9 +6,9 @@ use anyhow::Context;
 use sqlx::migrate::Migrator;
 use sqlx::{AssertSqlSafe, Connection, Executor};
 
-use super::connection::{BULK_STATEMENT, Pool, answered, within};
+use super::connection::{BULK_STATEMENT, Pool, Result, answered, within};
 use super::sql::sql;
-use super::transaction::Store;
+use super::transaction::{Store, Tx};
 
 static POSTGRES_MIGRATIONS: Migrator = sqlx::migrate!("migrations/postgres");
 static SQLITE_MIGRATIONS: Migrator = sqlx::migrate!("migrations/sqlite");
@@ -19,7 +19,7 @@ const MIGRATION_LOCK: i64 = 0x736c_6970_6669_656c;
 impl Store {
     /// Whether the store has just this release's migrations. Asking takes no lock, and no right to create tables.
     pub async fn is_migrated(&self) -> bool {
-        // Only one connection at a time can put a new SQLite file in WAL mode, and its lock is quick to take.
+        // A new SQLite file must first be opened under the lock, since two processes cannot put it in WAL mode at once.
         let Pool::Postgres { .. } = self.pool else { return false };
         let select = sql!("SELECT version, checksum FROM _sqlx_migrations WHERE success ORDER BY version");
         let ours = POSTGRES_MIGRATIONS.iter().map(|migration| (migration.version, migration.checksum.to_vec()));
@@ -61,5 +61,13 @@ impl Store {
                 also.await
             }
         }
+    }
+}
+
+impl Tx {
+    /// Records the engine that now serves, which makes the results of any other stale. It holds off any other process
+    /// that is starting.
+    pub async fn announce_engine(&mut self) -> Result<()> {
+        sql!("UPDATE engine SET version = $1", crate::engine::VERSION).run(self).await.map(drop)
     }
 }

@@ -6,7 +6,7 @@ use std::sync::{Arc, PoisonError, Weak};
 use sqlx::{Postgres, Sqlite};
 use tokio::sync::{Mutex, OwnedMutexGuard, OwnedSemaphorePermit, Semaphore};
 
-use super::connection::{Location, PATIENCE, Pool, Result, STATEMENT, answered, is_locked, within};
+use super::connection::{Location, PATIENCE, Pool, Result, SILENCE, STATEMENT, answered, is_locked, within};
 
 /// The database. Clones share its connections.
 #[derive(Clone)]
@@ -49,12 +49,22 @@ impl Store {
             let turn = Arc::new(self.line(portfolio).lock_owned().await);
             loop {
                 match self.try_begin(Some((portfolio.replace('\0', ""), turn.clone()))).await {
-                    Err(error) if is_locked(&error) => {}
+                    Err(error) if is_locked(&error) => self.end_stalled_holder(portfolio).await?,
                     begun => return begun,
                 }
             }
         };
         within(PATIENCE, begin).await
+    }
+
+    /// PostgreSQL ends a silent transaction, but not one whose client has stopped part way through a statement or its
+    /// reply. This ends that, if it is this role's and holds the portfolio's lock.
+    async fn end_stalled_holder(&self, portfolio: &str) -> Result<()> {
+        let Pool::Postgres { general, .. } = &self.pool else { return Ok(()) };
+        let end = "SELECT pg_terminate_backend(pid) FROM pg_stat_activity \
+                   WHERE backend_xid = (SELECT xmax FROM portfolios WHERE id = $1) AND usename = current_user \
+                   AND state = 'active' AND wait_event_type = 'Client' AND state_change < now() - $2";
+        answered(STATEMENT, sqlx::query(end).bind(portfolio).bind(SILENCE).execute(general)).await.map(drop)
     }
 
     fn line(&self, portfolio: &str) -> Arc<Mutex<()>> {

@@ -103,6 +103,13 @@ fn every_filter_and_summary_agrees_with_the_view_through_every_kind_of_change() 
         settle(database);
         check_both();
 
+        // The background is quick with so few assets, so this holds a run behind: its classes must not be read.
+        let behind = "UPDATE standings SET class = 'failed' WHERE run_id <> ''";
+        database.load(&format!("BEGIN; {behind}; UPDATE runs SET chore = 'classify', chore_after = ''; COMMIT;"));
+        let lock = database.lock_portfolios();
+        check(&server, &run);
+        drop(lock);
+
         server.delete(&format!("{WEST}?with_assets=true")).json(204);
         assert_eq!(database.count("tallies"), 0);
     });

@@ -4,7 +4,9 @@ use std::io::Write;
 use std::net::TcpStream;
 use std::time::Duration;
 
+use futures_util::StreamExt;
 use serde_json::json;
+use sqlx::{Connection, Executor, PgConnection};
 
 use crate::harness::{Database, Server, eventually, on_each_store, output_of};
 use crate::samples::{long_job, portfolio, put_quick_assets, quick_job};
@@ -57,6 +59,20 @@ fn a_worker_that_stops_dead_in_a_transaction_holds_nothing_up_for_long() {
     assert!(matches!(api.post(&format!("{other}/cancel"), "").status, 200 | 409));
     assert_eq!(api.once(&run, "succeeded")["succeeded"], 8);
     api.once(&job, "succeeded");
+}
+
+#[test]
+fn a_process_that_stops_dead_while_reading_a_reply_loses_its_lock_too() {
+    let Some(database) = Database::postgres() else { return };
+    let api = database.serve(&["--workers", "0"]);
+    api.put(WEST, portfolio()).json(201);
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
+    let mut lost = runtime.block_on(PgConnection::connect(database.url.as_ref().unwrap())).unwrap();
+    runtime.block_on(lost.execute("BEGIN; SELECT FROM portfolios FOR NO KEY UPDATE")).unwrap();
+    let mut rows = lost.fetch("SELECT repeat('x', 1000) FROM generate_series(1, 100000)");
+    runtime.block_on(rows.next()).unwrap().unwrap();
+    eventually("the reply to stall", || (sessions(&database, "wait_event = 'ClientWrite'") == 1).then_some(()));
+    api.put(WEST, portfolio()).json(200);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use crate::harness::{Database, eventually, on_each_store};
-use crate::samples::{create_west, long_job, portfolio, quick_job};
+use crate::samples::{create_west, long_job, portfolio, put_quick_assets, quick_job};
 
 const RUNS: &str = "/v1/portfolios/west/runs";
 
@@ -34,7 +34,8 @@ fn a_scenario_leaves_the_baseline_as_it_is() {
 fn one_bad_asset_fails_alone_and_heads_the_ranking() {
     on_each_store(|database| {
         let server = database.serve(&["--time-limit", "3"]);
-        create_west(&server, 3);
+        server.put("/v1/portfolios/west", portfolio()).json(201);
+        put_quick_assets(&server, 3);
         server.put("/v1/assets/slow", json!({"portfolio": "west", "job": long_job(200)})).json(201);
         let run = server.once(&server.post(RUNS, "").location(), "succeeded");
         assert_eq!([&run["total"], &run["succeeded"], &run["failed"]], [4, 3, 1]);
