@@ -62,6 +62,9 @@ fn every_filter_and_summary_agrees_with_the_view_through_every_kind_of_change() 
         };
         let rows: String = (0..140).map(row).collect();
         server.post(&format!("{WEST}/import"), format!("id,height,angle,soil,consequence,route\n{rows}")).json(200);
+        let unpriced =
+            "id,height,angle,soil,consequence,route\nB1,9,34,clay,,R1\nB2,9,34,clay,,R2\nB3,9,34,clay,5,R2\n";
+        server.post(&format!("{WEST}/import"), unpriced).json(200);
         let put = |id: &str, asset: &Value| assert!(server.put(&format!("/v1/assets/{id}"), asset).status < 300);
         let mut certain = json!({"portfolio": "west", "job": quick_job(10.0), "route": "R2"});
         certain["job"]["section"]["materials"][0] =
