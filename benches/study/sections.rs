@@ -1,4 +1,4 @@
-//! Random sections of eight families, none of them like the reference cases.
+//! Random sections of twelve families, none of them like the reference cases.
 
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 type Family = fn(&mut Dice) -> Value;
 
-const FAMILIES: [(&str, Family); 8] = [
+const FAMILIES: [(&str, Family); 12] = [
     ("zoned dam", zoned_dam),
     ("dipping seams", dipping_seams),
     ("surveyed hillside", surveyed_hillside),
@@ -15,12 +15,21 @@ const FAMILIES: [(&str, Family); 8] = [
     ("terraces with a wall", terraces),
     ("buried channels", buried_channels),
     ("cracked and shaken cut", shaken_cut),
+    ("wavy seam", wavy_seam),
+    ("humped rock", humped_rock),
+    ("thin cover", thin_cover),
+    ("gravity wall", gravity_wall),
 ];
 
 /// The family's name and the job of section `number`.
 pub fn job(number: u64) -> (&'static str, Value) {
-    let (name, family) = FAMILIES[number as usize % FAMILIES.len()];
-    (name, json!({"name": format!("{name} {number}"), "section": family(&mut Dice(ChaCha8Rng::seed_from_u64(number)))}))
+    drawn(number as usize % FAMILIES.len(), number)
+}
+
+/// The same for a section of one family.
+pub fn drawn(family: usize, seed: u64) -> (&'static str, Value) {
+    let (name, family) = FAMILIES[family];
+    (name, json!({"name": format!("{name} {seed}"), "section": family(&mut Dice(ChaCha8Rng::seed_from_u64(seed)))}))
 }
 
 struct Dice(ChaCha8Rng);
@@ -230,4 +239,89 @@ fn shaken_cut(dice: &mut Dice) -> Value {
             json!({"depth": height * dice.between(0.05, 0.2), "water_fraction": dice.between(0.0, 1.0)});
     }
     section
+}
+
+/// A dip slope whose seam is drawn through scattered borehole picks.
+fn wavy_seam(dice: &mut Dice) -> Value {
+    let (height, dip) = (dice.between(6.0, 18.0), dice.between(0.05, 0.22));
+    let (run, length) = (height * dice.between(0.9, 1.8), height * dice.between(5.0, 10.0));
+    let (picks, scatter) = (dice.between(4.0, 25.0) as usize, dice.between(0.003, 0.03) * height);
+    let (level, thickness) = (height * dice.between(-0.15, 0.15), 10f64.powf(dice.between(-1.5, -0.4)));
+    let pick = |i: usize| {
+        let x = (length + 3.0 * height) * (i as f64 + dice.between(-0.3, 0.3)) / picks as f64 - height;
+        [x, level + dip * x + dice.between(-scatter, scatter)]
+    };
+    let seam: Vec<[f64; 2]> = (0..=picks).map(pick).collect();
+    let top = height + dip * (length - run) * dice.between(0.3, 1.0);
+    json!({
+        "ground": [[-2.5 * height, 0], [0, 0], [run, height], [length, top], [length + 4.0 * height, top]],
+        "materials": [
+            dice.drained("cap", [2.0 * height, 6.0 * height], [30.0, 37.0]), dice.drained("seam", [0.2, 4.0], [12.0, 19.0]),
+            dice.drained("rock", [8.0 * height, 12.0 * height], [35.0, 40.0]),
+        ],
+        "layers": layers(&[
+            ("cap", seam.iter().map(|[x, y]| json!([x, y + thickness])).collect()), ("seam", json!(seam)), ("rock", json!(-height)),
+        ]),
+    })
+}
+
+/// A hillside whose soil has softened along a rock head that rises and falls.
+fn humped_rock(dice: &mut Dice) -> Value {
+    let height = dice.between(8.0, 25.0);
+    let (run, depth) = (height * dice.between(2.2, 3.8), height * dice.between(0.15, 0.35));
+    let (picks, softened) = (dice.between(8.0, 30.0) as usize, dice.between(0.1, 0.8));
+    let (turns, phase, size) = (dice.between(5.0, 16.0), dice.between(0.0, 6.3), depth * dice.between(0.1, 0.45));
+    let pick = |i: usize| {
+        let x = run * (2.0 * i as f64 / picks as f64 - 0.5);
+        [x, height * (x / run).clamp(0.0, 1.0) - depth + size * (turns * x / run + phase).sin()]
+    };
+    let rock: Vec<[f64; 2]> = (0..=picks).map(pick).collect();
+    let above = |by: f64| rock.iter().map(|[x, y]| json!([x, y + by])).collect::<Value>();
+    let mut section = json!({
+        "ground": [[-run, 0], [0, 0], [run, height], [2.0 * run, height]],
+        "materials": [dice.drained("head", [5.0, 14.0], [27.0, 34.0]), dice.drained("softened", [1.0, 6.0], [17.0, 25.0])],
+        "layers": layers(&[("head", above(softened)), ("softened", above(0.0))]),
+    });
+    if dice.chance(0.4) {
+        section["water"] = json!({"table": above(0.3 * depth)});
+    }
+    section
+}
+
+fn thin_cover(dice: &mut Dice) -> Value {
+    let height = dice.between(5.0, 20.0);
+    let (lower, bench) = (height * dice.between(0.9, 1.6), dice.between(0.5, 5.0));
+    let end = lower + bench + height * dice.between(0.9, 1.6);
+    let ground = [
+        [-3.0 * height, 0.0], [0.0, 0.0], [lower, height / 2.0], [lower + bench, height / 2.0], [end, height], [end + 3.0 * height, height],
+    ];
+    let thickness = dice.between(0.12, 0.7);
+    let under = ground.map(|[x, y]| [x, y - thickness * dice.between(0.8, 1.2)]);
+    let cohesion = if dice.chance(0.5) { [0.0, 0.0] } else { [0.2, 1.5] };
+    json!({
+        "ground": ground,
+        "materials": [dice.drained("cover", cohesion, [28.0, 36.0]), dice.drained("fill", [0.7 * height, 1.6 * height], [25.0, 33.0])],
+        "layers": layers(&[("cover", json!(under)), ("fill", json!(-0.7 * height))]),
+    })
+}
+
+/// A wall that no slip enters, on clay. Its weight may be left out.
+fn gravity_wall(dice: &mut Dice) -> Value {
+    let height = dice.between(2.5, 7.0);
+    let (width, footing) = (height * dice.between(0.35, 0.7), dice.between(0.3, 1.2));
+    let rise = height * dice.between(0.0, 0.8);
+    let end = width + 1.0 + rise * dice.between(2.2, 3.5);
+    let mut wall = json!({"name": "wall", "impenetrable": true});
+    if dice.chance(0.7) {
+        wall["unit_weight"] = json!(dice.between(20.0, 24.0));
+    }
+    json!({
+        "ground": [[-6.0 * height, 0], [0, 0], [0, height], [width, height], [end, height + rise], [end + 6.0 * height, height + rise]],
+        "materials": [
+            dice.drained("fill", [2.0, 8.0], [30.0, 36.0]), dice.undrained("clay", height + rise, [0.27, 0.45]),
+            dice.drained("sand", [1.0, 3.0], [30.0, 35.0]), wall,
+        ],
+        "layers": layers(&[("fill", json!(0)), ("clay", json!(-footing - height * dice.between(0.3, 1.5))), ("sand", json!(-3.0 * height))]),
+        "regions": [{"material": "wall", "polygon": [[0, -footing], [width, -footing], [width, height], [0, height]]}],
+    })
 }

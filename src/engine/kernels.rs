@@ -2,10 +2,11 @@
 
 use fearless_simd::Level;
 
+use super::equilibrium::Slip;
 use super::equilibrium::Solver;
-use super::probability::{Slip, Variables};
 use super::section::Slope;
 use super::surface::{self, Slices, Trace};
+use super::variables::Variables;
 use crate::model::{Direction, Error, Job, Surface};
 
 /// A job's section, prepared for its method of slices.

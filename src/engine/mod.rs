@@ -1,21 +1,23 @@
 //! Job in, result out. Synchronous, with no I/O.
 
-mod assessment;
+mod analysis;
+mod context;
 mod control;
 mod equilibrium;
-mod finding;
 #[cfg(feature = "unstable-kernels")]
 pub mod kernels;
 mod lanes;
-mod probability;
+mod modes;
+mod planar;
 mod random;
+mod reliability;
 mod search;
 mod section;
-mod shallow;
+mod solved;
 mod surface;
-mod survey;
 mod sweep;
 mod system;
+mod variables;
 mod warnings;
 
 pub(crate) use control::Control;
@@ -35,7 +37,7 @@ pub(crate) fn analyze_with(job: &Job, control: &Control) -> Result<AnalysisResul
     check(job)?;
     let values = job.analysis.sweep.as_ref().map_or(&[][..], |sweep| &sweep.values);
     let own = 1.0 / (1 + values.len()) as f64;
-    let mut result = assessment::assess(job, &control.part(0.0, own))?;
+    let mut result = analysis::analyse(job, &control.part(0.0, own))?;
     if !values.is_empty() {
         sweep::sweep(job, values, &mut result, &control.part(own, 1.0))?;
     }
@@ -46,15 +48,15 @@ pub(crate) fn analyze_with(job: &Job, control: &Control) -> Result<AnalysisResul
 /// Every refusal that can be made before a job is queued.
 pub(crate) fn check(job: &Job) -> Result<(), Error> {
     crate::model::refuse(crate::model::check(job))?;
-    probability::Transform::new(&job.section).map_err(Error::Invalid)?;
+    variables::Transform::new(&job.section).map_err(Error::Invalid)?;
     if job.analysis.surfaces.is_empty() {
         return Ok(());
     }
     let slope = section::Slope::new(job)?;
-    let variables = probability::Variables::new(&job.section, &slope)?;
-    let planes = shallow::Plane::all(&slope, &variables);
+    let variables = variables::Variables::new(&job.section, &slope)?;
+    let planes = planar::Plane::all(&slope, &variables);
     let misplaced = job.analysis.surfaces.iter().enumerate().filter_map(|(i, given)| {
-        let why = match surface::plane_drawn_by(&slope, &planes, &variables.means, given) {
+        let why = match planar::plane_drawn_by(&slope, &planes, &variables.means, given) {
             Some(_) => return None,
             None if given.is_slab() && slope.method.needs_circle() => "is not a planar slip of this section".into(),
             None => surface::place(&slope, given, Direction::Right)

@@ -1,28 +1,29 @@
 //! What an engineer should check before relying on a result.
 
-use super::finding::Finding;
-use super::probability::Rating;
-use super::search::{Hunt, Trial, min_depth};
-use super::survey::Survey;
+use super::context::Context;
+use super::modes::Modes;
+use super::reliability::Rating;
+use super::search::Trial;
+use super::solved::SolvedSurface;
 use crate::model::{Direction, Point, Shape, SimulationResult, StoppedBy, Warning, word};
 
 /// The warnings about one listed mode.
-pub(super) fn of_mode(hunt: &Hunt, finding: &Finding, materials: &[String]) -> Vec<Warning> {
-    let mut warnings: Vec<Warning> = finding.remarks.iter().map(|remark| remark.warning(materials)).collect();
+pub(super) fn of_mode(context: &Context, solved: &SolvedSurface, materials: &[String]) -> Vec<Warning> {
+    let mut warnings: Vec<Warning> = solved.remarks.iter().map(|remark| remark.warning(materials)).collect();
     let mut warn = |code: &str, message: String| warnings.push(Warning::new(code, message));
-    match finding.rating {
+    match solved.rating {
         Rating::Certain { fails: true } => warn(
             "certain_failure",
-            format!("F is {:.2} and no random variable can bring it to 1, so this surface fails with probability 1.", finding.factor),
+            format!("F is {:.2} and no random variable can bring it to 1, so this surface fails with probability 1.", solved.factor),
         ),
-        Rating::Unknown if !hunt.variables.is_empty() => warn(
+        Rating::Unknown if !context.variables.is_empty() => warn(
             "reliability_not_converged",
             "The reliability method did not converge on this surface. It has no index, and the system probability leaves it out.".into(),
         ),
         _ => {}
     }
-    let (description, search) = (&finding.description, &hunt.analysis.search);
-    if description.kind == Shape::Planar || !hunt.analysis.surfaces.is_empty() {
+    let (description, search) = (&solved.description, &context.analysis.search);
+    if description.kind == Shape::Planar || !context.analysis.surfaces.is_empty() {
         return warnings;
     }
     let points = &description.surface.points;
@@ -34,7 +35,7 @@ pub(super) fn of_mode(hunt: &Hunt, finding: &Finding, materials: &[String]) -> V
     }
     let ends = [points[0][0], points[points.len() - 1][0]];
     let is_at = |x: f64, limits: [f64; 2]| limits.iter().any(|limit| (x - limit).abs() <= 0.005 * (ends[1] - ends[0]));
-    let profile = &hunt.slope.profiles[0];
+    let profile = &context.slope.profiles[0];
     let edges = profile.extent().map(|x| profile.frame.world([x, 0.0])[0]);
     if ends.iter().any(|&x| is_at(x, edges)) {
         warn(
@@ -47,7 +48,7 @@ pub(super) fn of_mode(hunt: &Hunt, finding: &Finding, materials: &[String]) -> V
     let limits = [
         ("toe_range", search.toe_range.is_some_and(|range| is_at(toe, range))),
         ("crest_range", search.crest_range.is_some_and(|range| is_at(crest, range))),
-        ("min_depth", description.depth <= 1.01 * min_depth(hunt.slope, search)),
+        ("min_depth", description.depth <= 1.01 * context.min_depth()),
     ];
     for (name, _) in limits.into_iter().filter(|(_, is_reached)| *is_reached) {
         warn(
@@ -60,21 +61,22 @@ pub(super) fn of_mode(hunt: &Hunt, finding: &Finding, materials: &[String]) -> V
 
 /// The warnings about the slope as a whole.
 pub(super) fn of_slope(
-    hunt: &Hunt,
-    survey: &Survey,
+    context: &Context,
+    found: &Modes,
     listed: usize,
     simulation: Option<&SimulationResult>,
 ) -> Vec<Warning> {
     let mut warnings = Vec::new();
     let mut warn = |code: &str, message: String| warnings.push(Warning::new(code, message));
-    let first = survey.modes.first().map_or(f64::INFINITY, Finding::score);
+    let first = found.all.first().map_or(f64::INFINITY, SolvedSurface::score);
     let is_worse = |trial: &&Trial| {
-        trial.factor < 0.97 * survey.weakest.factor
-            || trial.rating.design().is_some_and(|design| design.beta < first - 0.3)
+        trial.factor < 0.97 * found.weakest.factor
+            || trial.rating.design_point().is_some_and(|design| design.beta < first - 0.3)
     };
-    if let Some(trial) = survey.refused.iter().find(is_worse) {
-        let (method, factor) = (word(&hunt.analysis.method), trial.factor);
-        let beta = trial.rating.design().map(|design| format!(" and beta {:.2}", design.beta)).unwrap_or_default();
+    if let Some(trial) = found.refused.iter().find(is_worse) {
+        let (method, factor) = (word(&context.analysis.method), trial.factor);
+        let beta =
+            trial.rating.design_point().map(|design| format!(" and beta {:.2}", design.beta)).unwrap_or_default();
         warn(
             "method_not_converged",
             format!(
@@ -82,23 +84,23 @@ pub(super) fn of_slope(
             ),
         );
     }
-    if !hunt.variables.is_empty() && matches!(survey.weakest.rating, Rating::Unknown) {
+    if !context.variables.is_empty() && matches!(found.weakest.rating, Rating::Unknown) {
         warn(
             "reliability_not_converged",
             "The reliability method did not converge on the surface with the lowest F.".into(),
         );
     }
-    if survey.modes.is_empty() {
+    if found.all.is_empty() {
         warn(
             "no_failure_found",
             "No surface fails at any value of the random variables. Check that they describe the soils that matter."
                 .into(),
         );
     }
-    if survey.modes.len() > listed {
+    if found.all.len() > listed {
         warn("more_modes", format!("There are more than the {listed} modes listed. Raise `max_modes` to see them."));
     }
-    if hunt.variables.is_empty() && hunt.analysis.simulation.is_some() {
+    if context.variables.is_empty() && context.analysis.simulation.is_some() {
         warn("nothing_to_simulate", "The section has no random variable, so no simulation was run.".into());
     }
     match simulation {

@@ -2,8 +2,8 @@
 
 use std::f64::consts::PI;
 
-use super::roots::{self, Walk};
-use super::{Balance, Loading, Root};
+use super::loading::Loading;
+use super::roots::{self, Balance, Root, Walk};
 use crate::engine::surface::Slices;
 
 /// The sides of the slices, from toe to crest: one more than there are slices.

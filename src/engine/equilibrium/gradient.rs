@@ -5,12 +5,14 @@
 
 use fearless_simd::{dispatch, f64x4, prelude::*};
 
-use super::loading::Bases;
-use super::{Chain, Loading, Root, parallel};
+use super::chain::Chain;
+use super::loading::{Bases, Loading};
+use super::parallel;
+use super::roots::Root;
 use crate::engine::lanes::{Column, lane_numbers, vectors};
-use crate::engine::probability::Variables;
 use crate::engine::section::{Slope, Soil, State};
 use crate::engine::surface::Slices;
+use crate::engine::variables::Variables;
 use crate::model::{Method, Place, Property};
 
 #[derive(Debug, Default)]
@@ -27,7 +29,7 @@ pub(super) struct Sensitivity {
 
 /// A slip, and its solution for one state.
 #[derive(Clone, Copy)]
-pub(super) struct Solved<'a> {
+pub(super) struct Solution<'a> {
     pub(super) slope: &'a Slope,
     pub(super) slices: &'a Slices,
     pub(super) state: &'a State,
@@ -82,9 +84,9 @@ impl Sensitivity {
     }
 
     /// The derivative of the reported F by each random variable, in the job's units.
-    pub(super) fn gradient(&mut self, solved: Solved, variables: &Variables, gradient: &mut [f64]) {
+    pub(super) fn gradient(&mut self, solved: Solution, variables: &Variables, gradient: &mut [f64]) {
         use Property::{Cohesion, CohesionRate, FrictionAngle, Ru, TanFrictionAngle, UnitWeight};
-        let Solved { slope, slices, root, state, .. } = solved;
+        let Solution { slope, slices, root, state, .. } = solved;
         if !root.is_finite() {
             return gradient.fill(0.0);
         }
@@ -112,7 +114,7 @@ impl Sensitivity {
 
     /// The derivatives by the strengths, the unit weights, ru and kh.
     #[inline(always)]
-    fn accumulate<S: Simd>(&mut self, simd: S, Solved { slope, slices, loading, root, state }: Solved) {
+    fn accumulate<S: Simd>(&mut self, simd: S, Solution { slope, slices, loading, root, state }: Solution) {
         let profile = slope.profile(slices.direction);
         self.rates.soils.clear();
         self.rates.soils.resize(state.soils.len(), Soil::default());
@@ -162,8 +164,8 @@ impl Sensitivity {
 
     /// The derivative by a variable that only loads the slices: water, surcharge, suction or rain. The loading is
     /// differenced, which is exact where it is linear; the equilibrium is not solved again.
-    fn through_loading(&mut self, solved: Solved, variables: &Variables, variable: usize) -> f64 {
-        let Solved { slope, slices, loading, root, state } = solved;
+    fn through_loading(&mut self, solved: Solution, variables: &Variables, variable: usize) -> f64 {
+        let Solution { slope, slices, loading, root, state } = solved;
         let step = variables.nudge(slope, state, variable, &mut self.nudged);
         let (nudged, reloaded) = (&self.nudged, &mut self.reloaded);
         dispatch!(slope.simd, simd => reloaded.apply(simd, slope, slices, nudged));

@@ -2,7 +2,8 @@
 
 use fearless_simd::{f64x4, prelude::*};
 
-use super::{Balance, Loading, Root};
+use super::loading::Loading;
+use super::roots::{Balance, Root};
 use crate::engine::lanes::vectors;
 use crate::engine::surface::Slices;
 

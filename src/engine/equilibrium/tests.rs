@@ -2,10 +2,10 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 use serde_json::{Value, json};
 
-use super::Solver;
-use crate::engine::probability::{Slip, Variables};
+use super::{Slip, Solver};
 use crate::engine::section::{Slope, State};
 use crate::engine::surface::{self, Slices};
+use crate::engine::variables::Variables;
 use crate::model::{Direction, Job};
 
 /// A section in which every kind of quantity is random.
@@ -63,7 +63,7 @@ fn analytic_gradients_match_finite_differences() {
             let [low, high] = [-1e-4, 1e-4].map(|step| {
                 let mut state: State = variables.means.clone();
                 state.set(variables.places()[i], state.values[i] + step * sd);
-                crate::engine::shallow::advance_fronts(&slope, &mut state);
+                crate::engine::section::advance_fronts(&slope, &mut state);
                 slices.factor(&mut solver, &state).unwrap()
             });
             let (differenced, name) = ((high - low) / 2e-4, &variables.transform.names[i]);

@@ -1,6 +1,6 @@
 //! Circles, described so that every limit on them is a bound on one number.
 
-use super::{Judge, Terrain, simplex};
+use super::{Domain, Scorer, simplex};
 use crate::engine::surface::{Arc, Trace};
 use crate::model::{Line, Point};
 
@@ -18,36 +18,36 @@ pub(crate) struct Bow {
 }
 
 impl Bow {
-    pub(super) fn arc(&self, terrain: &Terrain) -> Option<Arc> {
-        let chord = Chord::new(terrain.ends(self.stations)?);
-        let [flattest, deepest] = chord.limits(terrain, self.floor)?;
+    pub(super) fn arc(&self, domain: &Domain) -> Option<Arc> {
+        let chord = Chord::new(domain.ends(self.stations)?);
+        let [flattest, deepest] = chord.limits(domain, self.floor)?;
         Some(chord.arc(flattest + self.bulge * (deepest - flattest)))
     }
 
     /// Whether the floor, rather than the hard base or an overhang, is what stops the arc going deeper.
-    pub(super) fn feels_floor(&self, terrain: &Terrain) -> bool {
-        let Some(chord) = terrain.ends(self.stations).map(Chord::new) else { return false };
-        chord.limits(terrain, self.floor).zip(chord.limits(terrain, 0)).is_some_and(|(own, free)| own[1] < free[1])
+    pub(super) fn feels_floor(&self, domain: &Domain) -> bool {
+        let Some(chord) = domain.ends(self.stations).map(Chord::new) else { return false };
+        chord.limits(domain, self.floor).zip(chord.limits(domain, 0)).is_some_and(|(own, free)| own[1] < free[1])
     }
 
     /// The same arc, measured against the hard base.
-    pub(super) fn freed(&self, terrain: &Terrain) -> Option<Self> {
-        let chord = Chord::new(terrain.ends(self.stations)?);
-        let ([flattest, own], [_, free]) = (chord.limits(terrain, self.floor)?, chord.limits(terrain, 0)?);
+    pub(super) fn freed(&self, domain: &Domain) -> Option<Self> {
+        let chord = Chord::new(domain.ends(self.stations)?);
+        let ([flattest, own], [_, free]) = (chord.limits(domain, self.floor)?, chord.limits(domain, 0)?);
         Some(Self { floor: 0, bulge: (self.bulge * (own - flattest) / (free - flattest)).min(1.0), ..*self })
     }
 
     /// Moves downhill with a simplex whose first steps are `step` of the slip's width and last `shrinkage` of that.
-    pub(super) fn refine(&self, judge: &mut Judge, terrain: &Terrain, step: f64, shrinkage: f64) -> (Self, f64) {
+    pub(super) fn refine(&self, scorer: &mut Scorer, domain: &Domain, step: f64, shrinkage: f64) -> (Self, f64) {
         let width = self.stations[1] - self.stations[0];
         let decode =
-            |at: &[f64]| Self { stations: terrain.confine([at[0], at[1]]), bulge: at[2].clamp(0.0, 1.0), ..*self };
+            |at: &[f64]| Self { stations: domain.confine([at[0], at[1]]), bulge: at[2].clamp(0.0, 1.0), ..*self };
         let mut cost = |at: &[f64]| {
             let bow = decode(at);
             // Outside the box, a gentle slope leads the simplex back.
             let outside =
                 ((at[0] - bow.stations[0]).abs() + (at[1] - bow.stations[1]).abs()) / width + (at[2] - bow.bulge).abs();
-            bow.cost(judge, terrain) + 0.05 * outside
+            bow.cost(scorer, domain) + 0.05 * outside
         };
         let start = [self.stations[0], self.stations[1], self.bulge];
         let steps = [step * width, step * width, if self.bulge > 0.5 { -2.0 * step } else { 2.0 * step }];
@@ -57,13 +57,13 @@ impl Bow {
         for (end, side) in [(0, -1.0), (0, 1.0), (1, -1.0), (1, 1.0), (2, 1.0)] {
             let mut bow = best.0;
             let reach = side * (8.0 * step * shrinkage).max(0.01);
-            match bow.stations.get(end).map(|&at| terrain.profile.ground.vertex_between(at, at + reach * width)) {
+            match bow.stations.get(end).map(|&at| domain.profile.ground.vertex_between(at, at + reach * width)) {
                 Some(Some(vertex)) => bow.stations[end] = vertex,
                 None if bow.bulge < 1.0 && bow.bulge + reach > 1.0 => bow.bulge = 1.0,
                 _ => continue,
             }
-            bow.stations = terrain.confine(bow.stations);
-            let cost = bow.cost(judge, terrain);
+            bow.stations = domain.confine(bow.stations);
+            let cost = bow.cost(scorer, domain);
             if cost < best.1 {
                 best = (bow, cost);
             }
@@ -71,8 +71,8 @@ impl Bow {
         best
     }
 
-    pub(super) fn cost(&self, judge: &mut Judge, terrain: &Terrain) -> f64 {
-        self.arc(terrain).map_or(f64::INFINITY, |arc| judge.cost(terrain, &Trace::Arc(arc), f64::INFINITY))
+    pub(super) fn cost(&self, scorer: &mut Scorer, domain: &Domain) -> f64 {
+        self.arc(domain).map_or(f64::INFINITY, |arc| scorer.cost(domain, &Trace::Arc(arc), f64::INFINITY))
     }
 }
 
@@ -99,16 +99,16 @@ impl Chord {
     }
 
     /// The least and greatest sag of an arc that is under the ground, deep enough, above the floor, and has no overhang.
-    fn limits(&self, terrain: &Terrain, floor: usize) -> Option<[f64; 2]> {
+    fn limits(&self, domain: &Domain, floor: usize) -> Option<[f64; 2]> {
         let span = [self.ends[0][0], self.ends[1][0]];
-        let vertices = terrain.profile.ground.line.within(span[0], span[1]).iter();
+        let vertices = domain.profile.ground.line.within(span[0], span[1]).iter();
         let under_ground =
             vertices.map(|&vertex| self.offset_through(self.local(vertex))).fold(f64::INFINITY, f64::min);
-        let flattest = under_ground.min(self.first_contact(&terrain.shallowest, span)).min(1e3 * self.half);
+        let flattest = under_ground.min(self.first_contact(&domain.shallowest, span)).min(1e3 * self.half);
         let mut deepest =
-            (self.half * self.along[1].abs() / self.along[0]).max(self.first_contact(&terrain.floors[0].line, span));
+            (self.half * self.along[1].abs() / self.along[0]).max(self.first_contact(&domain.floors[0].line, span));
         if floor > 0 {
-            let floor = &terrain.floors[floor];
+            let floor = &domain.floors[floor];
             deepest = deepest.max(self.first_contact(&floor.line, [span[0].max(floor.x[0]), span[1].min(floor.x[1])]));
         }
         (deepest <= flattest).then(|| {

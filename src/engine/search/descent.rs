@@ -2,7 +2,7 @@
 
 use super::growths::{growths, scarps};
 use super::moves::Move;
-use super::{Judge, Polyline, Terrain};
+use super::{Domain, Polyline, Scorer};
 
 /// One pass of the search.
 #[derive(Clone, Copy)]
@@ -19,10 +19,10 @@ const WORTHWHILE: f64 = 3e-4;
 const BARRIER: f64 = 0.3;
 const MAX_SWEEPS: usize = 60;
 
-pub(super) fn descend(judge: &mut Judge, terrain: &Terrain, line: Polyline, stage: Stage) -> Polyline {
-    let mut descent = Descent { judge, terrain, line: line.clone(), cost: f64::INFINITY };
+pub(super) fn descend(scorer: &mut Scorer, domain: &Domain, line: Polyline, stage: Stage) -> Polyline {
+    let mut descent = Descent { scorer, domain, line: line.clone(), cost: f64::INFINITY };
     descent.refocus(line);
-    descent.offer_all(scarps(&descent.line, terrain));
+    descent.offer_all(scarps(&descent.line, domain));
     let mut step = stage.steps[0];
     descent.set_barrier(step);
     for _ in 0..MAX_SWEEPS {
@@ -34,37 +34,37 @@ pub(super) fn descend(judge: &mut Judge, terrain: &Terrain, line: Polyline, stag
         if gain > 0.0 {
             descent.refocus(before);
         }
-        if gain.is_nan() || gain < WORTHWHILE * descent.judge.scale(descent.cost) * (step / 0.02).min(1.0) {
+        if gain.is_nan() || gain < WORTHWHILE * descent.scorer.scale(descent.cost) * (step / 0.02).min(1.0) {
             step /= 2.5;
             descent.set_barrier(step);
         }
-        if step < stage.steps[1] || descent.judge.should_stop(descent.cost) {
+        if step < stage.steps[1] || descent.scorer.should_stop(descent.cost) {
             break;
         }
     }
-    descent.judge.barrier = 0.0;
+    descent.scorer.barrier = 0.0;
     descent.line
 }
 
 struct Descent<'a, 'b> {
-    judge: &'a mut Judge<'b>,
-    terrain: &'a Terrain<'a>,
+    scorer: &'a mut Scorer<'b>,
+    domain: &'a Domain<'a>,
     line: Polyline,
     cost: f64,
 }
 
 impl Descent<'_, '_> {
     fn refocus(&mut self, before: Polyline) {
-        self.cost = self.judge.refocus(self.terrain, self.line.trace()).unwrap_or_else(|| {
+        self.cost = self.scorer.refocus(self.domain, self.line.trace()).unwrap_or_else(|| {
             self.line = before;
-            self.judge.cost(self.terrain, self.line.trace(), f64::INFINITY)
+            self.scorer.cost(self.domain, self.line.trace(), f64::INFINITY)
         });
     }
 
     fn set_barrier(&mut self, step: f64) {
-        let scale = self.judge.scale(self.cost);
-        self.judge.barrier = if scale.is_finite() { BARRIER * step * scale } else { 0.0 };
-        self.cost = self.judge.cost(self.terrain, self.line.trace(), f64::INFINITY);
+        let scale = self.scorer.scale(self.cost);
+        self.scorer.barrier = if scale.is_finite() { BARRIER * step * scale } else { 0.0 };
+        self.cost = self.scorer.cost(self.domain, self.line.trace(), f64::INFINITY);
     }
 
     fn sweep(&mut self, step: f64) {
@@ -83,7 +83,7 @@ impl Descent<'_, '_> {
     }
 
     fn attempt(&mut self, change: Move, step: f64) -> bool {
-        [true, false].into_iter().any(|snaps| self.offer(change.apply(&self.line, self.terrain, step, snaps)))
+        [true, false].into_iter().any(|snaps| self.offer(change.apply(&self.line, self.domain, step, snaps)))
     }
 
     /// Repeats the whole of the last sweep's movement for as long as it helps.
@@ -94,7 +94,7 @@ impl Descent<'_, '_> {
             }
             let further = |now: [f64; 2], was: [f64; 2]| [0, 1].map(|i| 2.0 * now[i] - was[i]);
             let inner = self.line.inner().iter().zip(before.inner()).map(|(&now, &was)| further(now, was));
-            if !self.offer(Polyline::new(self.terrain, further(self.line.stations, before.stations), inner)) {
+            if !self.offer(Polyline::new(self.domain, further(self.line.stations, before.stations), inner)) {
                 return;
             }
         }
@@ -103,7 +103,7 @@ impl Descent<'_, '_> {
     /// Adds up to two vertices, each the one that gains the most.
     fn grow(&mut self, segments: usize) {
         for _ in 0..2 {
-            if self.line.segments() >= segments || !self.offer_all(growths(&self.line, self.terrain)) {
+            if self.line.segments() >= segments || !self.offer_all(growths(&self.line, self.domain)) {
                 return;
             }
         }
@@ -117,7 +117,7 @@ impl Descent<'_, '_> {
     fn offer(&mut self, line: Option<Polyline>) -> bool {
         let Some(line) = line else { return false };
         let to_beat = self.cost - 1e-7;
-        let cost = self.judge.cost(self.terrain, line.trace(), to_beat);
+        let cost = self.scorer.cost(self.domain, line.trace(), to_beat);
         if cost < to_beat {
             (self.line, self.cost) = (line, cost);
         }

@@ -2,20 +2,20 @@
 
 use super::moves::crossings;
 use super::rules::{SLOPES, distance, toward};
-use super::{Polyline, Terrain};
+use super::{Domain, Polyline};
 use crate::model::Point;
 
 /// Polylines with one more vertex: a segment bent at its middle or where it crosses a boundary, or a corner cut off.
-pub(super) fn growths(line: &Polyline, terrain: &Terrain) -> Vec<Polyline> {
+pub(super) fn growths(line: &Polyline, domain: &Domain) -> Vec<Polyline> {
     let (points, last) = (&line.points, line.segments());
     let with = |from: usize, to: usize, new: &[Point]| {
         let inner = points[1..from].iter().chain(new).chain(&points[to..last]).copied();
-        Polyline::new(terrain, line.stations, inner)
+        Polyline::new(domain, line.stations, inner)
     };
     let mut grown = Vec::new();
     for (i, pair) in points.windows(2).enumerate() {
         let bend = 0.012 * distance(pair[0], pair[1]).powi(2) / (pair[1][0] - pair[0][0]);
-        let bends = crossings(terrain.profile, pair[0], pair[1]).take(3).chain([toward(pair[0], pair[1], 0.5)]);
+        let bends = crossings(domain.profile, pair[0], pair[1]).take(3).chain([toward(pair[0], pair[1], 0.5)]);
         for [x, y] in bends {
             let room = 2.0 * (x - pair[0][0]).min(pair[1][0] - x) / (pair[1][0] - pair[0][0]);
             grown.extend(with(i + 1, i + 1, &[[x, y - bend * room]]));
@@ -30,7 +30,7 @@ pub(super) fn growths(line: &Polyline, terrain: &Terrain) -> Vec<Polyline> {
         }
         // A corner on the bottom of a thin seam is better cut so as to climb through the seam gently.
         for (leaving, staying) in [(i + 1, i - 1), (i - 1, i + 1)] {
-            let Some(exit) = crossings(terrain.profile, points[i], points[leaving]).next() else { continue };
+            let Some(exit) = crossings(domain.profile, points[i], points[leaving]).next() else { continue };
             for back in [0.1, 0.5].map(|share| toward(points[i], points[staying], share)) {
                 grown.extend(with(i, i + 1, &if leaving > i { [back, exit] } else { [exit, back] }));
             }
@@ -42,8 +42,8 @@ pub(super) fn growths(line: &Polyline, terrain: &Terrain) -> Vec<Polyline> {
 /// Polylines that break off short of the crest and climb to the ground almost as steeply as they may.
 ///
 /// In cohesive soil such a scarp can make a minimum of its own, which no small move reaches.
-pub(super) fn scarps(line: &Polyline, terrain: &Terrain) -> Vec<Polyline> {
-    let (ground, crest) = (&terrain.profile.ground, line.points[line.segments()]);
+pub(super) fn scarps(line: &Polyline, domain: &Domain) -> Vec<Polyline> {
+    let (ground, crest) = (&domain.profile.ground, line.points[line.segments()]);
     let lowest = line.points.iter().map(|point| point[1]).fold(f64::MAX, f64::min);
     let scarp = |share: f64| {
         let y = crest[1] - share * (crest[1] - lowest);
@@ -52,7 +52,7 @@ pub(super) fn scarps(line: &Polyline, terrain: &Terrain) -> Vec<Polyline> {
         let foot = toward(below, above, (y - below[1]) / (above[1] - below[1]));
         let top = foot[0] + (ground.line.y_at(foot[0]).max(crest[1]) - y) / (0.99 * SLOPES[1]);
         let inner = line.points[1..=kept].iter().copied().chain([foot]);
-        Polyline::new(terrain, [line.stations[0], ground.stations_at(top)[0]], inner)
+        Polyline::new(domain, [line.stations[0], ground.stations_at(top)[0]], inner)
     };
     [0.1, 0.2, 0.35].into_iter().filter_map(scarp).collect()
 }

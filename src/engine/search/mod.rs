@@ -5,8 +5,8 @@
 
 mod circle;
 mod descent;
+mod domain;
 mod growths;
-mod judge;
 mod limits;
 mod modes;
 mod moves;
@@ -18,56 +18,55 @@ mod polyline;
 mod refine;
 mod restarts;
 mod rules;
+mod scorer;
 mod seeds;
 mod simplex;
 mod stations;
 mod swarm;
-mod terrain;
 mod trial;
 
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-pub(super) use judge::{Judge, score};
 pub(super) use modes::are_one_mode;
-pub(super) use plan::Catch;
+pub(super) use plan::Minima;
 pub(super) use polar::polar_form;
-pub(super) use terrain::min_depth;
+pub(super) use scorer::{Scorer, score};
 pub(super) use trial::Trial;
 
 use super::Control;
-use super::probability::Variables;
-use super::section::Slope;
+use super::context::Context;
 use super::surface::Slices;
-use crate::model::{self, Analysis, Direction, Error};
+use crate::model::{self, Direction, Error};
 use circle::Bow;
-use judge::Goal;
+use domain::Domain;
 use polyline::Polyline;
-use terrain::Terrain;
+use scorer::Goal;
 use trial::Shape;
 
 /// What every part of one search shares.
-pub(super) struct Hunt<'a> {
-    pub(super) slope: &'a Slope,
-    pub(super) variables: &'a Variables,
-    pub(super) analysis: &'a Analysis,
-    pub(super) control: &'a Control,
-    terrains: Vec<Terrain<'a>>,
+pub(super) struct Searcher<'a> {
+    context: Context<'a>,
+    domains: Vec<Domain<'a>>,
     tried: AtomicU64,
 }
 
-impl<'a> Hunt<'a> {
-    pub(super) fn new(
-        slope: &'a Slope,
-        variables: &'a Variables,
-        analysis: &'a Analysis,
-        control: &'a Control,
-    ) -> Self {
+impl<'a> std::ops::Deref for Searcher<'a> {
+    type Target = Context<'a>;
+
+    fn deref(&self) -> &Context<'a> {
+        &self.context
+    }
+}
+
+impl<'a> Searcher<'a> {
+    pub(super) fn new(context: Context<'a>) -> Self {
+        let Context { slope, variables, analysis, .. } = context;
         let depth = slope.profiles[0].ground.height / 2.0;
         let soils = variables.means.soils.iter();
         let strengths: Vec<f64> = soils.map(|soil| soil.cohesion + soil.weight * depth * soil.tan_phi).collect();
-        let terrains = Terrain::all(slope, &analysis.search, &strengths);
-        Self { slope, variables, analysis, control, terrains, tried: AtomicU64::new(0) }
+        let domains = Domain::all(slope, &analysis.search, &strengths);
+        Self { context, domains, tried: AtomicU64::new(0) }
     }
 
     /// The surfaces sliced so far.
@@ -76,7 +75,7 @@ impl<'a> Hunt<'a> {
     }
 
     pub(super) fn direction(&self, trial: &Trial) -> Direction {
-        self.terrains[trial.terrain].direction()
+        self.domains[trial.domain].direction()
     }
 
     pub(super) fn slices(&self, trial: &Trial) -> Slices {
@@ -86,12 +85,12 @@ impl<'a> Hunt<'a> {
     }
 
     /// Runs a task for each item, on as many threads as the job may use.
-    pub(super) fn judge_each<T: Sync, R: Send>(
+    pub(super) fn score_each<T: Sync, R: Send>(
         &self,
         items: &[T],
-        task: impl Fn(&mut Judge, &T) -> R + Sync,
+        task: impl Fn(&mut Scorer, &T) -> R + Sync,
     ) -> Result<Vec<R>, Error> {
-        self.control.map(items, || Judge::new(self), task)
+        self.control.map(items, || Scorer::new(self), task)
     }
 
     fn wants_polylines(&self) -> bool {

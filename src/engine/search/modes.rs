@@ -1,15 +1,15 @@
 //! Which surfaces are one mechanism.
 
-use super::judge::BEYOND;
-use super::{Hunt, Trial};
-use crate::engine::probability::Rating;
+use super::scorer::BEYOND;
+use super::{Searcher, Trial};
+use crate::engine::reliability::Rating;
 
 /// Surfaces at least this correlated, that share this much of the larger one's soil, are one mode.
 const SAME_MODE: [f64; 2] = [0.9, 0.45];
 /// A mode is listed if its index is within this of the first, or its F within this ratio when there is no index.
 const WORTH_LISTING: [f64; 2] = [5.0, 1.75];
 
-impl Hunt<'_> {
+impl Searcher<'_> {
     /// The likeliest surface of each mechanism, likeliest first. Each face keeps its first, however safe.
     pub(crate) fn distinct(&self, mut trials: Vec<Trial>) -> Vec<Trial> {
         // A surface whose index did not converge is listed, last, only if it may be the likeliest.
@@ -25,7 +25,7 @@ impl Hunt<'_> {
             .map_or(f64::MAX, |first| worth_listing(first.score()));
         let mut modes: Vec<Trial> = Vec::new();
         for trial in trials {
-            let is_first = modes.iter().all(|mode| mode.terrain != trial.terrain) && self.spans_a_face(&trial);
+            let is_first = modes.iter().all(|mode| mode.domain != trial.domain) && self.spans_a_face(&trial);
             if (trial.score() <= limit || is_first) && !modes.iter().any(|mode| self.is_same_mode(mode, &trial)) {
                 modes.push(trial);
             }
@@ -34,10 +34,10 @@ impl Hunt<'_> {
     }
 
     pub(crate) fn is_same_mode(&self, a: &Trial, b: &Trial) -> bool {
-        if a.terrain != b.terrain {
+        if a.domain != b.domain {
             return false;
         }
-        let [of_smaller, of_larger] = a.trace.overlap(&b.trace, self.terrains[a.terrain].profile);
+        let [of_smaller, of_larger] = a.trace.overlap(&b.trace, self.domains[a.domain].profile);
         if of_smaller < 0.05 {
             return false;
         }
@@ -46,7 +46,7 @@ impl Hunt<'_> {
         if materials[0].len() == 1 && materials[0] == materials[1] && self.drivers(a) == self.drivers(b) {
             return true;
         }
-        match (a.rating.design(), b.rating.design()) {
+        match (a.rating.design_point(), b.rating.design_point()) {
             (None, None) => of_larger > 0.85 || materials[0] == materials[1] && of_larger >= SAME_MODE[1],
             _ => are_one_mode(&a.rating, &b.rating, of_larger),
         }
@@ -54,19 +54,20 @@ impl Hunt<'_> {
 
     /// Whether two searches have reached the same valley, so that only the better need go on.
     pub(super) fn is_same_valley(&self, a: &Trial, b: &Trial) -> bool {
-        let is_correlated = a.rating.design().zip(b.rating.design()).is_none_or(|(a, b)| a.correlation(b) > 0.985);
-        a.terrain == b.terrain && is_correlated && a.trace.overlap(&b.trace, self.terrains[a.terrain].profile)[1] > 0.85
+        let is_correlated =
+            a.rating.design_point().zip(b.rating.design_point()).is_none_or(|(a, b)| a.correlation(b) > 0.985);
+        a.domain == b.domain && is_correlated && a.trace.overlap(&b.trace, self.domains[a.domain].profile)[1] > 0.85
     }
 
     /// The features of which a slip covers a fair part, or that cover most of it.
     fn drivers(&self, trial: &Trial) -> Vec<bool> {
         let [toe, crest] = trial.shape.stations();
         let covers = |[from, to]: [f64; 2]| to.min(crest) - from.max(toe) > 0.25 * (to - from).min(crest - toe);
-        self.terrains[trial.terrain].features.iter().map(|feature| covers(feature.stations)).collect()
+        self.domains[trial.domain].features.iter().map(|feature| covers(feature.stations)).collect()
     }
 
     fn spans_a_face(&self, trial: &Trial) -> bool {
-        let ground = &self.terrains[trial.terrain].profile.ground;
+        let ground = &self.domains[trial.domain].profile.ground;
         let [toe, crest] = trial.shape.stations().map(|station| ground.at(station)[1]);
         crest - toe > 0.1 * ground.height && ground.height > 0.0
     }
@@ -74,7 +75,8 @@ impl Hunt<'_> {
 
 /// Whether two slips are strongly correlated and move mostly the same soil, given the share of the larger that they do.
 pub(crate) fn are_one_mode(a: &Rating, b: &Rating, shared: f64) -> bool {
-    shared >= SAME_MODE[1] && a.design().zip(b.design()).is_some_and(|(a, b)| a.correlation(b) >= SAME_MODE[0])
+    shared >= SAME_MODE[1]
+        && a.design_point().zip(b.design_point()).is_some_and(|(a, b)| a.correlation(b) >= SAME_MODE[0])
 }
 
 /// The highest score worth listing beside the best.

@@ -4,7 +4,7 @@
 //! there while the rest of the surface improves.
 
 use super::rules::{distance, toward};
-use super::{Polyline, Terrain};
+use super::{Domain, Polyline};
 use crate::engine::section::{Profile, Straight};
 use crate::model::Point;
 
@@ -38,14 +38,14 @@ impl Move {
 
     /// The polyline after a move of signed length `step`. With `snaps`, only a move that a boundary or a vertex of
     /// the section cuts short, stopped there.
-    pub(super) fn apply(self, line: &Polyline, terrain: &Terrain, step: f64, snaps: bool) -> Option<Polyline> {
-        let (profile, last) = (terrain.profile, line.segments());
+    pub(super) fn apply(self, line: &Polyline, domain: &Domain, step: f64, snaps: bool) -> Option<Polyline> {
+        let (profile, last) = (domain.profile, line.segments());
         let (mut stations, mut points) = (line.stations, line.points.clone());
         let mut slide_end = |end: usize, points: &mut [Point]| {
             let to = stations[end] + step;
             stations[end] = if snaps { profile.ground.vertex_between(stations[end], to)? } else { to };
-            stations = terrain.confine(stations);
-            points[end * last] = terrain.ends(stations)?[end];
+            stations = domain.confine(stations);
+            points[end * last] = domain.ends(stations)?[end];
             (stations != line.stations).then_some(())
         };
         let slide = |vertex: usize, neighbour: usize| {
@@ -82,7 +82,7 @@ impl Move {
             }
             _ => return None,
         }
-        Polyline::new(terrain, stations, points[1..last].iter().copied())
+        Polyline::new(domain, stations, points[1..last].iter().copied())
     }
 }
 

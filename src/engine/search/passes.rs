@@ -1,14 +1,14 @@
 //! Takes many starts down together, spending most on those that lead.
 
-use super::Hunt;
-use super::refine::{Pass, Quest, Task};
+use super::Searcher;
+use super::refine::{Objective, Pass, Task};
 use crate::engine::Control;
 use crate::model::Error;
 
 /// A surface whose cost is within this of the leader's may yet overtake it.
 const CLOSE: f64 = 0.4;
 
-impl Hunt<'_> {
+impl Searcher<'_> {
     /// Rough, fine and repeated passes, dropping between them what has joined a better search or fallen far behind.
     pub(super) fn descend(&self, starts: Vec<Task>, progress: &Control) -> Result<Vec<Task>, Error> {
         let rough = self.pass(starts.into_iter().map(|task| (task, Pass::Rough)))?;
@@ -22,7 +22,9 @@ impl Hunt<'_> {
 
     fn pass(&self, tasks: impl IntoIterator<Item = (Task, Pass)>) -> Result<Vec<Task>, Error> {
         let tasks: Vec<_> = tasks.into_iter().collect();
-        self.judge_each(&tasks, |judge, ((quest, trial), pass)| (*quest, self.refine(judge, trial, *quest, *pass)))
+        self.score_each(&tasks, |scorer, ((objective, trial), pass)| {
+            (*objective, self.refine(scorer, trial, *objective, *pass))
+        })
     }
 
     /// The rough surfaces that deserve a fine pass, and those too far down to be listed.
@@ -32,26 +34,26 @@ impl Hunt<'_> {
         let polylines = || rough.iter().filter(|(_, trial)| !trial.is_circle() && trial.is_settled);
         let limit = polylines().next().map_or(f64::MIN, |(_, leader)| leader.score() + CLOSE);
         let rivals = polylines().filter(|(_, trial)| trial.score() < limit).skip(1).take(self.scaled(8));
-        let mut rivals: Vec<Task> = rivals.map(|(_, trial)| (Quest::Modes, trial.clone())).collect();
+        let mut rivals: Vec<Task> = rivals.map(|(_, trial)| (Objective::Modes, trial.clone())).collect();
 
         let (mut promoted, mut modes): (Vec<Task>, Vec<Task>) =
-            self.thin(rough, 1.1).into_iter().partition(|(quest, _)| *quest == Quest::LowestFactor);
+            self.thin(rough, 1.1).into_iter().partition(|(objective, _)| *objective == Objective::LowestFactor);
         let unlisted = modes.split_off(modes.len().min(self.scaled(self.analysis.search.max_modes.max(10) + 6)));
         rivals.retain(|(_, rival)| modes.iter().all(|(_, mode)| mode.score() != rival.score()));
         promoted.extend(modes.into_iter().chain(rivals));
         (promoted, unlisted)
     }
 
-    /// Starts afresh near the best few of each quest.
+    /// Starts afresh near the best few of each objective.
     fn restart_leaders(&self, fine: Vec<Task>) -> Result<Vec<Task>, Error> {
         let mut again = Vec::new();
-        for quest in self.quests() {
-            let own: Vec<&Task> = fine.iter().filter(|task| task.0 == quest).collect();
-            let is_close = |task: &&&Task| quest.cost(&task.1) < quest.cost(&own[0].1) + CLOSE;
+        for objective in self.objectives() {
+            let own: Vec<&Task> = fine.iter().filter(|task| task.0 == objective).collect();
+            let is_close = |task: &&&Task| objective.cost(&task.1) < objective.cost(&own[0].1) + CLOSE;
             for (rank, &task) in own.iter().filter(is_close).take(self.scaled(4)).enumerate() {
-                let attempts = match (rank, quest) {
+                let attempts = match (rank, objective) {
                     _ if task.1.is_circle() => 1,
-                    (0, Quest::Modes) => self.scaled(8),
+                    (0, Objective::Modes) => self.scaled(8),
                     _ => self.scaled(2),
                 };
                 again.extend((0..attempts as u64).map(|attempt| (task.clone(), Pass::Again(attempt))));
@@ -60,7 +62,7 @@ impl Hunt<'_> {
         let before = fine.iter().map(|(_, trial)| trial.score()).fold(f64::INFINITY, f64::min);
         let found = self.thin([fine, self.pass(again)?].concat(), 1.02);
         // A leader that gained by restarting may gain again.
-        let leader = found.iter().find(|(quest, trial)| *quest == Quest::Modes && !trial.is_circle());
+        let leader = found.iter().find(|(objective, trial)| *objective == Objective::Modes && !trial.is_circle());
         let Some(leader) = leader.filter(|(_, trial)| trial.score() < before - 0.003) else { return Ok(found) };
         let attempts = self.scaled(8) as u64..self.scaled(24) as u64;
         let more = self.pass(attempts.map(|attempt| (leader.clone(), Pass::Again(attempt))))?;
@@ -86,7 +88,7 @@ impl Hunt<'_> {
             let leaders = [true, false].into_iter().filter_map(|is_settled| best(&found, is_settled));
             let attempts = (round * count..(round + 1) * count).map(Pass::Again);
             let tasks =
-                leaders.flat_map(|trial| attempts.clone().map(move |pass| ((Quest::Modes, trial.clone()), pass)));
+                leaders.flat_map(|trial| attempts.clone().map(move |pass| ((Objective::Modes, trial.clone()), pass)));
             let more = self.pass(tasks)?;
             found = self.thin([found, more].concat(), 1.02);
         }
@@ -98,13 +100,13 @@ impl Hunt<'_> {
         tasks.sort_by(|a, b| a.0.cost(&a.1).total_cmp(&b.0.cost(&b.1)));
         let least = tasks.iter().map(|(_, trial)| trial.factor).fold(f64::INFINITY, f64::min);
         let mut kept: Vec<Task> = Vec::new();
-        for (quest, trial) in tasks {
-            let is_behind = quest == Quest::LowestFactor && trial.factor > ratio * least;
+        for (objective, trial) in tasks {
+            let is_behind = objective == Objective::LowestFactor && trial.factor > ratio * least;
             let has_joined = |(own, better): &Task| {
-                *own == quest && better.is_settled >= trial.is_settled && self.is_same_valley(better, &trial)
+                *own == objective && better.is_settled >= trial.is_settled && self.is_same_valley(better, &trial)
             };
             if !is_behind && !kept.iter().any(has_joined) {
-                kept.push((quest, trial));
+                kept.push((objective, trial));
             }
         }
         kept

@@ -5,8 +5,9 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use super::optimisers::Budget;
 use super::{Function, optimisers, simplex};
 use crate::engine::Control;
-use crate::engine::probability::{Assessor, Design, EXACT, Rating, Slip, crossing};
+use crate::engine::equilibrium::Slip;
 use crate::engine::random::{Purpose, stream};
+use crate::engine::reliability::{Assessor, DesignPoint, EXACT, Rating, crossing};
 use crate::model::{Algorithm, Analysis};
 
 /// Searches the angles with the job's optimiser, or Slips, and finishes with a simplex.
@@ -14,7 +15,7 @@ use crate::model::{Algorithm, Analysis};
 /// The angles span only the variables that the slip feels, and start from its gradient at the medians.
 pub(crate) fn polar_form(assessor: &mut Assessor, slip: &dyn Slip, analysis: &Analysis, control: &Control) -> Rating {
     let cartesian = assessor.form(slip, None, EXACT);
-    let (Some(found), Rating::Index(tangent)) = (cartesian.design(), assessor.form(slip, None, f64::MAX)) else {
+    let (Some(found), Rating::Index(tangent)) = (cartesian.design_point(), assessor.form(slip, None, f64::MAX)) else {
         return cartesian;
     };
     let axes: Vec<usize> =
@@ -59,7 +60,7 @@ pub(crate) fn polar_form(assessor: &mut Assessor, slip: &dyn Slip, analysis: &An
     if best.1 > found.beta.abs() + 1e-3 {
         return cartesian;
     }
-    Rating::Index(Design { beta: sign * best.1, alpha: direction(&best.0), steepness: found.steepness })
+    Rating::Index(DesignPoint { beta: sign * best.1, alpha: direction(&best.0), steepness: found.steepness })
 }
 
 fn angles_of(unit: &[f64]) -> Vec<f64> {

@@ -1,6 +1,6 @@
 //! The rules that a searched polyline keeps, beyond being concave up.
 
-use super::Terrain;
+use super::Domain;
 use crate::engine::section::Straight;
 use crate::model::{Line, Point};
 
@@ -39,8 +39,8 @@ pub(super) fn chamfered(points: &[Point]) -> Vec<Point> {
 }
 
 /// Stretches a polyline away from its chord until it has the least depth, if it can.
-pub(super) fn deepen(points: &mut [Point], terrain: &Terrain) -> Option<()> {
-    let (last, limit) = (points.len() - 1, &terrain.shallowest);
+pub(super) fn deepen(points: &mut [Point], domain: &Domain) -> Option<()> {
+    let (last, limit) = (points.len() - 1, &domain.shallowest);
     let (toe, middle, crest) = (points[0], points[points.len() / 2], points[last]);
     if middle[1] <= limit.y_before(middle[0]) || toe[1] <= limit.y_at(toe[0]) || crest[1] <= limit.y_before(crest[0]) {
         return Some(());

@@ -1,6 +1,6 @@
 //! The points on the ground from which trial surfaces start.
 
-use super::Terrain;
+use super::Domain;
 use crate::model::Point;
 
 /// The widest gap between stations on a feature, as a share of its size, and how fast it grows away from one.
@@ -13,22 +13,22 @@ const MAIN_OUTCROPS: usize = 8;
 /// Pairs of stations for a toe and a crest: close together near faces and loads, and sparse far from them.
 ///
 /// They are laid out from the features outward, so ground drawn far beyond the slope changes none of them.
-pub(super) fn pairs(terrain: &Terrain, density: f64) -> Vec<[f64; 2]> {
-    let stations = stations(terrain, density);
+pub(super) fn pairs(domain: &Domain, density: f64) -> Vec<[f64; 2]> {
+    let stations = stations(domain, density);
     // A station's room is its distance from the nearest more important one.
     let room = |i: usize| stations[..i].iter().map(|other| (other - stations[i]).abs()).fold(f64::INFINITY, f64::min);
     let mut roomy: Vec<(f64, f64)> = (0..stations.len()).map(|i| (stations[i], room(i))).collect();
     // A slip may follow a seam from one outcrop to another, however far apart they are and however thin it is.
-    for outcrop in outcrops(terrain).take(MAIN_OUTCROPS) {
-        roomy.retain(|&(at, _)| (at - outcrop).abs() > terrain.profile.tolerance);
+    for outcrop in outcrops(domain).take(MAIN_OUTCROPS) {
+        roomy.retain(|&(at, _)| (at - outcrop).abs() > domain.profile.tolerance);
         roomy.push((outcrop, f64::INFINITY));
     }
     let within =
-        |end: usize| roomy.iter().filter(move |(at, _)| (terrain.ranges[end][0]..=terrain.ranges[end][1]).contains(at));
+        |end: usize| roomy.iter().filter(move |(at, _)| (domain.ranges[end][0]..=domain.ranges[end][1]).contains(at));
     let mut pairs = Vec::new();
     for (&(toe, toe_room), &(crest, crest_room)) in within(0).flat_map(|toe| within(1).map(move |crest| (toe, crest))) {
         let is_distinct = toe_room.min(crest_room) >= RESOLUTION / density * (crest - toe);
-        let is_driven = terrain.features.iter().any(|feature| feature.stations[0] < crest && feature.stations[1] > toe);
+        let is_driven = domain.features.iter().any(|feature| feature.stations[0] < crest && feature.stations[1] > toe);
         if toe < crest && is_distinct && is_driven {
             pairs.push([toe, crest]);
         }
@@ -37,41 +37,41 @@ pub(super) fn pairs(terrain: &Terrain, density: f64) -> Vec<[f64; 2]> {
 }
 
 /// The first and last stations worth trying.
-pub(super) fn reach(terrain: &Terrain) -> [f64; 2] {
-    let (profile, ground) = (terrain.profile, &terrain.profile.ground);
-    let ends = || terrain.features.iter().flat_map(|feature| feature.stations);
+pub(super) fn reach(domain: &Domain) -> [f64; 2] {
+    let (profile, ground) = (domain.profile, &domain.profile.ground);
+    let ends = || domain.features.iter().flat_map(|feature| feature.stations);
     let thickest = ends().map(|at| ground.at(at)).map(|[x, y]| y - profile.base.y_at(x)).fold(0.0, f64::max);
-    let largest = terrain.features.iter().map(|feature| feature.size).fold(ground.height, f64::max);
-    let beyond = (2.0 * thickest).min(6.0 * largest).max(largest).max(3.0 * terrain.min_depth);
-    let first = (ends().fold(f64::MAX, f64::min) - beyond).min(terrain.ranges[0][1]).max(0.0);
-    [first, (ends().fold(0.0, f64::max) + beyond).max(terrain.ranges[1][0]).min(ground.length())]
+    let largest = domain.features.iter().map(|feature| feature.size).fold(ground.height, f64::max);
+    let beyond = (2.0 * thickest).min(6.0 * largest).max(largest).max(3.0 * domain.min_depth);
+    let first = (ends().fold(f64::MAX, f64::min) - beyond).min(domain.ranges[0][1]).max(0.0);
+    [first, (ends().fold(0.0, f64::max) + beyond).max(domain.ranges[1][0]).min(ground.length())]
 }
 
 /// Where floors meet the ground, the greatest contrasts first.
-fn outcrops(terrain: &Terrain) -> impl Iterator<Item = f64> {
-    let ground = &terrain.profile.ground;
-    let points = terrain.floors.iter().flat_map(|floor| floor.line.points());
+fn outcrops(domain: &Domain) -> impl Iterator<Item = f64> {
+    let ground = &domain.profile.ground;
+    let points = domain.floors.iter().flat_map(|floor| floor.line.points());
     let is_exposed =
-        |&&[x, y]: &&Point| y >= ground.line.y_at(x).min(ground.line.y_before(x)) - terrain.profile.tolerance;
+        |&&[x, y]: &&Point| y >= ground.line.y_at(x).min(ground.line.y_before(x)) - domain.profile.tolerance;
     points.filter(is_exposed).map(|&point| ground.station_of(point))
 }
 
 /// From the most important to the least.
-fn stations(terrain: &Terrain, density: f64) -> Vec<f64> {
-    let ground = &terrain.profile.ground;
-    let [first, last] = reach(terrain);
-    let mut features: Vec<_> = terrain.features.iter().collect();
+fn stations(domain: &Domain, density: f64) -> Vec<f64> {
+    let ground = &domain.profile.ground;
+    let [first, last] = reach(domain);
+    let mut features: Vec<_> = domain.features.iter().collect();
     features.sort_by(|a, b| b.size.total_cmp(&a.size));
     let mut stations: Vec<f64> = features.iter().flat_map(|feature| feature.stations).collect();
-    stations.extend(terrain.ranges.iter().flatten().chain(&ground.corners).filter(|&&at| (first..=last).contains(&at)));
-    stations.extend(outcrops(terrain).filter(|at| (first..=last).contains(at)).take(60));
+    stations.extend(domain.ranges.iter().flatten().chain(&ground.corners).filter(|&&at| (first..=last).contains(&at)));
+    stations.extend(outcrops(domain).filter(|at| (first..=last).contains(at)).take(60));
 
     let spacing = |at: f64| {
         let near = features.iter().map(|feature| {
             let away = (feature.stations[0] - at).max(at - feature.stations[1]).max(0.0);
             SPACING[0] * feature.size + SPACING[1] * away
         });
-        (near.fold(f64::MAX, f64::min) / density).max(terrain.min_depth / 2.0).max(1e-3 * (last - first))
+        (near.fold(f64::MAX, f64::min) / density).max(domain.min_depth / 2.0).max(1e-3 * (last - first))
     };
     stations.extend([first, last]);
     let mut keys = stations.clone();

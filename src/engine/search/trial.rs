@@ -1,13 +1,13 @@
 //! An admissible surface that a search has scored.
 
-use super::{Bow, Polyline, Terrain, rules, score};
-use crate::engine::probability::Rating;
+use super::{Bow, Domain, Polyline, rules, score};
+use crate::engine::reliability::Rating;
 use crate::engine::surface::Trace;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Trial {
-    /// An index into the hunt's terrains.
-    pub(crate) terrain: usize,
+    /// An index into the searcher's domains.
+    pub(crate) domain: usize,
     pub(super) shape: Shape,
     pub(crate) trace: Trace,
     /// At the means.
@@ -34,7 +34,7 @@ impl Trial {
 
     /// The variable with the greatest share of the design point.
     pub(super) fn leading_variable(&self) -> Option<usize> {
-        let alpha = &self.rating.design()?.alpha;
+        let alpha = &self.rating.design_point()?.alpha;
         (0..alpha.len()).max_by(|&a, &b| alpha[a].abs().total_cmp(&alpha[b].abs()))
     }
 
@@ -48,9 +48,9 @@ impl Trial {
 }
 
 impl Shape {
-    pub(super) fn trace(&self, terrain: &Terrain) -> Option<Trace> {
+    pub(super) fn trace(&self, domain: &Domain) -> Option<Trace> {
         match self {
-            Self::Circle(bow) => bow.arc(terrain).map(Trace::Arc),
+            Self::Circle(bow) => bow.arc(domain).map(Trace::Arc),
             Self::Polyline(polyline) => Some(polyline.trace().clone()),
         }
     }

@@ -32,6 +32,13 @@ impl Frame {
         [self.origin[0] + self.sign() * x, self.origin[1] + y]
     }
 
+    /// A line from toe to crest, as the job has it: from left to right.
+    pub(crate) fn world_line(&self, points: &[Point]) -> Vec<Point> {
+        let mut points: Vec<Point> = points.iter().map(|&point| self.world(point)).collect();
+        self.order(&mut points);
+        points
+    }
+
     /// Puts left-to-right items of one frame in the left-to-right order of the other.
     pub(crate) fn order<T>(&self, items: &mut [T]) {
         if self.direction == Direction::Right {

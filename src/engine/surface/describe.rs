@@ -1,8 +1,7 @@
 //! A surface as the result reports it, in the job's coordinates.
 
 use super::{Given, Slices, Trace};
-use crate::engine::section::{Profile, Slope, State};
-use crate::engine::shallow::Plane;
+use crate::engine::section::{Slope, State};
 use crate::model::{Circle, Direction, Line, Point, Shape, Surface};
 
 #[derive(Clone)]
@@ -44,39 +43,12 @@ pub(crate) fn describe(slope: &Slope, trace: &Trace, slices: &Slices, is_raised:
     });
     Description {
         kind: if circle.is_some() { Shape::Circular } else { Shape::NonCircular },
-        surface: Surface { points: in_world(profile, &points), circle },
+        surface: Surface { points: profile.frame.world_line(&points), circle },
         direction: slices.direction,
         materials: slices.materials(slope),
         area: area.sum(),
         depth,
     }
-}
-
-/// A planar slip is drawn as a slab under its face, closed at both ends.
-pub(crate) fn describe_plane(slope: &Slope, plane: &Plane, state: &State) -> Description {
-    let site = &slope.sites[plane.site];
-    let depth = plane.depth(slope, state);
-    let [toe, crest] = site.ends;
-    let points = [toe, [toe[0], toe[1] - depth], [crest[0], crest[1] - depth], crest];
-    Description {
-        kind: Shape::Planar,
-        surface: Surface { points: in_world(slope.profile(site.direction), &points), circle: None },
-        direction: site.direction,
-        materials: vec![site.column[plane.layer].material],
-        area: depth * (crest[0] - toe[0]),
-        depth,
-    }
-}
-
-/// The plane whose slab a given surface draws, so that a planar mode can be sent back.
-pub(crate) fn plane_drawn_by(slope: &Slope, planes: &[Plane], means: &State, surface: &Surface) -> Option<Plane> {
-    let drawn = Line::new(&surface.points);
-    let is_drawn = |plane: &&Plane| {
-        let slab = describe_plane(slope, plane, means).surface.points;
-        let is_near = |(a, b): (&f64, &f64)| (a - b).abs() < 1e-3 * slope.metre;
-        drawn.points().iter().flatten().zip(slab.iter().flatten()).all(is_near)
-    };
-    planes.iter().filter(|_| surface.is_slab()).find(is_drawn).copied()
 }
 
 /// The upper and lower materials, if a long stretch of the surface runs just under a weaker one.
@@ -115,10 +87,4 @@ impl Slices {
 fn nodes(slices: &Slices) -> Vec<Point> {
     let inner = (1..slices.len).map(|i| slices.base(i)[0]);
     [slices.ends[0]].into_iter().chain(inner).chain([slices.ends[1]]).collect()
-}
-
-fn in_world(profile: &Profile, points: &[Point]) -> Vec<Point> {
-    let mut points: Vec<Point> = points.iter().map(|&point| profile.frame.world(point)).collect();
-    profile.frame.order(&mut points);
-    points
 }

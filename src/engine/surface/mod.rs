@@ -5,7 +5,7 @@ mod given;
 mod slices;
 mod trace;
 
-pub(super) use describe::{Description, describe, describe_plane, plane_drawn_by, runs_under_weaker_layer};
+pub(super) use describe::{Description, describe, runs_under_weaker_layer};
 pub(super) use given::{Given, place};
 pub(super) use slices::{Fit, Slices};
 pub(super) use trace::{Arc, Trace};

@@ -2,8 +2,8 @@
 
 use super::Pool;
 use super::lines::{self, Line, Round};
-use crate::engine::probability::cdf;
-use crate::engine::search::{Hunt, Judge, Trial};
+use crate::engine::search::{Scorer, Searcher, Trial};
+use crate::engine::variables::cdf;
 use crate::model::Error;
 
 /// States that get a search of their own in each round.
@@ -22,17 +22,17 @@ pub(crate) struct Audit {
 
 /// Grows the pool until searching the likeliest failing states finds little that it does not explain. What little
 /// the last searches found scales the estimate.
-pub(crate) fn audit(hunt: &Hunt, pool: &mut Pool) -> Result<Audit, Error> {
+pub(crate) fn audit(searcher: &Searcher, pool: &mut Pool) -> Result<Audit, Error> {
     let mut found = Vec::new();
     let mut number = 0;
     loop {
-        let round = lines::round(hunt, pool, number)?;
-        let (gain, better) = examine(hunt, pool, &round)?;
+        let round = lines::round(searcher, pool, number)?;
+        let (gain, better) = examine(searcher, pool, &round)?;
         number += 1;
         let is_done = gain < COMPLETE || number == MAX_AUDITS;
-        let probability = if is_done { Some(settle(hunt, pool, round, number)?) } else { None };
-        let mut judge = Judge::new(hunt);
-        better.iter().for_each(|trial| pool.add(hunt, &mut judge.assessor, trial, false, true));
+        let probability = if is_done { Some(settle(searcher, pool, round, number)?) } else { None };
+        let mut scorer = Scorer::new(searcher);
+        better.iter().for_each(|trial| pool.add(searcher, &mut scorer.assessor, trial, false, true));
         found.extend(better);
         if let Some(probability) = probability {
             return Ok(Audit { probability: (probability * gain).min(probability.midpoint(1.0)), found });
@@ -41,9 +41,9 @@ pub(crate) fn audit(hunt: &Hunt, pool: &mut Pool) -> Result<Audit, Error> {
 }
 
 /// The factor by which searching would raise a round's estimate, and the surfaces that the searches found.
-fn examine(hunt: &Hunt, pool: &mut Pool, round: &Round) -> Result<(f64, Vec<Trial>), Error> {
+fn examine(searcher: &Searcher, pool: &mut Pool, round: &Round) -> Result<(f64, Vec<Trial>), Error> {
     // Systematic resampling: each chosen line stands for an equal part of the probability.
-    let states = hunt.scaled(STATES);
+    let states = searcher.scaled(STATES);
     let mut sum = 0.5;
     let mut chosen: Vec<(&Line, f64)> = Vec::new();
     for line in &round.lines {
@@ -54,17 +54,17 @@ fn examine(hunt: &Hunt, pool: &mut Pool, round: &Round) -> Result<(f64, Vec<Tria
         }
     }
     let members = &pool.members;
-    let searched = hunt.judge_each(&chosen, |judge, &(line, weight)| {
+    let searched = searcher.score_each(&chosen, |scorer, &(line, weight)| {
         let (point, member) = line.limit.as_ref()?;
         let (trial, design) = (members[*member].trial.as_ref()?, &members[*member].design);
-        judge.assessor.move_to(point);
-        let before = judge.assessor.factor(members[*member].slip.as_ref())?;
-        let (after, shape) = hunt.least_at_state(judge, trial, 0.0);
+        scorer.assessor.move_to(point);
+        let before = scorer.assessor.factor(members[*member].slip.as_ref())?;
+        let (after, shape) = searcher.least_at_state(scorer, trial, 0.0);
         let shortfall = (before / after).ln().clamp(0.0, 1.0);
         let earlier = (shortfall / design.steepness).min(1.0);
         let gain = weight * (cdf((earlier - line.reach).min(-line.start)) / cdf(-line.reach) - 1.0);
         gain.is_finite()
-            .then(|| (gain, shortfall, (earlier > 0.004).then(|| hunt.rated(judge, trial, shape)).flatten()))
+            .then(|| (gain, shortfall, (earlier > 0.004).then(|| searcher.rated(scorer, trial, shape)).flatten()))
     })?;
     let searched: Vec<_> = searched.into_iter().flatten().collect();
     pool.shortfall = searched.iter().map(|(_, shortfall, _)| *shortfall).fold(0.0, f64::max);
@@ -73,10 +73,10 @@ fn examine(hunt: &Hunt, pool: &mut Pool, round: &Round) -> Result<(f64, Vec<Tria
 }
 
 /// Adds rounds until the estimate, or its complement if that is smaller, is steady.
-fn settle(hunt: &Hunt, pool: &Pool, first: Round, number: u64) -> Result<f64, Error> {
+fn settle(searcher: &Searcher, pool: &Pool, first: Round, number: u64) -> Result<f64, Error> {
     let (mut sum, mut variance, mut rounds) = (first.probability, first.variance, 1);
     while variance.sqrt() > TARGET_COV * sum.min((rounds as f64 - sum).max(0.2 * sum)) && rounds < MAX_ROUNDS {
-        let round = lines::round(hunt, pool, number + rounds)?;
+        let round = lines::round(searcher, pool, number + rounds)?;
         (sum, variance, rounds) = (sum + round.probability, variance + round.variance, rounds + 1);
     }
     Ok((sum / rounds as f64).min(1.0))

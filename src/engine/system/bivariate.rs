@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 use std::sync::LazyLock;
 
-use crate::engine::probability::normal::{cdf, mass};
+use crate::engine::variables::normal::{cdf, mass};
 
 /// P(U₁ > `beta[0]`, U₂ > `beta[1]`), to about 1e-13 of the larger single probability, by Owen's T function.
 pub(super) fn both_fail(beta: [f64; 2], rho: f64) -> f64 {

@@ -2,7 +2,7 @@
 
 use super::bivariate::{both_fail, estimates};
 use super::multinormal::{self, Addition};
-use crate::engine::probability::normal::{cdf, inverse_cdf};
+use crate::engine::variables::normal::{cdf, inverse_cdf};
 use crate::model::{Bounds, Performance, System};
 
 /// All three kinds of bounds and the multinormal estimate, for modes in any order.
@@ -83,7 +83,7 @@ mod tests {
     use rand::{RngExt, SeedableRng};
 
     use super::*;
-    use crate::engine::probability::normal::pdf;
+    use crate::engine::variables::normal::pdf;
 
     /// Modes that share one factor, whose exact probabilities of failing and holding are single integrals.
     fn one_factor(betas: &[f64], loadings: &[f64]) -> (System, f64, f64) {

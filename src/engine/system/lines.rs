@@ -9,9 +9,10 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::Pool;
-use crate::engine::probability::{Assessor, Design, cdf, crossing, dot, inverse_cdf};
+use crate::engine::context::Context;
 use crate::engine::random::{Purpose, stream};
-use crate::engine::search::Hunt;
+use crate::engine::reliability::{Assessor, DesignPoint, crossing};
+use crate::engine::variables::{cdf, dot, inverse_cdf};
 use crate::model::Error;
 
 /// Lines in one Latin hypercube.
@@ -38,9 +39,9 @@ pub(super) struct Round {
     pub(super) variance: f64,
 }
 
-pub(super) fn round(hunt: &Hunt, pool: &Pool, number: u64) -> Result<Round, Error> {
+pub(super) fn round(context: &Context, pool: &Pool, number: u64) -> Result<Round, Error> {
     let leaders = pool.leaders();
-    let weight = |leader: &Design| cdf(-leader.beta).sqrt();
+    let weight = |leader: &DesignPoint| cdf(-leader.beta).sqrt();
     let total: f64 = leaders.iter().map(weight).sum();
     let mut bundles = Vec::new();
     for (index, leader) in leaders.iter().enumerate() {
@@ -48,10 +49,9 @@ pub(super) fn round(hunt: &Hunt, pool: &Pool, number: u64) -> Result<Round, Erro
         bundles
             .extend((0..count).map(|bundle| (index, count * BUNDLE, (number << 24) | (index << 12 | bundle) as u64)));
     }
-    let workspace = || Assessor::new(hunt.slope, hunt.variables);
-    let followed = hunt.control.map(&bundles, workspace, |assessor, &(leader, count, task)| {
-        let feet = hypercube(hunt, task);
-        let lines = feet.into_iter().take_while(|_| !hunt.control.is_cancelled());
+    let followed = context.assess_each(&bundles, |assessor, &(leader, count, task)| {
+        let feet = hypercube(context, task);
+        let lines = feet.into_iter().take_while(|_| !context.control.is_cancelled());
         lines.map(|foot| follow(assessor, pool, &leaders, leader, foot, count)).collect::<Vec<_>>()
     })?;
     let variance = followed.iter().map(|lines| {
@@ -66,11 +66,12 @@ pub(super) fn round(hunt: &Hunt, pool: &Pool, number: u64) -> Result<Round, Erro
 /// Standard normal points with one in each of equally likely slabs along every axis.
 ///
 /// An axis draws from a stream of its own name, so a variable that touches nothing changes nothing.
-fn hypercube(hunt: &Hunt, task: u64) -> Vec<Vec<f64>> {
+fn hypercube(context: &Context, task: u64) -> Vec<Vec<f64>> {
     let mut points = vec![Vec::new(); BUNDLE];
-    for name in &hunt.variables.transform.names {
-        let key =
-            name.bytes().fold(hunt.analysis.seed, |key, byte| (key ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3));
+    for name in &context.variables.transform.names {
+        let key = name
+            .bytes()
+            .fold(context.analysis.seed, |key, byte| (key ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3));
         let mut random = stream(key, Purpose::Lines, task);
         let mut slabs: [usize; BUNDLE] = std::array::from_fn(|i| i);
         slabs.shuffle(&mut random);
@@ -84,7 +85,7 @@ fn hypercube(hunt: &Hunt, task: u64) -> Vec<Vec<f64>> {
 fn follow(
     assessor: &mut Assessor,
     pool: &Pool,
-    leaders: &[Design],
+    leaders: &[DesignPoint],
     index: usize,
     mut foot: Vec<f64>,
     count: usize,

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::engine::probability::{Assessor, Design, EXACT, Rating, Slip, cdf};
-use crate::engine::search::{Hunt, Trial};
+use crate::engine::equilibrium::Slip;
+use crate::engine::reliability::{Assessor, DesignPoint, EXACT, Rating};
+use crate::engine::search::{Searcher, Trial};
+use crate::engine::variables::cdf;
 
 #[derive(Default)]
 pub(crate) struct Pool {
@@ -15,7 +17,7 @@ pub(crate) struct Pool {
 #[derive(Clone)]
 pub(super) struct Member {
     pub(super) slip: Arc<dyn Slip>,
-    pub(super) design: Design,
+    pub(super) design: DesignPoint,
     /// Present when the surface may move.
     pub(super) trial: Option<Trial>,
     is_mode: bool,
@@ -29,17 +31,24 @@ const FAR_OTHER: f64 = 1.0;
 
 impl Pool {
     /// Adds a slip that stays where it is, with its design point if FORM has already found it.
-    pub(crate) fn add_fixed(&mut self, assessor: &mut Assessor, slip: Arc<dyn Slip>, known: Option<&Design>) {
-        let find = |tolerance| assessor.form(slip.as_ref(), None, tolerance).design().cloned();
+    pub(crate) fn add_fixed(&mut self, assessor: &mut Assessor, slip: Arc<dyn Slip>, known: Option<&DesignPoint>) {
+        let find = |tolerance| assessor.form(slip.as_ref(), None, tolerance).design_point().cloned();
         if let Some(design) = known.cloned().or_else(|| [EXACT, 1e-3].into_iter().find_map(find)) {
             self.admit(assessor, Member { slip, design, trial: None, is_mode: true });
         }
     }
 
     /// Adds a searched surface, which a state may move to suit itself if `floats`.
-    pub(crate) fn add(&mut self, hunt: &Hunt, assessor: &mut Assessor, trial: &Trial, is_mode: bool, floats: bool) {
-        let slices = hunt.slices(trial);
-        if let Rating::Index(design) = assessor.form(&slices, trial.rating.design(), 1e-2) {
+    pub(crate) fn add(
+        &mut self,
+        searcher: &Searcher,
+        assessor: &mut Assessor,
+        trial: &Trial,
+        is_mode: bool,
+        floats: bool,
+    ) {
+        let slices = searcher.slices(trial);
+        if let Rating::Index(design) = assessor.form(&slices, trial.rating.design_point(), 1e-2) {
             let trial = floats.then(|| trial.clone());
             self.admit(assessor, Member { slip: Arc::new(slices), design, trial, is_mode });
         }
@@ -54,7 +63,7 @@ impl Pool {
 
     /// Adds a slip that has no design point, so that a simulation still has something to try.
     pub(crate) fn watch(&mut self, slip: Arc<dyn Slip>, variables: usize) {
-        let design = Design { beta: 30.0, alpha: vec![0.0; variables], steepness: 0.1 };
+        let design = DesignPoint { beta: 30.0, alpha: vec![0.0; variables], steepness: 0.1 };
         self.members.push(Member { slip, design, trial: None, is_mode: true });
     }
 
@@ -63,10 +72,10 @@ impl Pool {
     }
 
     /// Planes that point in distinct directions and carry a share of the probability, likeliest first.
-    pub(super) fn leaders(&self) -> Vec<Design> {
-        let mut designs: Vec<&Design> = self.members.iter().map(|member| &member.design).collect();
+    pub(super) fn leaders(&self) -> Vec<DesignPoint> {
+        let mut designs: Vec<&DesignPoint> = self.members.iter().map(|member| &member.design).collect();
         designs.sort_by(|a, b| a.beta.total_cmp(&b.beta));
-        let mut leaders: Vec<Design> = Vec::new();
+        let mut leaders: Vec<DesignPoint> = Vec::new();
         for design in designs {
             let matters = leaders.first().is_none_or(|first| cdf(-design.beta) > 1e-3 * cdf(-first.beta));
             // Far out, planes must be closer in direction to share their likely failures.

@@ -1,7 +1,7 @@
 //! System bounds for modes that come from elsewhere.
 
 use super::bounds;
-use crate::engine::probability::cholesky::cholesky;
+use crate::engine::variables::cholesky::cholesky;
 use crate::model::{BoundsRequest, Error, Fault, System, figure, refuse};
 
 /// The most by which two entries that should be equal may differ.

@@ -6,9 +6,10 @@ use rand_distr::{Distribution, StandardNormal};
 
 use super::{Pool, subset};
 use crate::engine::Control;
-use crate::engine::probability::{Design, cdf, dot};
 use crate::engine::random::{Purpose, stream};
-use crate::engine::search::{Hunt, Judge};
+use crate::engine::reliability::DesignPoint;
+use crate::engine::search::{Scorer, Searcher};
+use crate::engine::variables::{cdf, dot};
 use crate::model::{Error, Sampler, Simulation, SimulationResult, StoppedBy};
 
 /// Samples that one task draws.
@@ -21,7 +22,7 @@ const FEWEST_FAILURES: f64 = 20.0;
 
 /// Takes the audit's `expected` probability, to choose a sampler and size its work.
 pub(crate) fn simulate(
-    hunt: &Hunt,
+    searcher: &Searcher,
     pool: &Pool,
     settings: &Simulation,
     expected: f64,
@@ -29,30 +30,30 @@ pub(crate) fn simulate(
 ) -> Result<SimulationResult, Error> {
     match settings.method {
         // With no design point there is nothing to steer toward.
-        _ if pool.is_empty() || expected == 0.0 => sample(hunt, pool, settings, &[], progress),
-        Sampler::MonteCarlo => sample(hunt, pool, settings, &[], progress),
-        Sampler::Auto if expected >= 0.1 => sample(hunt, pool, settings, &[], progress),
-        Sampler::Auto | Sampler::Importance => sample(hunt, pool, settings, &pool.leaders(), progress),
-        Sampler::Subset => subset::simulate(hunt, pool, settings, expected, progress),
+        _ if pool.is_empty() || expected == 0.0 => sample(searcher, pool, settings, &[], progress),
+        Sampler::MonteCarlo => sample(searcher, pool, settings, &[], progress),
+        Sampler::Auto if expected >= 0.1 => sample(searcher, pool, settings, &[], progress),
+        Sampler::Auto | Sampler::Importance => sample(searcher, pool, settings, &pool.leaders(), progress),
+        Sampler::Subset => subset::simulate(searcher, pool, settings, expected, progress),
     }
 }
 
 /// Decides whether states of the soil fail.
-pub(super) struct Examiner<'a> {
-    hunt: &'a Hunt<'a>,
+pub(super) struct FailureTest<'a> {
+    searcher: &'a Searcher<'a>,
     pool: &'a Pool,
-    judge: Judge<'a>,
+    scorer: Scorer<'a>,
     list: Vec<(f64, usize)>,
 }
 
-impl<'a> Examiner<'a> {
-    pub(super) fn new(hunt: &'a Hunt<'a>, pool: &'a Pool) -> Self {
-        Self { hunt, pool, judge: Judge::new(hunt), list: Vec::new() }
+impl<'a> FailureTest<'a> {
+    pub(super) fn new(searcher: &'a Searcher<'a>, pool: &'a Pool) -> Self {
+        Self { searcher, pool, scorer: Scorer::new(searcher), list: Vec::new() }
     }
 
     /// The least F of the pool.
     pub(super) fn factor(&mut self, point: &[f64]) -> f64 {
-        self.pool.least(&mut self.judge.assessor, point, &mut self.list).0
+        self.pool.least(&mut self.scorer.assessor, point, &mut self.list).0
     }
 
     /// A state whose pool F is above this is safe without a search.
@@ -62,21 +63,21 @@ impl<'a> Examiner<'a> {
 
     /// Whether any surface fails. A borderline state gets a search of its own.
     pub(super) fn fails(&mut self, point: &[f64]) -> bool {
-        let (factor, member) = self.pool.least(&mut self.judge.assessor, point, &mut self.list);
+        let (factor, member) = self.pool.least(&mut self.scorer.assessor, point, &mut self.list);
         if factor < 1.0 || factor > self.borderline() {
             return factor < 1.0;
         }
         let trial = self.pool.members[member].trial.as_ref();
-        trial.is_some_and(|trial| self.hunt.least_at_state(&mut self.judge, trial, 1.0).0 < 1.0)
+        trial.is_some_and(|trial| self.searcher.least_at_state(&mut self.scorer, trial, 1.0).0 < 1.0)
     }
 }
 
 /// Importance sampling from unit normals at the `centres`' design points; plain Monte Carlo when there are none.
 fn sample(
-    hunt: &Hunt,
+    searcher: &Searcher,
     pool: &Pool,
     settings: &Simulation,
-    centres: &[Design],
+    centres: &[DesignPoint],
     progress: &Control,
 ) -> Result<SimulationResult, Error> {
     let mixture = Mixture::new(centres);
@@ -84,17 +85,17 @@ fn sample(
     let [mut failures, mut sum, mut squares] = [0.0; 3];
     loop {
         let batches: Vec<u64> = (drawn..wanted).step_by(BATCH as usize).collect();
-        let tallies = hunt.control.map(
+        let tallies = searcher.control.map(
             &batches,
-            || Examiner::new(hunt, pool),
-            |examiner, &first| {
-                let mut random = stream(hunt.analysis.seed, Purpose::Simulation, first);
-                let mut point = vec![0.0; hunt.variables.len()];
-                (first..wanted.min(first + BATCH)).take_while(|_| !hunt.control.is_cancelled()).fold(
+            || FailureTest::new(searcher, pool),
+            |test, &first| {
+                let mut random = stream(searcher.analysis.seed, Purpose::Simulation, first);
+                let mut point = vec![0.0; searcher.variables.len()];
+                (first..wanted.min(first + BATCH)).take_while(|_| !searcher.control.is_cancelled()).fold(
                     [0.0; 3],
                     |tally, _| {
                         mixture.draw(&mut random, &mut point);
-                        let weight = if examiner.fails(&point) { mixture.weight(&point) } else { return tally };
+                        let weight = if test.fails(&point) { mixture.weight(&point) } else { return tally };
                         [tally[0] + 1.0, tally[1] + weight, tally[2] + weight * weight]
                     },
                 )
@@ -136,10 +137,10 @@ struct Mixture {
 }
 
 impl Mixture {
-    fn new(designs: &[Design]) -> Self {
-        let weight = |design: &Design| cdf(-design.beta).powf(0.75);
+    fn new(designs: &[DesignPoint]) -> Self {
+        let weight = |design: &DesignPoint| cdf(-design.beta).powf(0.75);
         let total: f64 = designs.iter().map(weight).sum();
-        let centre = |design: &Design| design.alpha.iter().map(|alpha| alpha * design.beta.max(0.0)).collect();
+        let centre = |design: &DesignPoint| design.alpha.iter().map(|alpha| alpha * design.beta.max(0.0)).collect();
         Self {
             centres: designs
                 .iter()

@@ -6,10 +6,10 @@
 use rand_distr::{Distribution, StandardNormal};
 
 use super::Pool;
-use super::simulation::Examiner;
+use super::simulation::FailureTest;
 use crate::engine::Control;
 use crate::engine::random::{Purpose, stream};
-use crate::engine::search::Hunt;
+use crate::engine::search::Searcher;
 use crate::model::{Error, Sampler, Simulation, SimulationResult, StoppedBy};
 
 /// Each level keeps one sample in this many, and grows a chain of this length from it.
@@ -24,7 +24,7 @@ struct Run {
 }
 
 pub(super) fn simulate(
-    hunt: &Hunt,
+    searcher: &Searcher,
     pool: &Pool,
     settings: &Simulation,
     expected: f64,
@@ -60,23 +60,23 @@ pub(super) fn simulate(
         }
         let more = if runs.is_empty() { FEWEST_RUNS } else { (runs.len() / 4).next_multiple_of(2).max(2) };
         let numbers: Vec<u64> = (runs.len()..runs.len() + more.min(room)).map(|number| number as u64).collect();
-        let task = |examiner: &mut Examiner, &number: &u64| run(hunt, examiner, size, allowance, number);
-        runs.extend(hunt.control.map(&numbers, || Examiner::new(hunt, pool), task)?);
+        let task = |test: &mut FailureTest, &number: &u64| run(searcher, test, size, allowance, number);
+        runs.extend(searcher.control.map(&numbers, || FailureTest::new(searcher, pool), task)?);
     }
 }
 
-fn run(hunt: &Hunt, examiner: &mut Examiner, size: usize, allowance: u64, number: u64) -> Run {
-    let mut random = stream(hunt.analysis.seed, Purpose::Simulation, number);
+fn run(searcher: &Searcher, test: &mut FailureTest, size: usize, allowance: u64, number: u64) -> Run {
+    let mut random = stream(searcher.analysis.seed, Purpose::Simulation, number);
     let mut normal = || -> f64 { StandardNormal.sample(&mut random) };
     let mut level: Vec<(f64, Vec<f64>)> = Vec::new();
-    for _ in (0..size).take_while(|_| !hunt.control.is_cancelled()) {
-        let point: Vec<f64> = (0..hunt.variables.len()).map(|_| normal()).collect();
-        level.push((examiner.factor(&point), point));
+    for _ in (0..size).take_while(|_| !searcher.control.is_cancelled()) {
+        let point: Vec<f64> = (0..searcher.variables.len()).map(|_| normal()).collect();
+        level.push((test.factor(&point), point));
     }
     let (mut share, mut samples, mut spread) = (1.0, size as u64, 0.7f64);
-    while samples + size as u64 <= allowance && !hunt.control.is_cancelled() {
+    while samples + size as u64 <= allowance && !searcher.control.is_cancelled() {
         level.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let threshold = level[size / CHAIN].0.max(examiner.borderline());
+        let threshold = level[size / CHAIN].0.max(test.borderline());
         let kept = level.partition_point(|sample| sample.0 < threshold);
         if kept == 0 || kept > size / 2 {
             break;
@@ -84,21 +84,21 @@ fn run(hunt: &Hunt, examiner: &mut Examiner, size: usize, allowance: u64, number
         share *= kept as f64 / level.len() as f64;
         level.truncate(kept);
         let (steps, mut accepted) = (size / kept - 1, 0);
-        for i in (0..kept * steps).take_while(|_| !hunt.control.is_cancelled()) {
+        for i in (0..kept * steps).take_while(|_| !searcher.control.is_cancelled()) {
             let proposal: Vec<f64> =
                 level[i].1.iter().map(|at| (1.0 - spread * spread).sqrt() * at + spread * normal()).collect();
-            let factor = examiner.factor(&proposal);
+            let factor = test.factor(&proposal);
             accepted += usize::from(factor < threshold);
             level.push(if factor < threshold { (factor, proposal) } else { level[i].clone() });
         }
         samples += (kept * steps) as u64;
         spread = (spread * (accepted as f64 / (kept * steps) as f64 - 0.5).exp()).min(1.0);
-        if threshold <= examiner.borderline() {
+        if threshold <= test.borderline() {
             break;
         }
     }
     let is_failure =
-        |(factor, point): &&(f64, Vec<f64>)| *factor < 1.0 || *factor <= examiner.borderline() && examiner.fails(point);
+        |(factor, point): &&(f64, Vec<f64>)| *factor < 1.0 || *factor <= test.borderline() && test.fails(point);
     let resolution = share / level.len() as f64;
     Run { probability: resolution * level.iter().filter(is_failure).count() as f64, resolution, samples }
 }

@@ -4,7 +4,9 @@
 //! held at zero is an active bound of the linearised problem, where the plain iteration would cycle.
 
 use super::path::Path;
-use super::{Assessor, Design, Rating, Slip, crossing, dot};
+use super::{Assessor, DesignPoint, Rating, crossing};
+use crate::engine::equilibrium::Slip;
+use crate::engine::variables::dot;
 use crate::model::Place;
 
 /// The last step of a reported design point, in standard deviations.
@@ -18,7 +20,7 @@ impl Assessor<'_> {
     /// Iterates from `start` until a step is shorter than `tolerance`.
     pub(crate) fn iterate(&mut self, slip: &dyn Slip, start: Vec<f64>, tolerance: f64) -> Rating {
         let n = start.len();
-        let mut plane = Design { beta: 0.0, alpha: vec![0.0; n], steepness: 0.0 };
+        let mut plane = DesignPoint { beta: 0.0, alpha: vec![0.0; n], steepness: 0.0 };
         let (mut path, mut work) = (Path::new(start), vec![0.0; 3 * n]);
         let is_exact = tolerance <= EXACT;
         let (mut patience, mut has_tried_corner) = (if is_exact { 30 } else { 3 }, false);
@@ -45,7 +47,7 @@ impl Assessor<'_> {
                 return Rating::Certain { fails: plane.beta < 0.0 };
             }
             if tolerance >= ROUGH && distance > 0.4 * FARTHEST && plane.beta > 0.4 * FARTHEST {
-                return Rating::Index(Design { beta: plane.beta.min(FARTHEST), ..plane });
+                return Rating::Index(DesignPoint { beta: plane.beta.min(FARTHEST), ..plane });
             }
             let along = dot(&path.point, &plane.alpha);
             let drift = (distance * distance - along * along).max(0.0).sqrt();
@@ -66,15 +68,15 @@ impl Assessor<'_> {
     }
 
     /// The exact crossing of the limit state in the direction of `nearest`.
-    fn on_ray(&mut self, slip: &dyn Slip, nearest: Design) -> Rating {
+    fn on_ray(&mut self, slip: &dyn Slip, nearest: DesignPoint) -> Rating {
         let mut factor = |beta: f64| {
-            self.move_to(&Design { beta, ..nearest.clone() }.point());
+            self.move_to(&DesignPoint { beta, ..nearest.clone() }.point());
             self.factor(slip)
         };
         let range = [nearest.beta - 0.1, nearest.beta + 0.1];
         let beta = crossing(&mut factor, nearest.beta, nearest.steepness, range, 1e-10).filter(|beta| beta.is_finite());
         let beta = beta.filter(|&beta| factor(beta).is_some_and(|factor| (factor - 1.0).abs() < 1e-7));
-        beta.map_or(Rating::Unknown, |beta| Rating::Index(Design { beta, ..nearest }))
+        beta.map_or(Rating::Unknown, |beta| Rating::Index(DesignPoint { beta, ..nearest }))
     }
 
     /// Whether F stays on its side of 1 even with every variable at the extreme that moves it that way, as it does
@@ -105,7 +107,7 @@ impl Assessor<'_> {
     }
 
     /// Finds the design point of the limit state linearised at the current point. False if F is flat there.
-    fn linearise(&mut self, slip: &dyn Slip, factor: f64, plane: &mut Design, work: &mut [f64]) -> bool {
+    fn linearise(&mut self, slip: &dyn Slip, factor: f64, plane: &mut DesignPoint, work: &mut [f64]) -> bool {
         if factor <= 0.0 || factor.is_infinite() {
             return false;
         }
@@ -133,7 +135,7 @@ impl Assessor<'_> {
     ///
     /// With correlation matrix R, the design point's scores are `R (held - pull * free)`, where `free` is the
     /// gradient of the variables that are not held and `held` has the multipliers of those that are.
-    fn hold_at_floors(&self, at_medians: f64, plane: &mut Design, work: &mut [f64]) -> bool {
+    fn hold_at_floors(&self, at_medians: f64, plane: &mut DesignPoint, work: &mut [f64]) -> bool {
         let (transform, floors, gradient) = (&self.variables.transform, &self.variables.floors, &self.gradient);
         let n = floors.len();
         let (free, rest) = work.split_at_mut(n);
@@ -178,7 +180,7 @@ impl Assessor<'_> {
 }
 
 /// Splits the point held in `alpha` into a signed distance and a direction.
-fn normalise(plane: &mut Design, sign: f64) -> bool {
+fn normalise(plane: &mut DesignPoint, sign: f64) -> bool {
     let length = sign * dot(&plane.alpha, &plane.alpha).sqrt();
     plane.alpha.iter_mut().for_each(|alpha| *alpha /= length);
     plane.beta = length;

@@ -3,7 +3,7 @@
 use crate::engine::section::{Profile, Slope};
 use crate::model::{Direction, Line, Point, Search};
 
-pub(crate) struct Terrain<'a> {
+pub(crate) struct Domain<'a> {
     pub(crate) profile: &'a Profile,
     /// The stations between which the toe, and the crest, must lie.
     pub(super) ranges: [[f64; 2]; 2],
@@ -32,22 +32,22 @@ pub(super) struct Feature {
 /// Ground flatter than this is no face, unless there is nothing steeper.
 const GENTLEST_FACE: f64 = 0.03;
 
-impl<'a> Terrain<'a> {
+impl<'a> Domain<'a> {
     /// One for each direction in which something could slide.
     pub(super) fn all(slope: &'a Slope, search: &Search, strengths: &[f64]) -> Vec<Self> {
         let steepest = slope.profiles.iter().flat_map(faces).map(|(_, rise, run)| rise / run).fold(0.0, f64::max);
         let gentlest = GENTLEST_FACE.min(steepest / 2.0);
-        let terrains = slope.profiles.iter().map(|profile| {
-            let mut terrain = Self::new(slope, profile, search, strengths);
-            terrain.features = features(profile, gentlest, terrain.min_depth);
-            if steepest == 0.0 && terrain.features.is_empty() {
+        let domains = slope.profiles.iter().map(|profile| {
+            let mut domain = Self::new(slope, profile, search, strengths);
+            domain.features = features(profile, gentlest, domain.min_depth);
+            if steepest == 0.0 && domain.features.is_empty() {
                 let length = profile.ground.length();
-                terrain.features.push(Feature { stations: [0.0, length], size: length / 2.0 });
+                domain.features.push(Feature { stations: [0.0, length], size: length / 2.0 });
             }
-            terrain
+            domain
         });
         let is_open = |[toe, crest]: [[f64; 2]; 2]| toe[0] <= toe[1] && crest[0] <= crest[1] && toe[0] < crest[1];
-        terrains.filter(|terrain| !terrain.features.is_empty() && is_open(terrain.ranges)).collect()
+        domains.filter(|domain| !domain.features.is_empty() && is_open(domain.ranges)).collect()
     }
 
     fn new(slope: &Slope, profile: &'a Profile, search: &Search, strengths: &[f64]) -> Self {

@@ -1,8 +1,7 @@
 //! The random variables of a section, and the state of the soils at a point of normal space.
 
 use super::Transform;
-use crate::engine::section::{Slope, State};
-use crate::engine::shallow;
+use crate::engine::section::{Slope, State, advance_fronts};
 use crate::model::{Error, Place, Property, Section};
 
 pub(crate) struct Variables {
@@ -27,7 +26,7 @@ impl Variables {
             let is_held = !may_be_negative && marginal.at(-38.0).0 < 0.0;
             floors.push(if is_held { marginal.standard(0.0) } else { f64::NEG_INFINITY });
         }
-        shallow::advance_fronts(slope, &mut means);
+        advance_fronts(slope, &mut means);
         let moves_front = transform.places.iter().any(|&place| moves_front(place));
         Ok(Self { transform, means, floors, moves_front })
     }
@@ -45,7 +44,7 @@ impl Variables {
     }
 
     /// Sets the variables of `state` from their normal scores, and gives the rate of each by its score.
-    pub(super) fn fill(&self, slope: &Slope, scores: &[f64], state: &mut State, rates: &mut [f64]) {
+    pub(crate) fn fill(&self, slope: &Slope, scores: &[f64], state: &mut State, rates: &mut [f64]) {
         for (i, marginal) in self.transform.marginals.iter().enumerate() {
             let (value, rate) = marginal.at(scores[i].max(self.floors[i]).clamp(-38.0, 38.0));
             let value = if scores[i] <= self.floors[i] { 0.0 } else { value };
@@ -53,7 +52,7 @@ impl Variables {
             state.set(self.places()[i], value);
         }
         if self.moves_front {
-            shallow::advance_fronts(slope, state);
+            advance_fronts(slope, state);
         }
     }
 
@@ -64,18 +63,18 @@ impl Variables {
         nudged.copy_from(state);
         nudged.set(place, value + step);
         if moves_front(place) {
-            shallow::advance_fronts(slope, nudged);
+            advance_fronts(slope, nudged);
         }
         step
     }
 
     /// The variables that can have no effect at the means and yet a large one further out.
-    pub(super) fn dormant(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn dormant(&self) -> impl Iterator<Item = usize> {
         (0..self.len()).filter(|&i| self.places()[i] == Place::WaterOffset || moves_front(self.places()[i]))
     }
 
     /// The pressures of loads, and the seismic coefficient.
-    pub(super) fn loads(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn loads(&self) -> impl Iterator<Item = usize> {
         (0..self.len()).filter(|&i| matches!(self.places()[i], Place::Pressure(_) | Place::Kh))
     }
 }

@@ -2,9 +2,11 @@
 
 use rand_distr::{Distribution, StandardNormal};
 
-use super::{Assessor, Design, Rating, Slip, dot};
+use super::{Assessor, DesignPoint, Rating};
 use crate::engine::Control;
+use crate::engine::equilibrium::Slip;
 use crate::engine::random::{Purpose, stream};
+use crate::engine::variables::dot;
 use crate::model::{Analysis, FsDistribution, Place, Property};
 
 impl Assessor<'_> {
@@ -82,7 +84,7 @@ fn rating(mean: f64, sd: f64, mut rising: Vec<f64>, family: FsDistribution) -> R
         return Rating::Certain { fails: mean < 1.0 };
     }
     rising.iter_mut().for_each(|part| *part /= -length);
-    Rating::Index(Design { beta, alpha: rising, steepness: sd })
+    Rating::Index(DesignPoint { beta, alpha: rising, steepness: sd })
 }
 
 /// Whether more of a quantity makes a slope safer, as a rule.

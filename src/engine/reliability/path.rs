@@ -4,7 +4,8 @@
 //! curved as lognormal strengths can make it. Here the part of a step that runs along the limit state is relaxed by
 //! Aitken's rule, and a step that worsens the merit function of Zhang and Der Kiureghian (1995) is halved.
 
-use super::{Design, dot};
+use super::DesignPoint;
+use crate::engine::variables::dot;
 
 pub(super) struct Path {
     pub(super) point: Vec<f64>,
@@ -16,7 +17,7 @@ pub(super) struct Path {
     merit: [f64; 2],
     retreats: usize,
     /// The nearest point of the limit state so far, and the steps since one was clearly nearer than the last.
-    nearest: Option<(Design, usize)>,
+    nearest: Option<(DesignPoint, usize)>,
 }
 
 /// After so many halvings a step is taken as it is.
@@ -51,7 +52,7 @@ impl Path {
 
     /// The nearest point, once the path has stopped gaining on it. That happens on a crease of the limit state, such
     /// as water reaching a level base makes, where no one gradient points at the origin.
-    pub(super) fn stalled_at(&mut self, plane: &Design) -> Option<Design> {
+    pub(super) fn stalled_at(&mut self, plane: &DesignPoint) -> Option<DesignPoint> {
         let (distance, along) = (dot(&self.point, &self.point).sqrt(), dot(&self.point, &plane.alpha));
         let gap = (plane.beta - along) * distance / along.abs();
         if gap.abs() < 0.02 {
@@ -61,7 +62,7 @@ impl Path {
             if beta.abs() < best {
                 let alpha = self.point.iter().map(|at| at / signed).collect();
                 self.nearest =
-                    Some((Design { beta, alpha, ..*plane }, if beta.abs() < best - 1e-5 { 0 } else { idle }));
+                    Some((DesignPoint { beta, alpha, ..*plane }, if beta.abs() < best - 1e-5 { 0 } else { idle }));
             }
         }
         let (nearest, idle) = self.nearest.as_mut()?;
@@ -70,7 +71,7 @@ impl Path {
     }
 
     /// Steps toward the design point of `plane`, the linearisation at the present point.
-    pub(super) fn advance(&mut self, plane: &Design, factor: f64) {
+    pub(super) fn advance(&mut self, plane: &DesignPoint, factor: f64) {
         let (along, squared) = (dot(&self.point, &plane.alpha), dot(&self.point, &self.point));
         let (mut repeated, before) = (0.0, dot(&self.last_drift, &self.last_drift));
         for ((last_drift, alpha), at) in self.last_drift.iter_mut().zip(&plane.alpha).zip(&self.point) {

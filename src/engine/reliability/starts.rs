@@ -3,7 +3,8 @@
 //! The iteration finds a nearest point only locally. It cannot see water that has yet to reach a slip, and cannot
 //! cross states in which Spencer's method has no solution.
 
-use super::{Assessor, Design, EXACT, ROUGH, Rating, Slip};
+use super::{Assessor, DesignPoint, EXACT, ROUGH, Rating};
+use crate::engine::equilibrium::Slip;
 use crate::model::Place;
 
 /// A design point this many standard deviations beyond the nearest adds little to the probability.
@@ -11,7 +12,7 @@ const RIVAL_REACH: f64 = 1.5;
 
 impl Assessor<'_> {
     /// Finds the design point, starting from `guess` or from the medians, to within `tolerance`.
-    pub(crate) fn form(&mut self, slip: &dyn Slip, guess: Option<&Design>, tolerance: f64) -> Rating {
+    pub(crate) fn form(&mut self, slip: &dyn Slip, guess: Option<&DesignPoint>, tolerance: f64) -> Rating {
         let is_descending = tolerance > EXACT && tolerance < ROUGH;
         let rating = match guess.map(|guess| self.iterate(slip, guess.point(), tolerance)) {
             Some(Rating::Index(design)) if design.beta > 0.0 || self.has_right_sign(slip, &design) => {
@@ -30,20 +31,21 @@ impl Assessor<'_> {
 
     /// A rough design point for a slip on which FORM does not converge: with λ frozen at the means if the method has
     /// one, or else from the gradient of ln F at the medians.
-    pub(crate) fn estimate(&mut self, slip: &dyn Slip) -> Option<Design> {
+    pub(crate) fn estimate(&mut self, slip: &dyn Slip) -> Option<DesignPoint> {
         self.with_frozen_lambda(slip).or_else(|| {
             let Rating::Index(tangent) = self.iterate(slip, vec![0.0; self.variables.len()], f64::MAX) else {
                 return None;
             };
             let factor = 1.0 + tangent.beta * tangent.steepness;
-            (factor > 0.0 && factor < 2.0).then(|| Design { beta: factor * factor.ln() / tangent.steepness, ..tangent })
+            (factor > 0.0 && factor < 2.0)
+                .then(|| DesignPoint { beta: factor * factor.ln() / tangent.steepness, ..tangent })
         })
     }
 
     /// A slip's other design points that add to its probability, each in a direction of its own.
     ///
     /// A slip may fail by a loss of strength, or quite apart from that by an extreme of water or of a load.
-    pub(crate) fn rivals(&mut self, slip: &dyn Slip, design: &Design) -> Vec<Design> {
+    pub(crate) fn rivals(&mut self, slip: &dyn Slip, design: &DesignPoint) -> Vec<DesignPoint> {
         let n = self.variables.len();
         let agents: Vec<usize> = self.variables.dormant().chain(self.variables.loads()).collect();
         if agents.is_empty() || design.beta < 1.0 {
@@ -55,7 +57,7 @@ impl Assessor<'_> {
             self.move_to(&extreme);
             starts.extend(self.factor(slip).is_some_and(|factor| factor < 1.0).then_some(extreme));
         }
-        let mut rivals: Vec<Design> = Vec::new();
+        let mut rivals: Vec<DesignPoint> = Vec::new();
         for start in starts {
             let Rating::Index(found) = self.iterate(slip, start, 0.01) else { continue };
             if found.beta > 0.0 && rivals.iter().chain([design]).all(|known| known.correlation(&found) < 0.9) {
@@ -86,14 +88,14 @@ impl Assessor<'_> {
         if is_wrong { Rating::Unknown } else { rating }
     }
 
-    fn with_frozen_lambda(&mut self, slip: &dyn Slip) -> Option<Design> {
+    fn with_frozen_lambda(&mut self, slip: &dyn Slip) -> Option<DesignPoint> {
         if !self.solver.method.is_rigorous() {
             return None;
         }
         self.factor_at_means(slip)?;
         self.solver.freeze_lambda(true);
         let rating = self.iterate_from_medians(slip, 0.05);
-        let design = rating.design().filter(|design| self.has_right_sign(slip, design)).cloned();
+        let design = rating.design_point().filter(|design| self.has_right_sign(slip, design)).cloned();
         self.solver.freeze_lambda(false);
         design
     }
@@ -106,14 +108,14 @@ impl Assessor<'_> {
     }
 
     /// The iteration can also settle on the far side of the failure region, with the sign of beta reversed.
-    fn has_right_sign(&mut self, slip: &dyn Slip, design: &Design) -> bool {
+    fn has_right_sign(&mut self, slip: &dyn Slip, design: &DesignPoint) -> bool {
         self.move_to(&vec![0.0; self.variables.len()]);
         let factor = self.factor(slip).or_else(|| self.factor_at_means(slip));
         factor.is_some_and(|factor| (factor - 1.0) * design.beta > -1e-3)
     }
 
     /// Looks for a nearer design point, led by water or a load that plays little part in this one.
-    fn nearest(&mut self, slip: &dyn Slip, mut design: Design, tolerance: f64) -> Design {
+    fn nearest(&mut self, slip: &dyn Slip, mut design: DesignPoint, tolerance: f64) -> DesignPoint {
         let places = self.variables.places();
         for variable in self.variables.dormant().chain(self.variables.loads().filter(|_| tolerance <= EXACT)) {
             let sides: &[f64] = if places[variable] == Place::WaterOffset { &[0.7, 0.95, -0.8] } else { &[0.7, 0.95] };

@@ -1,8 +1,10 @@
 //! The infinite slope: a slip on the wetting front, parallel to a face.
 
-use crate::engine::equilibrium::Solver;
-use crate::engine::probability::{Slip, Variables};
-use crate::engine::section::{Slope, State};
+use super::equilibrium::{Slip, Solver};
+use super::section::{Slope, State};
+use super::surface::Description;
+use super::variables::Variables;
+use crate::model::{Line, Shape, Surface};
 
 /// A planar slip in one layer of a site: at the front, or at the layer's bottom once the front has passed it.
 #[derive(Clone, Copy, Debug)]
@@ -102,4 +104,31 @@ impl Slip for Plane {
             *rate = if change.abs() > 8.0 * f64::EPSILON * factor { change / step } else { 0.0 };
         }
     }
+}
+
+/// A planar slip is drawn as a slab under its face, closed at both ends.
+pub(crate) fn describe_plane(slope: &Slope, plane: &Plane, state: &State) -> Description {
+    let site = &slope.sites[plane.site];
+    let depth = plane.depth(slope, state);
+    let [toe, crest] = site.ends;
+    let points = [toe, [toe[0], toe[1] - depth], [crest[0], crest[1] - depth], crest];
+    Description {
+        kind: Shape::Planar,
+        surface: Surface { points: slope.profile(site.direction).frame.world_line(&points), circle: None },
+        direction: site.direction,
+        materials: vec![site.column[plane.layer].material],
+        area: depth * (crest[0] - toe[0]),
+        depth,
+    }
+}
+
+/// The plane whose slab a given surface draws, so that a planar mode can be sent back.
+pub(crate) fn plane_drawn_by(slope: &Slope, planes: &[Plane], means: &State, surface: &Surface) -> Option<Plane> {
+    let drawn = Line::new(&surface.points);
+    let is_drawn = |plane: &&Plane| {
+        let slab = describe_plane(slope, plane, means).surface.points;
+        let is_near = |(a, b): (&f64, &f64)| (a - b).abs() < 1e-3 * slope.metre;
+        drawn.points().iter().flatten().zip(slab.iter().flatten()).all(is_near)
+    };
+    planes.iter().filter(|_| surface.is_slab()).find(is_drawn).copied()
 }

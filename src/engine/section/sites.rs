@@ -1,7 +1,6 @@
 //! The places at which the wetting front is worked out.
 
-use super::green_ampt::{self, Spell, Stratum};
-use crate::engine::section::{Profile, Slope, State};
+use super::Profile;
 use crate::model::{Direction, Point};
 
 /// A straight stretch of ground with one material at its surface, represented by the column at its middle.
@@ -13,14 +12,14 @@ pub(crate) struct Site {
     /// From the ground down to the hard base or the first impenetrable material.
     pub(crate) column: Vec<Course>,
     /// The depth of the water table, before any offset.
-    pub(super) table_depth: f64,
+    pub(crate) table_depth: f64,
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct Course {
     pub(crate) material: usize,
     /// The depths of its top and bottom.
-    pub(super) depths: [f64; 2],
+    pub(crate) depths: [f64; 2],
 }
 
 /// Finds the sites, and tells every strip which is its own.
@@ -59,39 +58,4 @@ fn site(left: &Profile, right: &Profile, strips: [usize; 2]) -> Site {
         depths: [ground - strip.top(i).at(x), ground - layer.bottom.at(x)],
     });
     Site { direction: profile.frame.direction, ends, column: column.collect(), table_depth: ground - strip.table.at(x) }
-}
-
-/// Brings the depth of the wetting front at each site up to date with the rest of `state`.
-pub(crate) fn advance_fronts(slope: &Slope, state: &mut State) {
-    state.fronts.clear();
-    if slope.spells.is_empty() {
-        return state.fronts.resize(slope.sites.len(), state.front_depth);
-    }
-    let spells = slope.spells.iter().zip(&state.rain);
-    let rain: Vec<Spell> =
-        spells.map(|(hours, rain)| Spell { intensity: rain * slope.rain_speed, seconds: hours * 3600.0 }).collect();
-    let mut column = Vec::new();
-    for (i, site) in slope.sites.iter().enumerate() {
-        // A front that stays within the top layer is the same wherever that layer is.
-        let is_same = |j: &usize| match (slope.sites[*j].column.first(), site.column.first()) {
-            (Some(a), Some(b)) => {
-                a.material == b.material && state.fronts[*j] < a.depths[1].min(b.depths[1]) * (1.0 - 1e-9)
-            }
-            _ => false,
-        };
-        let front = (0..i).rev().find(is_same).map(|j| state.fronts[j]).unwrap_or_else(|| {
-            column.clear();
-            column.extend(site.column.iter().map(|course| {
-                let soil = &state.soils[course.material];
-                Stratum {
-                    thickness: (course.depths[1] - course.depths[0]).max(0.0),
-                    conductivity: soil.conductivity,
-                    moisture_deficit: soil.moisture_deficit,
-                    suction_head: soil.suction_head,
-                }
-            }));
-            green_ampt::front_depth(&column, &rain)
-        });
-        state.fronts.push(front);
-    }
 }

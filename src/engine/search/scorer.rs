@@ -2,8 +2,8 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::{Hunt, Shape, Terrain, Trial, limits};
-use crate::engine::probability::{Assessor, Design, EXACT, Rating};
+use super::{Domain, Searcher, Shape, Trial, limits};
+use crate::engine::reliability::{Assessor, DesignPoint, EXACT, Rating};
 use crate::engine::surface::{Fit, Slices, Trace};
 use crate::model::{Method, Reliability};
 
@@ -24,13 +24,13 @@ pub(super) enum Goal {
     State(f64),
 }
 
-pub(crate) struct Judge<'a> {
+pub(crate) struct Scorer<'a> {
     pub(crate) assessor: Assessor<'a>,
-    hunt: &'a Hunt<'a>,
+    searcher: &'a Searcher<'a>,
     slices: Slices,
     goal: Goal,
     /// The design point of a surface nearby, from which FORM starts.
-    guide: Option<Design>,
+    guide: Option<DesignPoint>,
     /// Whether the guide is the design point of the search's own surface.
     has_settled: bool,
     /// The height of the barrier at the [`limits`], in the units of the cost.
@@ -41,13 +41,13 @@ pub(crate) struct Judge<'a> {
 /// The last step of FORM inside a search. The error in the index is about its square.
 const SEARCH_TOLERANCE: f64 = 0.01;
 
-impl<'a> Judge<'a> {
-    pub(crate) fn new(hunt: &'a Hunt<'a>) -> Self {
-        let mut assessor = Assessor::new(hunt.slope, hunt.variables);
+impl<'a> Scorer<'a> {
+    pub(crate) fn new(searcher: &'a Searcher<'a>) -> Self {
+        let mut assessor = Assessor::new(searcher.slope, searcher.variables);
         assessor.solver.set_searching(true);
         Self {
             assessor,
-            hunt,
+            searcher,
             slices: Slices::default(),
             goal: Goal::Factor,
             guide: None,
@@ -58,13 +58,13 @@ impl<'a> Judge<'a> {
     }
 
     /// Starts a task afresh.
-    pub(super) fn aim(&mut self, goal: Goal, guide: Option<&Design>) {
+    pub(super) fn aim(&mut self, goal: Goal, guide: Option<&DesignPoint>) {
         (self.goal, self.guide, self.has_settled) = (goal, guide.cloned(), false);
     }
 
     /// Infinite for an inadmissible surface. A cost that is not below `to_beat` may belong to one.
-    pub(super) fn cost(&mut self, terrain: &Terrain, trace: &Trace, to_beat: f64) -> f64 {
-        if !self.slice(terrain, trace) {
+    pub(super) fn cost(&mut self, domain: &Domain, trace: &Trace, to_beat: f64) -> f64 {
+        if !self.slice(domain, trace) {
             return f64::INFINITY;
         }
         let cost = match self.goal {
@@ -77,10 +77,10 @@ impl<'a> Judge<'a> {
 
     /// Moves to the design point of `trace` if the goal follows it, and gives the cost of `trace`. `None` asks the
     /// search to go back to its last surface.
-    pub(super) fn refocus(&mut self, terrain: &Terrain, trace: &Trace) -> Option<f64> {
+    pub(super) fn refocus(&mut self, domain: &Domain, trace: &Trace) -> Option<f64> {
         let mut is_lost = false;
         if matches!(self.goal, Goal::DesignPoint | Goal::GuardedDesignPoint) {
-            let is_settled = self.slice(terrain, trace) && self.rate(SEARCH_TOLERANCE).design().is_some();
+            let is_settled = self.slice(domain, trace) && self.rate(SEARCH_TOLERANCE).design_point().is_some();
             is_lost = self.has_settled && !is_settled;
             self.has_settled |= is_settled;
             match &self.guide {
@@ -92,7 +92,7 @@ impl<'a> Judge<'a> {
             self.goal = Goal::GuardedDesignPoint;
             return None;
         }
-        Some(self.cost(terrain, trace, f64::INFINITY))
+        Some(self.cost(domain, trace, f64::INFINITY))
     }
 
     /// The size of a change in cost that matters as much as a change of F by its whole value.
@@ -105,22 +105,22 @@ impl<'a> Judge<'a> {
     }
 
     pub(super) fn should_stop(&self, cost: f64) -> bool {
-        matches!(self.goal, Goal::State(enough) if cost < enough) || self.hunt.control.is_cancelled()
+        matches!(self.goal, Goal::State(enough) if cost < enough) || self.searcher.control.is_cancelled()
     }
 
     /// The factor of safety and the rating of an admissible shape.
-    pub(super) fn trial(&mut self, terrain: usize, shape: Shape, tolerance: f64) -> Option<Trial> {
-        let ground = &self.hunt.terrains[terrain];
+    pub(super) fn trial(&mut self, domain: usize, shape: Shape, tolerance: f64) -> Option<Trial> {
+        let ground = &self.searcher.domains[domain];
         let trace = shape.trace(ground)?;
         let (factor, _) = self.slice(ground, &trace).then(|| self.admit())??;
         self.assessor.solver.set_searching(tolerance > EXACT);
         let rating = self.rate(tolerance);
         self.assessor.solver.set_searching(true);
-        let is_unknown = matches!(rating, Rating::Unknown) && !self.hunt.variables.is_empty();
+        let is_unknown = matches!(rating, Rating::Unknown) && !self.searcher.variables.is_empty();
         // An estimate still says whether solvable surfaces nearby are worth looking for.
         let estimate = is_unknown.then(|| self.assessor.estimate(&self.slices)).flatten();
         Some(Trial {
-            terrain,
+            domain,
             shape,
             trace,
             factor,
@@ -134,13 +134,14 @@ impl<'a> Judge<'a> {
         let guide = self.guide.clone();
         self.assessor.solver.method = Method::Bishop;
         let outcome = work(self);
-        (self.assessor.solver.method, self.guide) = (self.hunt.slope.method, guide);
+        (self.assessor.solver.method, self.guide) = (self.searcher.slope.method, guide);
         outcome
     }
 
-    fn slice(&mut self, terrain: &Terrain, trace: &Trace) -> bool {
+    fn slice(&mut self, domain: &Domain, trace: &Trace) -> bool {
         self.tried += 1;
-        !self.hunt.control.is_cancelled() && self.slices.cut(self.hunt.slope, terrain.direction(), trace) == Fit::Clear
+        !self.searcher.control.is_cancelled()
+            && self.slices.cut(self.searcher.slope, domain.direction(), trace) == Fit::Clear
     }
 
     /// The means are solved only for a surface that may beat the best.
@@ -162,16 +163,16 @@ impl<'a> Judge<'a> {
 
     /// Whether FORM converges from the guide. The assessor is put back there.
     fn has_design_point(&mut self) -> bool {
-        let Some(point) = self.guide.as_ref().map(Design::point) else { return true };
+        let Some(point) = self.guide.as_ref().map(DesignPoint::point) else { return true };
         let rating = self.assessor.iterate(&self.slices, point.clone(), SEARCH_TOLERANCE);
         self.assessor.move_to(&point);
-        rating.design().is_some()
+        rating.design_point().is_some()
     }
 
     fn rate(&mut self, tolerance: f64) -> Rating {
-        let (slices, family) = (&self.slices, self.hunt.analysis.fs_distribution);
-        let rating = match self.hunt.analysis.reliability {
-            _ if self.hunt.variables.is_empty() => Rating::Unknown,
+        let (slices, family) = (&self.slices, self.searcher.analysis.fs_distribution);
+        let rating = match self.searcher.analysis.reliability {
+            _ if self.searcher.variables.is_empty() => Rating::Unknown,
             Reliability::Form | Reliability::FormPolar => self.assessor.form(slices, self.guide.as_ref(), tolerance),
             Reliability::Fosm | Reliability::MonteCarlo => self.assessor.fosm(slices, family),
             Reliability::PseudoMonteCarlo => self.assessor.pseudo_index(slices, family),
@@ -183,9 +184,9 @@ impl<'a> Judge<'a> {
     }
 }
 
-impl Drop for Judge<'_> {
+impl Drop for Scorer<'_> {
     fn drop(&mut self) {
-        self.hunt.tried.fetch_add(self.tried, Relaxed);
+        self.searcher.tried.fetch_add(self.tried, Relaxed);
     }
 }
 

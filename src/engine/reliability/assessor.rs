@@ -1,60 +1,8 @@
 //! The workspace in which a slip gets its factor of safety and its reliability index.
 
-use super::{Variables, dot};
-use crate::engine::equilibrium::Solver;
+use crate::engine::equilibrium::{Slip, Solver};
 use crate::engine::section::{Slope, State};
-
-/// Anything that can slide: a sliced surface, or a plane under a face.
-pub(crate) trait Slip: Send + Sync {
-    /// Infinite when nothing drives it, and `None` when the method has no solution.
-    fn factor(&self, solver: &mut Solver, state: &State) -> Option<f64>;
-
-    /// The derivative of F by each random variable. It must follow `factor` with the same arguments.
-    fn gradient(&self, solver: &mut Solver, variables: &Variables, state: &State, gradient: &mut [f64]);
-}
-
-/// How likely a slip is to fail.
-#[derive(Clone, Debug)]
-pub(crate) enum Rating {
-    Index(Design),
-    /// No value of the variables changes the outcome.
-    Certain {
-        fails: bool,
-    },
-    /// The iteration did not converge.
-    Unknown,
-}
-
-/// The limit state as a plane in independent standard normal space.
-#[derive(Clone, Debug)]
-pub(crate) struct Design {
-    pub(crate) beta: f64,
-    /// A unit vector toward failure.
-    pub(crate) alpha: Vec<f64>,
-    /// How fast F falls along it.
-    pub(crate) steepness: f64,
-}
-
-impl Rating {
-    pub(crate) fn design(&self) -> Option<&Design> {
-        if let Self::Index(design) = self { Some(design) } else { None }
-    }
-}
-
-impl Design {
-    pub(crate) fn point(&self) -> Vec<f64> {
-        self.alpha.iter().map(|alpha| alpha * self.beta).collect()
-    }
-
-    pub(crate) fn correlation(&self, other: &Self) -> f64 {
-        dot(&self.alpha, &other.alpha).clamp(-1.0, 1.0)
-    }
-
-    /// How far a point lies on the safe side of the plane.
-    pub(crate) fn margin(&self, point: &[f64]) -> f64 {
-        self.beta - dot(&self.alpha, point)
-    }
-}
+use crate::engine::variables::Variables;
 
 pub(crate) struct Assessor<'a> {
     pub(crate) solver: Solver<'a>,

@@ -3,14 +3,16 @@
 use std::collections::BTreeMap;
 
 use super::equilibrium::LEAST_M_ALPHA;
-use super::probability::{Assessor, EXACT, Rating, Slip, cdf};
-use super::search::{Hunt, Trial, are_one_mode, polar_form, score};
-use super::shallow::Plane;
+use super::equilibrium::Slip;
+use super::planar::{self, Plane};
+use super::reliability::{Assessor, EXACT, Rating};
+use super::search::{Searcher, Trial, are_one_mode, polar_form, score};
 use super::surface::{self, Description, Given, Trace};
+use super::variables::cdf;
 use crate::model::{Direction, Mode, Reliability, Surface, Warning};
 
 #[derive(Clone)]
-pub(super) struct Finding {
+pub(super) struct SolvedSurface {
     pub(super) description: Description,
     /// At the means.
     pub(super) factor: f64,
@@ -30,13 +32,17 @@ pub(super) enum Remark {
     AboveCrack,
 }
 
-impl Finding {
+impl SolvedSurface {
     /// Solves a surface in whichever direction it would slide, or says why it cannot be solved.
-    pub(super) fn given(hunt: &Hunt, assessor: &mut Assessor, surface: &Surface) -> Result<(Self, Given), String> {
+    pub(super) fn given(
+        searcher: &Searcher,
+        assessor: &mut Assessor,
+        surface: &Surface,
+    ) -> Result<(Self, Given), String> {
         let mut outcomes = Vec::new();
         for direction in [Direction::Left, Direction::Right] {
-            outcomes.push(surface::place(hunt.slope, surface, direction).map(|given| {
-                let factor = given.slices.factor(&mut assessor.solver, &hunt.variables.means);
+            outcomes.push(surface::place(searcher.slope, surface, direction).map(|given| {
+                let factor = given.slices.factor(&mut assessor.solver, &searcher.variables.means);
                 (factor, given)
             }));
         }
@@ -54,24 +60,26 @@ impl Finding {
                 Ok(_) => "is in balance: nothing drives it either way".into(),
             });
         };
-        let given = surface::place(hunt.slope, surface, direction)?;
-        let mut finding = Self::sliced(hunt, assessor, &given).ok_or("has no solution by this method")?;
-        let weaker = surface::runs_under_weaker_layer(hunt.slope, &given, &hunt.variables.means);
-        finding.remarks.extend(weaker.map(Remark::UnderWeakerLayer));
-        Ok((finding, given))
+        let given = surface::place(searcher.slope, surface, direction)?;
+        let mut solved = Self::sliced(searcher, assessor, &given).ok_or("has no solution by this method")?;
+        let weaker = surface::runs_under_weaker_layer(searcher.slope, &given, &searcher.variables.means);
+        solved.remarks.extend(weaker.map(Remark::UnderWeakerLayer));
+        Ok((solved, given))
     }
 
     /// The surface goes out to the job's coordinates and back, so that sending it in again gives the same numbers.
-    pub(super) fn searched(hunt: &Hunt, assessor: &mut Assessor, trial: &Trial) -> Option<Self> {
-        let slices = hunt.slices(trial);
+    pub(super) fn searched(searcher: &Searcher, assessor: &mut Assessor, trial: &Trial) -> Option<Self> {
+        let slices = searcher.slices(trial);
         let is_faithful = |found: &Self| {
-            let is_as_likely = !hunt.analysis.reliability.is_first_order() || found.score() < trial.score() + 0.02;
+            let is_as_likely = !searcher.analysis.reliability.is_first_order() || found.score() < trial.score() + 0.02;
             (found.factor - trial.factor).abs() <= 0.005 * trial.factor && is_as_likely
         };
         for trace in [trial.reported(), trial.trace.clone()] {
-            let surface = surface::describe(hunt.slope, &trace, &slices, false).surface;
-            let given = surface::place(hunt.slope, &surface, slices.direction).ok();
-            if let Some(mut found) = given.and_then(|given| Self::sliced(hunt, assessor, &given)).filter(is_faithful) {
+            let surface = surface::describe(searcher.slope, &trace, &slices, false).surface;
+            let given = surface::place(searcher.slope, &surface, slices.direction).ok();
+            if let Some(mut found) =
+                given.and_then(|given| Self::sliced(searcher, assessor, &given)).filter(is_faithful)
+            {
                 found.description.surface = surface;
                 found.remarks.retain(|remark| matches!(remark, Remark::Tension(_)));
                 return Some(found);
@@ -79,23 +87,23 @@ impl Finding {
         }
         // The round trip lost the solution, as it can at the very edge of the method's range. Keep the search's own.
         let given = Given { trace: trial.trace.clone(), slices, is_raised: false, is_above_crack: false };
-        let mut found = Self::sliced(hunt, assessor, &given)?;
-        if let Some(guess) = trial.rating.design().filter(|_| hunt.analysis.reliability.is_first_order()) {
+        let mut found = Self::sliced(searcher, assessor, &given)?;
+        if let Some(guess) = trial.rating.design_point().filter(|_| searcher.analysis.reliability.is_first_order()) {
             found.rating = assessor.form(&given.slices, Some(guess), EXACT);
         }
         Some(found)
     }
 
-    pub(super) fn planar(hunt: &Hunt, assessor: &mut Assessor, plane: &Plane) -> Option<Self> {
+    pub(super) fn planar(searcher: &Searcher, assessor: &mut Assessor, plane: &Plane) -> Option<Self> {
         Some(Self {
-            description: surface::describe_plane(hunt.slope, plane, &hunt.variables.means),
+            description: planar::describe_plane(searcher.slope, plane, &searcher.variables.means),
             factor: assessor.factor_at_means(plane)?,
-            rating: rate(hunt, assessor, plane),
+            rating: rate(searcher, assessor, plane),
             remarks: Vec::new(),
         })
     }
 
-    fn sliced(hunt: &Hunt, assessor: &mut Assessor, given: &Given) -> Option<Self> {
+    fn sliced(searcher: &Searcher, assessor: &mut Assessor, given: &Given) -> Option<Self> {
         let factor = assessor.factor_at_means(&given.slices)?;
         let (m_alpha, tension) =
             (assessor.solver.least_m_alpha(&given.slices), assessor.solver.tension_share(&given.slices));
@@ -106,9 +114,9 @@ impl Finding {
             given.is_above_crack.then_some(Remark::AboveCrack),
         ];
         Some(Self {
-            description: surface::describe(hunt.slope, &given.trace, &given.slices, given.is_raised),
+            description: surface::describe(searcher.slope, &given.trace, &given.slices, given.is_raised),
             factor,
-            rating: rate(hunt, assessor, &given.slices),
+            rating: rate(searcher, assessor, &given.slices),
             remarks: remarks.into_iter().flatten().collect(),
         })
     }
@@ -118,13 +126,13 @@ impl Finding {
     }
 
     /// Whether this is a planar slip, and a searched surface is only a less likely form of it.
-    pub(super) fn absorbs(&self, hunt: &Hunt, trial: &Trial) -> bool {
-        let (direction, profile) = (self.description.direction, hunt.slope.profile(self.description.direction));
+    pub(super) fn absorbs(&self, searcher: &Searcher, trial: &Trial) -> bool {
+        let (direction, profile) = (self.description.direction, searcher.slope.profile(self.description.direction));
         let [_, a, b, _] = self.description.surface.points[..] else { return false };
         let mut base = [a, b].map(|point| profile.frame.local(point));
         profile.frame.order(&mut base);
         let shared = Trace::Polyline(base.to_vec()).overlap(&trial.trace, profile)[1];
-        direction == hunt.direction(trial)
+        direction == searcher.direction(trial)
             && self.score() <= trial.score()
             && are_one_mode(&self.rating, &trial.rating, shared)
     }
@@ -139,7 +147,7 @@ impl Finding {
         let named = |values: &[f64]| {
             transform.names.iter().cloned().zip(values.iter().map(|v| v + 0.0)).collect::<BTreeMap<_, _>>()
         };
-        let design = self.rating.design();
+        let design = self.rating.design_point();
         let design_point = design.map(|design| {
             assessor.move_to(&design.point());
             named(&assessor.state.values)
@@ -201,13 +209,15 @@ impl Remark {
 }
 
 /// The rating by the job's reliability method, at full precision.
-fn rate(hunt: &Hunt, assessor: &mut Assessor, slip: &dyn Slip) -> Rating {
-    let analysis = hunt.analysis;
+fn rate(searcher: &Searcher, assessor: &mut Assessor, slip: &dyn Slip) -> Rating {
+    let analysis = searcher.analysis;
     match analysis.reliability {
-        _ if hunt.variables.is_empty() => Rating::Unknown,
+        _ if searcher.variables.is_empty() => Rating::Unknown,
         Reliability::Form => assessor.form(slip, None, EXACT),
-        Reliability::FormPolar => polar_form(assessor, slip, analysis, hunt.control),
+        Reliability::FormPolar => polar_form(assessor, slip, analysis, searcher.control),
         Reliability::Fosm => assessor.fosm(slip, analysis.fs_distribution),
-        Reliability::MonteCarlo | Reliability::PseudoMonteCarlo => assessor.monte_carlo(slip, analysis, hunt.control),
+        Reliability::MonteCarlo | Reliability::PseudoMonteCarlo => {
+            assessor.monte_carlo(slip, analysis, searcher.control)
+        }
     }
 }

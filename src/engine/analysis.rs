@@ -1,0 +1,124 @@
+//! One analysis of one section, from the job to the result.
+
+use super::context::Context;
+use super::modes::Modes;
+use super::reliability::{Assessor, Rating};
+use super::search::Searcher;
+use super::section::Slope;
+use super::solved::SolvedSurface;
+use super::system::{self, bounds};
+use super::variables::Variables;
+use super::{Control, VERSION, warnings};
+use crate::model::{self, AnalysisResult, Deterministic, Effort, Error, Job, System, Warning};
+
+/// Everything but the sweep.
+pub(super) fn analyse(job: &Job, control: &Control) -> Result<AnalysisResult, Error> {
+    let slope = Slope::new(job)?;
+    let variables = Variables::new(&job.section, &slope)?;
+    let searcher = Searcher::new(Context { slope: &slope, variables: &variables, analysis: &job.analysis, control });
+    let split = if job.analysis.simulation.is_some() { 0.3 } else { 1.0 };
+    let found = Modes::gather(&searcher, &control.part(0.0, split))?;
+    let listed = &found.all[..found.all.len().min(job.analysis.search.max_modes.max(job.analysis.surfaces.len()))];
+    let system =
+        (!variables.is_empty()).then(|| system(&searcher, &found, listed, &control.part(split, 1.0))).transpose()?;
+
+    let materials: Vec<String> = job.section.materials.iter().map(|material| material.name.clone()).collect();
+    let mut notes = model::advice(job);
+    for (solved, rank) in listed.iter().zip(1..) {
+        let own = warnings::of_mode(&searcher, solved, &materials);
+        notes.extend(own.into_iter().map(|warning| Warning { mode: Some(rank), ..warning }));
+    }
+    notes.extend(warnings::of_slope(
+        &searcher,
+        &found,
+        listed.len(),
+        system.as_ref().and_then(|s| s.simulation.as_ref()),
+    ));
+    let mut analysis = job.analysis.clone();
+    analysis.shape = Some(job.analysis.shape());
+    analysis.search.min_depth = Some(searcher.min_depth());
+    let mut assessor = Assessor::new(&slope, &variables);
+    control.proceed()?;
+    Ok(AnalysisResult {
+        engine_version: VERSION.into(),
+        units: job.units,
+        analysis,
+        variables: variables.transform.names.clone(),
+        deterministic: Deterministic {
+            factor_of_safety: found.weakest.factor,
+            beta: found.weakest.rating.design_point().map(|design| design.beta),
+            surface: found.weakest.description.surface.clone(),
+        },
+        modes: listed.iter().zip(1..).map(|(solved, rank)| solved.mode(rank, &mut assessor, &materials)).collect(),
+        correlation: (!variables.is_empty()).then(|| correlation(&listed.iter().collect::<Vec<_>>())),
+        system,
+        sweep: None,
+        warnings: notes,
+        effort: Effort { surfaces: searcher.tried() + found.all.len() as u64 },
+    })
+}
+
+fn system(searcher: &Searcher, found: &Modes, listed: &[SolvedSurface], progress: &Control) -> Result<System, Error> {
+    if found.all.iter().any(SolvedSurface::is_certain_failure) {
+        return Ok(certain(1.0));
+    }
+    let over = |solved_surfaces: &[SolvedSurface]| {
+        let rated: Vec<&SolvedSurface> =
+            solved_surfaces.iter().filter(|solved| solved.rating.design_point().is_some()).collect();
+        let betas: Vec<f64> = rated.iter().map(|solved| solved.score()).collect();
+        (!betas.is_empty()).then(|| bounds::system(&betas, &correlation(&rated)))
+    };
+    let is_unknown = |solved: &SolvedSurface| matches!(solved.rating, Rating::Unknown);
+    let mut system = match over(listed) {
+        Some(system) => system,
+        None if !found.all.iter().chain([&found.weakest]).any(is_unknown) => certain(0.0),
+        None => {
+            let factor = found.weakest.factor;
+            return Err(Error::NoSolution(format!(
+                "the reliability method did not converge on any surface; the lowest F at the means is {factor:.3}"
+            )));
+        }
+    };
+    let is_first_order = searcher.analysis.reliability.is_first_order();
+    match found.probability.filter(|&probability| is_first_order && probability > 0.0) {
+        Some(probability) if probability < 1.0 - 1e-9 => system.set_probability(probability),
+        _ if found.all.len() > listed.len() => {
+            system.set_probability(over(&found.all).map_or(system.multinormal, |all| all.probability_of_failure));
+        }
+        _ => {}
+    }
+    if let Some(settings) = &searcher.analysis.simulation {
+        let run = system::simulate(searcher, &found.pool, settings, system.probability_of_failure, progress)?;
+        system.set_probability(run.probability_of_failure);
+        system.simulation = Some(run);
+    }
+    Ok(system)
+}
+
+/// The system of a slope whose outcome no variable changes.
+fn certain(probability: f64) -> System {
+    let both = model::Bounds { lower: probability, upper: probability };
+    System {
+        probability_of_failure: probability,
+        beta: None,
+        performance: model::Performance::of(if probability > 0.0 { f64::MIN } else { f64::MAX }),
+        lower: probability,
+        upper: probability,
+        ditlevsen_approximate: both,
+        unimodal: both,
+        multinormal: probability,
+        cov: None,
+        simulation: None,
+    }
+}
+
+/// A mode with no index is independent of the others.
+fn correlation(solved_surfaces: &[&SolvedSurface]) -> Vec<Vec<f64>> {
+    let between =
+        |i: usize, j: usize| match (solved_surfaces[i].rating.design_point(), solved_surfaces[j].rating.design_point())
+        {
+            (Some(a), Some(b)) if i != j => a.correlation(b) + 0.0,
+            _ => f64::from(i == j),
+        };
+    (0..solved_surfaces.len()).map(|i| (0..solved_surfaces.len()).map(|j| between(i, j)).collect()).collect()
+}

@@ -1,0 +1,40 @@
+//! What every step of one analysis works from.
+
+use super::Control;
+use super::reliability::Assessor;
+use super::section::Slope;
+use super::variables::Variables;
+use crate::model::{Analysis, Error};
+
+#[derive(Clone, Copy)]
+pub(super) struct Context<'a> {
+    pub(super) slope: &'a Slope,
+    pub(super) variables: &'a Variables,
+    pub(super) analysis: &'a Analysis,
+    pub(super) control: &'a Control,
+}
+
+impl<'a> Context<'a> {
+    pub(super) fn assessor(&self) -> Assessor<'a> {
+        Assessor::new(self.slope, self.variables)
+    }
+
+    /// Runs a task for each item, on as many threads as the job may use.
+    pub(super) fn assess_each<T: Sync, R: Send>(
+        &self,
+        items: &[T],
+        task: impl Fn(&mut Assessor, &T) -> R + Sync,
+    ) -> Result<Vec<R>, Error> {
+        self.control.map(items, || self.assessor(), task)
+    }
+
+    /// A count at this job's effort.
+    pub(super) fn scaled(&self, count: usize) -> usize {
+        (count as f64 * self.analysis.search.effort.sqrt()).ceil() as usize
+    }
+
+    /// The least depth of a searched slip.
+    pub(super) fn min_depth(&self) -> f64 {
+        self.analysis.search.min_depth.unwrap_or_else(|| self.slope.least_depth())
+    }
+}

@@ -1,0 +1,152 @@
+//! Chooses the equations of a method of slices, and solves them.
+
+use fearless_simd::{dispatch, prelude::*};
+
+use super::chain::Chain;
+use super::gradient::{Sensitivity, Solution};
+use super::loading::Loading;
+use super::parallel;
+use super::roots::{self, Root};
+use crate::engine::section::{Slope, State};
+use crate::engine::surface::Slices;
+use crate::engine::variables::Variables;
+use crate::model::Method;
+
+/// Anything that can slide: a sliced surface, or a plane under a face.
+pub(crate) trait Slip: Send + Sync {
+    /// Infinite when nothing drives it, and `None` when the method has no solution.
+    fn factor(&self, solver: &mut Solver, state: &State) -> Option<f64>;
+
+    /// The derivative of F by each random variable. It must follow `factor` with the same arguments.
+    fn gradient(&self, solver: &mut Solver, variables: &Variables, state: &State, gradient: &mut [f64]);
+}
+
+/// Solves one slip after another without allocating.
+pub(crate) struct Solver<'a> {
+    pub(crate) slope: &'a Slope,
+    /// The job's, unless another is asked for a second opinion.
+    pub(crate) method: Method,
+    /// The limit on [`Root::backslip`].
+    most_backslip: f64,
+    /// When set, Spencer's and Morgenstern and Price's methods balance the forces alone, at this λ.
+    frozen_lambda: Option<f64>,
+    loading: Loading,
+    chain: Chain,
+    root: Root,
+    sensitivity: Sensitivity,
+}
+
+/// The least m-alpha that a searched surface may have.
+pub(crate) const LEAST_M_ALPHA: f64 = 0.2;
+
+/// For a search, and for any other solution. The gap keeps a surface found at the limit solvable once it is sliced
+/// again. It is narrow because a search reaches the surfaces within it only by chance.
+pub(crate) const MOST_BACKSLIP: [f64; 2] = [0.45, 0.5];
+
+impl<'a> Solver<'a> {
+    pub(crate) fn new(slope: &'a Slope) -> Self {
+        Self {
+            slope,
+            method: slope.method,
+            most_backslip: MOST_BACKSLIP[1],
+            frozen_lambda: None,
+            loading: Loading::default(),
+            chain: Chain::default(),
+            root: Root::default(),
+            sensitivity: Sensitivity::default(),
+        }
+    }
+
+    /// Holds roots to the stricter standard of a search.
+    pub(crate) fn set_searching(&mut self, is_searching: bool) {
+        self.most_backslip = MOST_BACKSLIP[usize::from(!is_searching)];
+    }
+
+    /// Keeps λ at its value in the slip solved last, or frees it again.
+    ///
+    /// Forces and moments cannot both be balanced in every state of the soils. With λ frozen there is always an F,
+    /// close enough to guide a search across the gaps, though never one to report.
+    pub(crate) fn freeze_lambda(&mut self, is_frozen: bool) {
+        self.frozen_lambda = is_frozen.then_some(self.root.lambda);
+    }
+
+    /// The [`Root::backslip`] of the slip solved last.
+    pub(crate) fn backslip(&self) -> f64 {
+        self.root.backslip
+    }
+
+    /// The least m-alpha of the slip solved last. Near zero, a slice's normal force has no meaning.
+    pub(crate) fn least_m_alpha(&self, slices: &Slices) -> f64 {
+        match self.method {
+            Method::Ordinary => 1.0,
+            Method::MorgensternPrice | Method::LoadFactor => {
+                self.chain.least_m_alpha(slices, &self.loading, &self.root)
+            }
+            method => dispatch!(self.slope.simd, simd => {
+                parallel::least_m_alpha(simd, slices, &self.loading, &self.root, method == Method::Bishop)
+            }),
+        }
+    }
+
+    /// The share by which F would rise if negative effective normal forces were set to zero.
+    pub(crate) fn tension_share(&mut self, slices: &Slices) -> f64 {
+        self.sensitivity.weigh(self.slope, self.method, slices, &self.loading, &mut self.chain, &self.root);
+        self.sensitivity.tension_share(slices, &self.loading, &self.root)
+    }
+
+    #[inline(always)]
+    fn solve<S: Simd>(&mut self, simd: S, slices: &Slices, state: &State) -> Option<Root> {
+        self.loading.apply(simd, self.slope, slices, state);
+        let (method, loading) = (self.method, &self.loading);
+        if method == Method::Ordinary {
+            return Some(parallel::ordinary(slices, loading));
+        }
+        let level = parallel::level(simd, slices, loading, method == Method::Bishop);
+        if !matches!(method, Method::Spencer | Method::MorgensternPrice | Method::LoadFactor)
+            || level.is_some_and(|level| !level.is_finite())
+        {
+            return level;
+        }
+        let start = level.map_or(1.0, |level| level.factor);
+        match (method, self.frozen_lambda) {
+            (Method::Spencer, None) => {
+                let mut walk = roots::Walk::from(level?);
+                while let Some([factor, lambda]) = walk.next_trial() {
+                    walk.learn(parallel::balance(simd, slices, loading, factor, lambda));
+                }
+                Some(parallel::with_backslip(simd, slices, walk.root()?))
+            }
+            (Method::Spencer, Some(lambda)) => roots::balance_forces(
+                start,
+                lambda,
+                |factor| dispatch!(self.slope.simd, simd => parallel::balance(simd, slices, loading, factor, lambda)),
+            ),
+            (Method::MorgensternPrice, frozen) => {
+                self.chain.shape_half_sine(slices);
+                match frozen {
+                    None => self.chain.balance_both(slices, loading, level?),
+                    Some(lambda) => self.chain.balance_forces(slices, loading, start, lambda),
+                }
+            }
+            _ => {
+                self.chain.shape_along_bases(slices);
+                self.chain.balance_forces(slices, loading, start, 1.0)
+            }
+        }
+    }
+}
+
+impl Slip for Slices {
+    fn factor(&self, solver: &mut Solver, state: &State) -> Option<f64> {
+        let root = dispatch!(solver.slope.simd, simd => solver.solve(simd, self, state));
+        solver.root = root.filter(|root| root.backslip <= solver.most_backslip)?;
+        let factor = solver.root.factor;
+        Some(if factor.is_finite() { factor * self.correction * state.model_factor } else { factor })
+    }
+
+    fn gradient(&self, solver: &mut Solver, variables: &Variables, state: &State, gradient: &mut [f64]) {
+        let Solver { slope, method, loading, chain, root, sensitivity, .. } = solver;
+        sensitivity.weigh(slope, *method, self, loading, chain, root);
+        sensitivity.gradient(Solution { slope, slices: self, state, loading, root }, variables, gradient);
+    }
+}

@@ -1,0 +1,100 @@
+//! A section prepared once for many trial surfaces.
+
+use fearless_simd::Level;
+
+use super::sites::{self, Site};
+use super::{Frame, Profile, State};
+use crate::model::{Direction, Error, Job, Method, Strata, TensionCrack};
+
+/// Everything about a slope that is the same for every surface and every state of its soils.
+pub(crate) struct Slope {
+    /// The section as seen by a slip moving left, and by one moving right.
+    pub(crate) profiles: [Profile; 2],
+    pub(crate) materials: Vec<Traits>,
+    /// Where the wetting front is worked out. Empty when there is none.
+    pub(crate) sites: Vec<Site>,
+    /// Hours of each spell of rain.
+    pub(crate) spells: Vec<f64>,
+    /// The speed, in lengths per second, of rain at unit intensity.
+    pub(crate) rain_speed: f64,
+    pub(crate) crack: Option<TensionCrack>,
+    pub(crate) has_table: bool,
+    pub(crate) is_shaken: bool,
+    pub(crate) has_random_weight: bool,
+    pub(crate) water_weight: f64,
+    /// One metre, in the job's units.
+    pub(crate) metre: f64,
+    pub(crate) method: Method,
+    pub(crate) slices: usize,
+    /// The processor's vector instructions.
+    pub(crate) simd: Level,
+}
+
+/// What a material has, whatever its values.
+#[derive(Clone, Copy)]
+pub(crate) struct Traits {
+    pub(crate) has_saturated_weight: bool,
+    pub(crate) has_ru: bool,
+    pub(crate) has_suction: bool,
+    pub(crate) datum: Option<f64>,
+    pub(crate) has_cohesion: bool,
+    pub(crate) has_friction: bool,
+}
+
+impl Slope {
+    pub(crate) fn new(job: &Job) -> Result<Self, Error> {
+        let section = &job.section;
+        let strata = Strata::new(section, job.units).map_err(Error::Invalid)?;
+        let metre = job.units.metre();
+        let frames = [Direction::Left, Direction::Right].map(|direction| Frame::new(&strata, direction));
+        let mut profiles = frames.map(|frame| Profile::new(&strata, section, frame, metre));
+        let is_wetted = section.wetting_front.is_some() || !section.rainfall.is_empty();
+        let sites = if is_wetted { sites::sites(&mut profiles) } else { Vec::new() };
+        let stated = State::stated(section);
+        let materials = section.materials.iter().zip(&stated.soils).map(|(material, soil)| Traits {
+            has_saturated_weight: material.saturated_unit_weight.is_some() && section.water.is_some(),
+            has_ru: material.ru.is_some(),
+            has_suction: material.suction_friction_angle.is_some() && material.ru.is_none(),
+            datum: material.cohesion_gradient.as_ref().map(|gradient| gradient.datum - frames[0].origin[1]),
+            has_cohesion: soil.cohesion > 0.0 || soil.cohesion_rate > 0.0,
+            has_friction: soil.tan_phi > 0.0,
+        });
+        Ok(Self {
+            profiles,
+            materials: materials.collect(),
+            sites,
+            spells: section.rainfall.iter().map(|rain| rain.hours).collect(),
+            rain_speed: job.units.rain_length() / 3600.0,
+            crack: section.tension_crack.clone().filter(|crack| crack.depth > 0.0),
+            has_table: section.water.is_some(),
+            is_shaken: section.seismic.is_some(),
+            has_random_weight: section
+                .materials
+                .iter()
+                .any(|m| m.unit_weight.as_ref().is_some_and(|q| q.random().is_some())),
+            water_weight: section.water.as_ref().and_then(|w| w.unit_weight).unwrap_or(job.units.water_unit_weight()),
+            metre,
+            method: job.analysis.method,
+            slices: job.analysis.slices,
+            simd: Level::new(),
+        })
+    }
+
+    pub(crate) fn profile(&self, direction: Direction) -> &Profile {
+        &self.profiles[usize::from(direction == Direction::Right)]
+    }
+
+    /// The depth of the shallowest slip that matters: 0.5 m, or a twentieth of the slope's height if that is less.
+    /// On level ground, the narrowest load stands for the height.
+    pub(crate) fn least_depth(&self) -> f64 {
+        let profile = &self.profiles[0];
+        let widths = profile.loads.iter().map(|load| (load.ends[1] - load.ends[0]).abs());
+        let is_level = profile.ground.height <= 1e3 * profile.tolerance;
+        let size = if is_level { widths.fold(f64::MAX, f64::min) } else { profile.ground.height };
+        (0.5 * self.metre).min(size / 20.0)
+    }
+
+    pub(crate) fn crack_depth(&self) -> f64 {
+        self.crack.as_ref().map_or(0.0, |crack| crack.depth)
+    }
+}
