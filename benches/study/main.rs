@@ -1,6 +1,7 @@
 //! How often the default search falls short of a much longer one.
 //!
-//! `cargo bench --bench study [-- METHOD [COUNT [FIRST]]]` compares it with `effort` 30 on random sections.
+//! `cargo bench --bench study [-- METHOD [COUNT [FIRST]]]` compares it with `effort` 30 on random sections, and
+//! with another release too if `SLIPFIELD_BASELINE` names its binary.
 //! `cargo bench --bench study -- seeds` runs the synthetic reference cases on 20 seeds.
 
 #[expect(dead_code, reason = "the tests use the rest")]
@@ -8,11 +9,12 @@
 mod reference;
 mod sections;
 
-use std::process::ExitCode;
+use std::ffi::OsStr;
+use std::process::{Command, ExitCode, Stdio};
 
 use rayon::prelude::*;
 use serde_json::{Value, json};
-use slipfield::Job;
+use slipfield::{AnalysisResult, Job};
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
@@ -24,34 +26,56 @@ fn main() -> ExitCode {
     if holds { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 
-/// Whether the default is within 0.03 on 98% of the sections, and within 0.15 on all.
+/// Whether the default is within 0.03 of the best on 98% of the sections, and within 0.15 on all but those it warns of.
 fn efforts(method: &str, numbers: std::ops::Range<u64>) -> bool {
+    let baseline = std::env::var_os("SLIPFIELD_BASELINE");
     let shortfall = |number: u64| {
-        let (family, job) = sections::job(number);
-        let [(default, warnings), (thorough, _)] = [1, 30].map(|effort| first_beta(&job, method, effort));
-        if default - thorough > 0.03 {
-            println!("{number:4} {family:24} beta {default:.3} against {thorough:.3}; warnings: {warnings:?}");
+        let (family, mut job) = sections::job(number);
+        job["analysis"] = json!({"method": method});
+        let (default, warnings) = first_beta(analyze(&job, 1)?);
+        let thorough = analyze(&job, 30).map_or(f64::INFINITY, |result| first_beta(result).0);
+        let other = baseline.as_ref().and_then(|binary| analyze_with(binary, &job));
+        let other = other.map_or(f64::INFINITY, |result| first_beta(result).0);
+        let best = thorough.min(other);
+        if default - best > 0.03 {
+            println!(
+                "{number:5} {family:24} beta {default:.3}, effort 30 {thorough:.3}, baseline {other:.3}; {warnings:?}"
+            );
         }
-        if default == thorough { 0.0 } else { default - thorough }
+        Some((if default == best { 0.0 } else { default - best }, !warnings.is_empty()))
     };
-    let shortfalls: Vec<f64> = numbers.into_par_iter().map(shortfall).collect();
-    let within = shortfalls.iter().filter(|&&shortfall| shortfall <= 0.03).count();
-    let worst = shortfalls.iter().copied().fold(0.0, f64::max);
-    println!("{method}: {within} of {} within 0.03 of effort 30; the worst is {worst:.3} above it", shortfalls.len());
-    within * 100 >= 98 * shortfalls.len() && worst < 0.15
+    let shortfalls: Vec<(f64, bool)> = numbers.into_par_iter().filter_map(shortfall).collect();
+    let within = shortfalls.iter().filter(|(shortfall, _)| *shortfall <= 0.03).count();
+    let [silent, warned] = [false, true].map(|is_warned| {
+        shortfalls.iter().filter(|found| found.1 == is_warned).map(|found| found.0).fold(0.0, f64::max)
+    });
+    let count = shortfalls.len();
+    println!(
+        "{method}: {within} of {count} within 0.03; the worst is {silent:.3} above with no warning, {warned:.3} with one"
+    );
+    within * 100 >= 98 * count && silent < 0.15
 }
 
-/// Infinite when there is none. The warnings are those about the whole slope.
-fn first_beta(job: &Value, method: &str, effort: u32) -> (f64, Vec<String>) {
+/// `None` for a section that was drawn with a region that crosses itself.
+fn analyze(job: &Value, effort: u32) -> Option<AnalysisResult> {
     let mut job = job.clone();
-    job["analysis"] = json!({"method": method, "search": {"effort": effort}});
-    match slipfield::analyze(&Job::from_value(job).expect("a valid job")) {
-        Ok(result) => (
-            result.modes.first().and_then(|mode| mode.beta).unwrap_or(f64::INFINITY),
-            result.warnings.into_iter().filter(|warning| warning.mode.is_none()).map(|warning| warning.code).collect(),
-        ),
-        Err(error) => (f64::INFINITY, vec![error.to_string()]),
-    }
+    job["analysis"]["search"] = json!({"effort": effort});
+    let job = Job::from_value(job).ok()?;
+    Some(slipfield::analyze(&job).unwrap_or_else(|error| panic!("{:?}: {error}", job.name)))
+}
+
+fn analyze_with(binary: &OsStr, job: &Value) -> Option<AnalysisResult> {
+    let mut command = Command::new(binary);
+    command.args(["analyze", "-", "--json", "--threads", "1"]).stdin(Stdio::piped()).stdout(Stdio::piped());
+    let mut child = command.stderr(Stdio::null()).spawn().expect("the baseline's binary");
+    serde_json::to_writer(child.stdin.take().expect("a pipe"), job).expect("a job that it reads");
+    serde_json::from_slice(&child.wait_with_output().expect("its output").stdout).ok()
+}
+
+/// Infinite when there is none. The warnings are those that the method has left something out.
+fn first_beta(result: AnalysisResult) -> (f64, Vec<String>) {
+    let doubts = result.warnings.into_iter().map(|warning| warning.code).filter(|code| code.ends_with("not_converged"));
+    (result.modes.first().and_then(|mode| mode.beta).unwrap_or(f64::INFINITY), doubts.collect())
 }
 
 /// Whether every synthetic expectation holds on at least 19 of 20 seeds.

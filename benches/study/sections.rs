@@ -293,7 +293,12 @@ fn thin_cover(dice: &mut Dice) -> Value {
     let (lower, bench) = (height * dice.between(0.9, 1.6), dice.between(0.5, 5.0));
     let end = lower + bench + height * dice.between(0.9, 1.6);
     let ground = [
-        [-3.0 * height, 0.0], [0.0, 0.0], [lower, height / 2.0], [lower + bench, height / 2.0], [end, height], [end + 3.0 * height, height],
+        [-3.0 * height, 0.0],
+        [0.0, 0.0],
+        [lower, height / 2.0],
+        [lower + bench, height / 2.0],
+        [end, height],
+        [end + 3.0 * height, height],
     ];
     let thickness = dice.between(0.12, 0.7);
     let under = ground.map(|[x, y]| [x, y - thickness * dice.between(0.8, 1.2)]);

@@ -8,8 +8,8 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::output::{Misuse, print};
 use super::summary::Summary;
-use super::{Misuse, print};
 use crate::engine::{self, Control};
 use crate::model::{AnalysisResult, Error, Job, input};
 use crate::render;

@@ -3,7 +3,7 @@
 use clap::Subcommand;
 
 use super::location::StoreArgs;
-use super::{Misuse, print};
+use super::output::{Misuse, print};
 use crate::queue::Queue;
 use crate::store::{Role, Time};
 

@@ -6,7 +6,7 @@ use sqlx::ConnectOptions;
 use sqlx::postgres::{PgConnectOptions, PgSslMode};
 use url::Url;
 
-use super::Misuse;
+use super::output::Misuse;
 use crate::store::Location;
 
 #[derive(clap::Args)]

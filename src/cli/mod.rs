@@ -3,6 +3,7 @@
 mod analyze;
 mod keys;
 mod location;
+mod output;
 mod serve;
 mod summary;
 
@@ -12,6 +13,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use crate::{api, model};
+use output::{Misuse, print};
 
 /// Runs the `slipfield` command. It exits with 0, with 2 for bad input, or with 1 otherwise.
 pub fn main() -> ExitCode {
@@ -53,19 +55,10 @@ enum Command {
     Openapi,
 }
 
-/// Flags that cannot be acted on.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-struct Misuse(String);
-
 fn in_runtime(task: impl Future<Output = anyhow::Result<()>>) -> anyhow::Result<()> {
     let runtime = tokio::runtime::Runtime::new()?;
     let ended = runtime.block_on(task);
     // An analysis that was told to stop is not waited for.
     runtime.shutdown_background();
     ended
-}
-
-fn print(text: &str) -> anyhow::Result<()> {
-    Ok(writeln!(std::io::stdout(), "{text}")?)
 }

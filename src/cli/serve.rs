@@ -12,8 +12,8 @@ use tokio::net::TcpListener;
 use tokio::sync::watch;
 use tracing_subscriber::EnvFilter;
 
-use super::Misuse;
 use super::location::StoreArgs;
+use super::output::Misuse;
 use crate::api::{self, Openness, Settings};
 use crate::queue::{Limits, Queue, Workforce};
 use crate::web;

@@ -2,20 +2,27 @@
 
 use super::context::Context;
 use super::modes::Modes;
-use super::reliability::{Assessor, Rating};
+use super::prepared::Prepared;
+use super::reliability::Rating;
 use super::search::Searcher;
-use super::section::Slope;
+use super::section::LeastSlip;
 use super::solved::SolvedSurface;
-use super::system::{self, bounds};
-use super::variables::Variables;
-use super::{Control, VERSION, warnings};
+use super::system::{self, Estimate, bounds};
+use super::{Control, warnings};
 use crate::model::{self, AnalysisResult, Deterministic, Effort, Error, Job, System, Warning};
 
+/// Changes whenever a result can.
+pub(crate) const VERSION: &str = "0.3.0";
+
 /// Everything but the sweep.
-pub(super) fn analyse(job: &Job, control: &Control) -> Result<AnalysisResult, Error> {
-    let slope = Slope::new(job)?;
-    let variables = Variables::new(&job.section, &slope)?;
-    let searcher = Searcher::new(Context { slope: &slope, variables: &variables, analysis: &job.analysis, control });
+pub(super) fn analyse(
+    job: &Job,
+    Prepared { slope, variables }: Prepared,
+    control: &Control,
+) -> Result<AnalysisResult, Error> {
+    let least = LeastSlip::new(&slope, &job.analysis.search);
+    let searcher =
+        Searcher::new(Context { slope: &slope, variables: &variables, analysis: &job.analysis, control, least });
     let split = if job.analysis.simulation.is_some() { 0.3 } else { 1.0 };
     let found = Modes::gather(&searcher, &control.part(0.0, split))?;
     let listed = &found.all[..found.all.len().min(job.analysis.search.max_modes.max(job.analysis.surfaces.len()))];
@@ -32,12 +39,14 @@ pub(super) fn analyse(job: &Job, control: &Control) -> Result<AnalysisResult, Er
         &searcher,
         &found,
         listed.len(),
+        &materials,
         system.as_ref().and_then(|s| s.simulation.as_ref()),
     ));
     let mut analysis = job.analysis.clone();
     analysis.shape = Some(job.analysis.shape());
-    analysis.search.min_depth = Some(searcher.min_depth());
-    let mut assessor = Assessor::new(&slope, &variables);
+    analysis.search.min_depth = Some(least.depth);
+    analysis.search.min_area = Some(least.area);
+    let mut assessor = searcher.assessor();
     control.proceed()?;
     Ok(AnalysisResult {
         engine_version: VERSION.into(),
@@ -80,8 +89,11 @@ fn system(searcher: &Searcher, found: &Modes, listed: &[SolvedSurface], progress
         }
     };
     let is_first_order = searcher.analysis.reliability.is_first_order();
-    match found.probability.filter(|&probability| is_first_order && probability > 0.0) {
-        Some(probability) if probability < 1.0 - 1e-9 => system.set_probability(probability),
+    match found.estimate.filter(|estimate| is_first_order && estimate.probability > 0.0) {
+        Some(Estimate { probability, cov }) if probability < 1.0 - 1e-9 => {
+            system.set_probability(probability);
+            system.cov = Some(cov);
+        }
         _ if found.all.len() > listed.len() => {
             system.set_probability(over(&found.all).map_or(system.multinormal, |all| all.probability_of_failure));
         }
@@ -90,7 +102,7 @@ fn system(searcher: &Searcher, found: &Modes, listed: &[SolvedSurface], progress
     if let Some(settings) = &searcher.analysis.simulation {
         let run = system::simulate(searcher, &found.pool, settings, system.probability_of_failure, progress)?;
         system.set_probability(run.probability_of_failure);
-        system.simulation = Some(run);
+        (system.cov, system.simulation) = (run.cov, Some(run));
     }
     Ok(system)
 }

@@ -2,16 +2,17 @@
 
 use super::Control;
 use super::reliability::Assessor;
-use super::section::Slope;
+use super::section::{LeastSlip, Slope};
 use super::variables::Variables;
 use crate::model::{Analysis, Error};
 
 #[derive(Clone, Copy)]
-pub(super) struct Context<'a> {
+pub(crate) struct Context<'a> {
     pub(super) slope: &'a Slope,
     pub(super) variables: &'a Variables,
     pub(super) analysis: &'a Analysis,
     pub(super) control: &'a Control,
+    pub(super) least: LeastSlip,
 }
 
 impl<'a> Context<'a> {
@@ -31,10 +32,5 @@ impl<'a> Context<'a> {
     /// A count at this job's effort.
     pub(super) fn scaled(&self, count: usize) -> usize {
         (count as f64 * self.analysis.search.effort.sqrt()).ceil() as usize
-    }
-
-    /// The least depth of a searched slip.
-    pub(super) fn min_depth(&self) -> f64 {
-        self.analysis.search.min_depth.unwrap_or_else(|| self.slope.least_depth())
     }
 }

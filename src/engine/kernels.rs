@@ -4,6 +4,7 @@ use fearless_simd::Level;
 
 use super::equilibrium::Slip;
 use super::equilibrium::Solver;
+use super::prepared::Prepared;
 use super::section::Slope;
 use super::surface::{self, Slices, Trace};
 use super::variables::Variables;
@@ -28,9 +29,8 @@ pub struct Workspace<'a> {
 impl Bench {
     /// Without `vector`, it uses no vector instructions of its own.
     pub fn new(job: &Job, vector: bool) -> Result<Self, Error> {
-        super::check(job)?;
-        let slope = Slope { simd: if vector { Level::new() } else { Level::fallback() }, ..Slope::new(job)? };
-        Ok(Self { variables: Variables::new(&job.section, &slope)?, slope })
+        let Prepared { slope, variables } = Prepared::checked(job)?;
+        Ok(Self { slope: Slope { simd: if vector { Level::new() } else { Level::fallback() }, ..slope }, variables })
     }
 
     /// Finds where a surface meets the ground. It slides toward its lower end.

@@ -1,12 +1,13 @@
 //! The infinite slope: a slip on the wetting front, parallel to a face.
 
 use super::equilibrium::{Slip, Solver};
-use super::section::{Slope, State};
+use super::section::{GENTLEST_FACE, LeastSlip, Slope, State};
 use super::surface::Description;
 use super::variables::Variables;
-use crate::model::{Line, Shape, Surface};
+use crate::model::{Line, Search, Shape, Surface};
 
-/// A planar slip in one layer of a site: at the front, or at the layer's bottom once the front has passed it.
+/// A planar slip in one layer of a site. It lies at the front, until that passes the layer's bottom or the greatest
+/// depth at which the face still counts as infinite.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Plane {
     pub(crate) site: usize,
@@ -21,17 +22,17 @@ const THINNEST: f64 = 1e-3;
 impl Plane {
     /// Every plane on a face that is long enough and not under water.
     pub(crate) fn all(slope: &Slope, variables: &Variables) -> Vec<Self> {
-        let least_depth = slope.least_depth();
+        let least_depth = LeastSlip::new(slope, &Search::default()).depth;
         let means = &variables.means;
         let mut planes = Vec::new();
         for (index, site) in slope.sites.iter().enumerate() {
             let [run, rise] = [0, 1].map(|i| site.ends[1][i] - site.ends[0][i]);
-            let is_face = rise > 0.03 * run && site.table_depth >= means.water_offset - THINNEST * slope.metre;
+            let is_face = rise > GENTLEST_FACE * run && site.table_depth >= means.water_offset - THINNEST * slope.metre;
             let layers = (0..site.column.len()).map(|layer| Self { site: index, layer });
             planes.extend(layers.filter(|plane| {
                 let reach = if variables.moves_front { 4.0 } else { 1.0 } * means.fronts[index];
                 let is_wetted = reach > site.column[plane.layer].depths[0].max(THINNEST * slope.metre);
-                is_face && is_wetted && rise.hypot(run) >= LONG * plane.depth(slope, means).max(least_depth)
+                is_face && is_wetted && plane.deepest(slope) > site.column[plane.layer].depths[0].max(least_depth)
             }));
         }
         planes
@@ -39,7 +40,12 @@ impl Plane {
 
     pub(crate) fn depth(&self, slope: &Slope, state: &State) -> f64 {
         let [top, bottom] = slope.sites[self.site].column[self.layer].depths;
-        state.fronts[self.site].max(top).min(bottom).max(THINNEST * slope.metre / 10.0)
+        state.fronts[self.site].max(top).min(bottom).min(self.deepest(slope)).max(THINNEST * slope.metre / 10.0)
+    }
+
+    fn deepest(&self, slope: &Slope) -> f64 {
+        let [foot, top] = slope.sites[self.site].ends;
+        ((top[0] - foot[0]).powi(2) + (top[1] - foot[1]).powi(2)).sqrt() / LONG
     }
 
     /// Whether the front has reached the plane's layer.
@@ -64,7 +70,9 @@ impl Plane {
             if traits.has_ru { soil.ru * weight } else { slope.water_weight * (depth - table.max(0.0)).max(0.0) };
         let level = site.ends[0][1].midpoint(site.ends[1][1]) - depth;
         let gain = traits.datum.map_or(0.0, |datum| soil.cohesion_rate * (datum - level).max(0.0));
-        let suction = if traits.has_suction && depth <= table { state.front_suction * soil.tan_phi_b } else { 0.0 };
+        let natural = (slope.water_weight * (table - depth)).min(soil.max_suction);
+        let left = if soil.max_suction > 0.0 { state.front_suction.min(natural) } else { state.front_suction };
+        let suction = if traits.has_suction && depth <= table { left * soil.tan_phi_b } else { 0.0 };
         let tan = (site.ends[1][1] - site.ends[0][1]) / (site.ends[1][0] - site.ends[0][0]);
         let on_plane = weight / (1.0 + tan * tan);
         let strength = (soil.cohesion + gain).max(0.0)

@@ -1,15 +1,16 @@
 //! A surface as it is reported: placed, solved and rated from the very numbers that the result will hold.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use super::equilibrium::LEAST_M_ALPHA;
-use super::equilibrium::Slip;
+use super::context::Context;
+use super::equilibrium::{LEAST_M_ALPHA, Slip};
 use super::planar::{self, Plane};
-use super::reliability::{Assessor, EXACT, Rating};
-use super::search::{Searcher, Trial, are_one_mode, polar_form, score};
+use super::reliability::{Assessor, Precision, Rating, polar_form};
+use super::search::{Trial, are_one_mode};
 use super::surface::{self, Description, Given, Trace};
 use super::variables::cdf;
-use crate::model::{Direction, Mode, Reliability, Surface, Warning};
+use crate::model::{Direction, Mode, Reliability, Surface};
 
 #[derive(Clone)]
 pub(super) struct SolvedSurface {
@@ -18,6 +19,9 @@ pub(super) struct SolvedSurface {
     pub(super) factor: f64,
     pub(super) rating: Rating,
     pub(super) remarks: Vec<Remark>,
+    pub(super) slip: Arc<dyn Slip>,
+    /// The probability that it fails, by line sampling.
+    pub(super) corrected: Option<f64>,
 }
 
 /// Something about one surface that a warning should say.
@@ -34,51 +38,49 @@ pub(super) enum Remark {
 
 impl SolvedSurface {
     /// Solves a surface in whichever direction it would slide, or says why it cannot be solved.
-    pub(super) fn given(
-        searcher: &Searcher,
-        assessor: &mut Assessor,
-        surface: &Surface,
-    ) -> Result<(Self, Given), String> {
-        let mut outcomes = Vec::new();
+    pub(super) fn given(context: &Context, assessor: &mut Assessor, surface: &Surface) -> Result<Self, String> {
+        let means = &context.variables.means;
+        let (mut placed, mut fault) = (Vec::new(), None);
         for direction in [Direction::Left, Direction::Right] {
-            outcomes.push(surface::place(searcher.slope, surface, direction).map(|given| {
-                let factor = given.slices.factor(&mut assessor.solver, &searcher.variables.means);
-                (factor, given)
-            }));
+            match surface::place(context.slope, surface, direction) {
+                Ok(given) => placed.push((given.slices.factor(&mut assessor.solver, means), given)),
+                Err(why) => fault = fault.or(Some(why)),
+            }
         }
-        // With an earthquake or a full crack it can be driven either way; the lower F is the one that counts.
-        let solved =
-            outcomes.iter().flatten().filter_map(|(factor, given)| Some((factor.filter(|f| f.is_finite())?, given)));
         let is_downhill = |given: &Given| given.slices.ends[1][1] >= given.slices.ends[0][1];
-        let is_unsolved = outcomes.iter().flatten().any(|(factor, given)| factor.is_none() && is_downhill(given));
-        let best = solved.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|(_, given)| !is_unsolved || is_downhill(given));
-        let Some(direction) = best.map(|(_, given)| given.slices.direction) else {
-            return Err(match outcomes.into_iter().collect::<Result<Vec<_>, _>>() {
-                _ if is_unsolved => "has no solution by this method: the iteration did not converge".into(),
-                Err(fault) => fault,
-                Ok(both) if both.iter().any(|(factor, _)| factor.is_none()) => "has no solution by this method".into(),
-                Ok(_) => "is in balance: nothing drives it either way".into(),
+        let unsolved =
+            |downhill: bool| placed.iter().find(|(factor, given)| factor.is_none() && is_downhill(given) == downhill);
+        // With an earthquake or a full crack it can be driven either way; the lower F is the one that counts.
+        let solved = placed.iter().filter_map(|(factor, given)| Some((factor.filter(|f| f.is_finite())?, given)));
+        let best = solved
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .filter(|(_, given)| unsolved(true).is_none() || is_downhill(given));
+        let Some((_, given)) = best else {
+            return Err(match unsolved(true).or(unsolved(false).filter(|_| fault.is_none())) {
+                Some((_, given)) => {
+                    format!("has no solution by this method: {}", assessor.solver.refusal(&given.slices, means))
+                }
+                None => fault.unwrap_or("is in balance: nothing drives it either way".into()),
             });
         };
-        let given = surface::place(searcher.slope, surface, direction)?;
-        let mut solved = Self::sliced(searcher, assessor, &given).ok_or("has no solution by this method")?;
-        let weaker = surface::runs_under_weaker_layer(searcher.slope, &given, &searcher.variables.means);
-        solved.remarks.extend(weaker.map(Remark::UnderWeakerLayer));
-        Ok((solved, given))
+        let mut solved = Self::sliced(context, assessor, given).ok_or("has no solution by this method")?;
+        solved
+            .remarks
+            .extend(surface::runs_under_weaker_layer(context.slope, given, means).map(Remark::UnderWeakerLayer));
+        Ok(solved)
     }
 
     /// The surface goes out to the job's coordinates and back, so that sending it in again gives the same numbers.
-    pub(super) fn searched(searcher: &Searcher, assessor: &mut Assessor, trial: &Trial) -> Option<Self> {
-        let slices = searcher.slices(trial);
+    pub(super) fn searched(context: &Context, assessor: &mut Assessor, trial: &Trial) -> Option<Self> {
+        let slices = trial.slices(context.slope);
         let is_faithful = |found: &Self| {
-            let is_as_likely = !searcher.analysis.reliability.is_first_order() || found.score() < trial.score() + 0.02;
+            let is_as_likely = !context.analysis.reliability.is_first_order() || found.score() < trial.score() + 0.02;
             (found.factor - trial.factor).abs() <= 0.005 * trial.factor && is_as_likely
         };
         for trace in [trial.reported(), trial.trace.clone()] {
-            let surface = surface::describe(searcher.slope, &trace, &slices, false).surface;
-            let given = surface::place(searcher.slope, &surface, slices.direction).ok();
-            if let Some(mut found) =
-                given.and_then(|given| Self::sliced(searcher, assessor, &given)).filter(is_faithful)
+            let surface = surface::describe(context.slope, &trace, &slices, false).surface;
+            let given = surface::place(context.slope, &surface, slices.direction).ok();
+            if let Some(mut found) = given.and_then(|given| Self::sliced(context, assessor, &given)).filter(is_faithful)
             {
                 found.description.surface = surface;
                 found.remarks.retain(|remark| matches!(remark, Remark::Tension(_)));
@@ -87,23 +89,27 @@ impl SolvedSurface {
         }
         // The round trip lost the solution, as it can at the very edge of the method's range. Keep the search's own.
         let given = Given { trace: trial.trace.clone(), slices, is_raised: false, is_above_crack: false };
-        let mut found = Self::sliced(searcher, assessor, &given)?;
-        if let Some(guess) = trial.rating.design_point().filter(|_| searcher.analysis.reliability.is_first_order()) {
-            found.rating = assessor.form(&given.slices, Some(guess), EXACT);
+        let mut found = Self::sliced(context, assessor, &given)?;
+        if let Some(guess) = trial.rating.design_point().filter(|_| context.analysis.reliability.is_first_order()) {
+            let again = assessor.form(&given.slices, Some(guess), Precision::Final);
+            found.rating =
+                if again.design_point().is_none() && trial.is_settled { trial.rating.clone() } else { again };
         }
         Some(found)
     }
 
-    pub(super) fn planar(searcher: &Searcher, assessor: &mut Assessor, plane: &Plane) -> Option<Self> {
+    pub(super) fn planar(context: &Context, assessor: &mut Assessor, plane: &Plane) -> Option<Self> {
         Some(Self {
-            description: planar::describe_plane(searcher.slope, plane, &searcher.variables.means),
+            description: planar::describe_plane(context.slope, plane, &context.variables.means),
             factor: assessor.factor_at_means(plane)?,
-            rating: rate(searcher, assessor, plane),
+            rating: rate(context, assessor, plane),
             remarks: Vec::new(),
+            slip: Arc::new(*plane),
+            corrected: None,
         })
     }
 
-    fn sliced(searcher: &Searcher, assessor: &mut Assessor, given: &Given) -> Option<Self> {
+    fn sliced(context: &Context, assessor: &mut Assessor, given: &Given) -> Option<Self> {
         let factor = assessor.factor_at_means(&given.slices)?;
         let (m_alpha, tension) =
             (assessor.solver.least_m_alpha(&given.slices), assessor.solver.tension_share(&given.slices));
@@ -114,25 +120,27 @@ impl SolvedSurface {
             given.is_above_crack.then_some(Remark::AboveCrack),
         ];
         Some(Self {
-            description: surface::describe(searcher.slope, &given.trace, &given.slices, given.is_raised),
+            description: surface::describe(context.slope, &given.trace, &given.slices, given.is_raised),
             factor,
-            rating: rate(searcher, assessor, &given.slices),
+            rating: rate(context, assessor, &given.slices),
             remarks: remarks.into_iter().flatten().collect(),
+            slip: Arc::new(given.slices.clone()),
+            corrected: None,
         })
     }
 
     pub(super) fn score(&self) -> f64 {
-        score(&self.rating, self.factor)
+        self.rating.score(self.factor)
     }
 
     /// Whether this is a planar slip, and a searched surface is only a less likely form of it.
-    pub(super) fn absorbs(&self, searcher: &Searcher, trial: &Trial) -> bool {
-        let (direction, profile) = (self.description.direction, searcher.slope.profile(self.description.direction));
+    pub(super) fn absorbs(&self, context: &Context, trial: &Trial) -> bool {
+        let (direction, profile) = (self.description.direction, context.slope.profile(self.description.direction));
         let [_, a, b, _] = self.description.surface.points[..] else { return false };
         let mut base = [a, b].map(|point| profile.frame.local(point));
         profile.frame.order(&mut base);
         let shared = Trace::Polyline(base.to_vec()).overlap(&trial.trace, profile)[1];
-        direction == searcher.direction(trial)
+        direction == trial.direction
             && self.score() <= trial.score()
             && are_one_mode(&self.rating, &trial.rating, shared)
     }
@@ -161,7 +169,7 @@ impl SolvedSurface {
                 Rating::Certain { fails } => Some(f64::from(*fails)),
                 Rating::Unknown => None,
             },
-            corrected_probability: None,
+            corrected_probability: self.corrected,
             factor_of_safety: self.factor,
             surface: self.description.surface.clone(),
             direction: self.description.direction,
@@ -175,49 +183,16 @@ impl SolvedSurface {
     }
 }
 
-impl Remark {
-    pub(super) fn warning(self, materials: &[String]) -> Warning {
-        match self {
-            Self::LowMAlpha(least) => Warning::new(
-                "low_m_alpha",
-                format!("m-alpha falls to {least:.2}, below 0.2, so the forces on the steepest slices are unreliable."),
-            ),
-            Self::Tension(share) => Warning::new(
-                "negative_normal_force",
-                format!(
-                    "Some slices have a negative effective normal force. It is kept; setting it to zero would raise F by about {:.0}%.",
-                    100.0 * share
-                ),
-            ),
-            Self::UnderWeakerLayer([above, below]) => Warning::new(
-                "surface_under_weaker_layer",
-                format!(
-                    "The surface runs in \"{}\", just under the weaker \"{}\". If it is meant to follow that layer, raise it onto the boundary.",
-                    materials[below], materials[above]
-                ),
-            ),
-            Self::Raised => Warning::new(
-                "surface_follows_hard_boundary",
-                "Part of the surface lay in the hard base or an impenetrable material, and was raised to follow it.",
-            ),
-            Self::AboveCrack => Warning::new(
-                "surface_above_crack",
-                "The surface is nowhere as deep as the tension crack, and was analysed without it.",
-            ),
-        }
-    }
-}
-
 /// The rating by the job's reliability method, at full precision.
-fn rate(searcher: &Searcher, assessor: &mut Assessor, slip: &dyn Slip) -> Rating {
-    let analysis = searcher.analysis;
+fn rate(context: &Context, assessor: &mut Assessor, slip: &dyn Slip) -> Rating {
+    let analysis = context.analysis;
     match analysis.reliability {
-        _ if searcher.variables.is_empty() => Rating::Unknown,
-        Reliability::Form => assessor.form(slip, None, EXACT),
-        Reliability::FormPolar => polar_form(assessor, slip, analysis, searcher.control),
+        _ if context.variables.is_empty() => Rating::Unknown,
+        Reliability::Form => assessor.form(slip, None, Precision::Final),
+        Reliability::FormPolar => polar_form(assessor, slip, analysis, context.control),
         Reliability::Fosm => assessor.fosm(slip, analysis.fs_distribution),
         Reliability::MonteCarlo | Reliability::PseudoMonteCarlo => {
-            assessor.monte_carlo(slip, analysis, searcher.control)
+            assessor.monte_carlo(slip, analysis, context.control)
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::Control;
 use super::analysis::analyse;
+use super::prepared::Prepared;
 use crate::model::{AnalysisResult, Error, Job, SweepPoint, Warning};
 
 /// Adds the sweep to the result of the job as given. A value with no answer gets nulls and a warning.
@@ -11,7 +12,9 @@ pub(super) fn sweep(job: &Job, values: &[f64], result: &mut AnalysisResult, cont
     for (i, &value) in values.iter().enumerate() {
         let swept =
             job.swept(value).ok_or_else(|| Error::NoSolution("the swept quantity is not in the section".into()));
-        let found = match swept.and_then(|swept| analyse(&swept, &control.part(share(i), share(i + 1)))) {
+        let found = match swept
+            .and_then(|swept| analyse(&swept, Prepared::new(&swept)?, &control.part(share(i), share(i + 1))))
+        {
             Ok(found) => Some(found),
             Err(Error::Cancelled) => return Err(Error::Cancelled),
             Err(why) => {

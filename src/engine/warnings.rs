@@ -3,9 +3,47 @@
 use super::context::Context;
 use super::modes::Modes;
 use super::reliability::Rating;
-use super::search::Trial;
-use super::solved::SolvedSurface;
-use crate::model::{Direction, Point, Shape, SimulationResult, StoppedBy, Warning, word};
+use super::search::{self, Trial};
+use super::solved::{Remark, SolvedSurface};
+use crate::model::{Direction, Point, Shape, SimulationResult, StoppedBy, Warning, quoted, word};
+
+/// A polyline's F under this share of the circle's, in one uniform soil, is lower than the soil's mechanics explain.
+const FAR_BELOW_CIRCLE: f64 = 0.93;
+/// A refused surface is warned of if its index is this much lower than the first mode's, or its F this share of the lowest.
+const WORSE: [f64; 2] = [0.15, 0.97];
+
+impl Remark {
+    fn warning(self, materials: &[String]) -> Warning {
+        match self {
+            Self::LowMAlpha(least) => Warning::new(
+                "low_m_alpha",
+                format!("m-alpha falls to {least:.2}, below 0.2, so the forces on the steepest slices are unreliable."),
+            ),
+            Self::Tension(share) => Warning::new(
+                "negative_normal_force",
+                format!(
+                    "Some slices have a negative effective normal force. It is kept; setting it to zero would raise F by about {:.0}%.",
+                    100.0 * share
+                ),
+            ),
+            Self::UnderWeakerLayer([above, below]) => Warning::new(
+                "surface_under_weaker_layer",
+                format!(
+                    "The surface runs in \"{}\", just under the weaker \"{}\". If it is meant to follow that layer, raise it onto the boundary.",
+                    materials[below], materials[above]
+                ),
+            ),
+            Self::Raised => Warning::new(
+                "surface_follows_hard_boundary",
+                "Part of the surface lay in the hard base or an impenetrable material, and was raised to follow it.",
+            ),
+            Self::AboveCrack => Warning::new(
+                "surface_above_crack",
+                "The surface is nowhere as deep as the tension crack, and was analysed without it.",
+            ),
+        }
+    }
+}
 
 /// The warnings about one listed mode.
 pub(super) fn of_mode(context: &Context, solved: &SolvedSurface, materials: &[String]) -> Vec<Warning> {
@@ -48,7 +86,8 @@ pub(super) fn of_mode(context: &Context, solved: &SolvedSurface, materials: &[St
     let limits = [
         ("toe_range", search.toe_range.is_some_and(|range| is_at(toe, range))),
         ("crest_range", search.crest_range.is_some_and(|range| is_at(crest, range))),
-        ("min_depth", description.depth <= 1.01 * context.min_depth()),
+        ("min_depth", description.depth <= 1.01 * context.least.depth),
+        ("min_area", description.area <= 1.1 * context.least.area),
     ];
     for (name, _) in limits.into_iter().filter(|(_, is_reached)| *is_reached) {
         warn(
@@ -64,23 +103,45 @@ pub(super) fn of_slope(
     context: &Context,
     found: &Modes,
     listed: usize,
+    materials: &[String],
     simulation: Option<&SimulationResult>,
 ) -> Vec<Warning> {
     let mut warnings = Vec::new();
     let mut warn = |code: &str, message: String| warnings.push(Warning::new(code, message));
     let first = found.all.first().map_or(f64::INFINITY, SolvedSurface::score);
     let is_worse = |trial: &&Trial| {
-        trial.factor < 0.97 * found.weakest.factor
-            || trial.rating.design_point().is_some_and(|design| design.beta < first - 0.3)
+        trial.factor < WORSE[1] * found.weakest.factor
+            || trial.rating.design_point().is_some_and(|design| design.beta < first - WORSE[0])
     };
-    if let Some(trial) = found.refused.iter().find(is_worse) {
+    if let Some(trial) = found.minima.refused.iter().find(is_worse) {
         let (method, factor) = (word(&context.analysis.method), trial.factor);
+        let (shape, other) = if trial.is_circle() { ("circle", "bishop") } else { ("polyline", "janbu") };
         let beta =
             trial.rating.design_point().map(|design| format!(" and beta {:.2}", design.beta)).unwrap_or_default();
         warn(
             "method_not_converged",
             format!(
-                "`{method}` has no admissible solution on a circle to which Bishop's method gives F {factor:.2}{beta}, which is worse than any found. Run `bishop` too."
+                "`{method}` has no admissible solution on a {shape} to which `{other}` gives F {factor:.2}{beta}, which is worse than any found: {}. Run `{other}` too.",
+                search::refusal(context, trial)
+            ),
+        );
+    }
+    if let Some(circle) = circle_far_above(context, found) {
+        let (factor, soil) = (found.weakest.factor, quoted(&materials[found.weakest.description.materials[0]]));
+        warn(
+            "polyline_far_below_circle",
+            format!(
+                "The lowest polyline has F {factor:.2}, and the lowest circle {circle:.2}, though both lie in {soil} alone. Methods of slices leave out the shear within the soil that such a polyline needs, so the true F is likely to lie between them."
+            ),
+        );
+    }
+    if let Some((material, thickness)) = context.least.hidden_cover.filter(|_| context.analysis.surfaces.is_empty()) {
+        warn(
+            "layer_thinner_than_min_depth",
+            format!(
+                "{} covers a face and is about {thickness:.2} {} thick, so `min_depth` leaves out every slip within it.",
+                quoted(&materials[material]),
+                context.slope.units.length()
             ),
         );
     }
@@ -117,6 +178,15 @@ pub(super) fn of_slope(
         _ => {}
     }
     warnings
+}
+
+/// The F of the lowest circle, if the weakest surface is a polyline far below it and both lie in the same one soil.
+fn circle_far_above(context: &Context, found: &Modes) -> Option<f64> {
+    let (weakest, circle) = (&found.weakest, found.minima.circles.iter().min_by(|a, b| a.factor.total_cmp(&b.factor))?);
+    let soils = &weakest.description.materials;
+    let is_uniform = soils.len() == 1 && *soils == circle.slices(context.slope).materials(context.slope);
+    let is_far = weakest.description.kind == Shape::NonCircular && weakest.factor < FAR_BELOW_CIRCLE * circle.factor;
+    (is_uniform && is_far && !found.minima.weakest.first()?.slides_on_floor()).then_some(circle.factor)
 }
 
 /// Whether a surface turns by more than 70° within a twentieth of its width. A tension crack does not count.

@@ -203,7 +203,7 @@ pub struct Search {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0)]
     pub min_depth: Option<f64>,
-    /// The least area of a slip, in m² or ft². Default 0.1 m², or a hundredth of the square of the slope's height if that is less.
+    /// The least area of a slip, in m² or ft². Default 0.05 m², or a hundredth of the square of the slope's height if that is less.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0)]
     pub min_area: Option<f64>,

@@ -40,3 +40,8 @@ fn the_papers_examples() {
 fn synthetic_sections() {
     holds("synthetic");
 }
+
+#[test]
+fn sections_that_mislead() {
+    holds("faults");
+}

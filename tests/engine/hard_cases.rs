@@ -33,14 +33,14 @@ fn the_search_reaches_minima_that_no_single_move_leads_to() {
     let on_the_limit_of_spencers_roots = [(36, 1.516), (70, 9.312), (76, 1.281), (101, 4.817)];
     let through_a_thin_seam = [(57, 1.607), (1313, 5.814)];
     for (number, best_known) in on_the_limit_of_spencers_roots.into_iter().chain(through_a_thin_seam) {
-        let (family, job) = sections::job(number);
+        let (family, job) = sections::drawn(number as usize % 8, number);
         assert_near(first_beta(&analyze(&job)), best_known, 0.03, family);
     }
 }
 
 #[test]
 fn a_mode_with_only_patches_of_solutions_is_found_and_warned_of() {
-    let result = analyze(&sections::job(1489).1);
+    let result = analyze(&sections::drawn(1, 1489).1);
     // The whole hillside can slide on the same seam, with F 2.4 and a higher index.
     assert!(result.modes[0].factor_of_safety < 1.7, "{:?}", result.modes[0]);
     assert!(result.warnings.iter().any(|warning| warning.code == "reliability_not_converged"));
@@ -48,7 +48,7 @@ fn a_mode_with_only_patches_of_solutions_is_found_and_warned_of() {
 
 #[test]
 fn a_pocket_that_spencers_method_can_hardly_solve_is_found_or_warned_of() {
-    let job = sections::job(2078).1;
+    let job = sections::drawn(6, 2078).1;
     let by_bishop = first_beta(&analyze(&with(&job, "/analysis/method", json!("bishop"))));
     for seed in 0..3 {
         let result = analyze(&with(&job, "/analysis/seed", json!(seed)));
@@ -167,4 +167,42 @@ fn a_strip_load_on_level_clay_gives_fellenius_circle_and_a_warning_for_the_wedge
         ["bishop", "spencer"].map(|method| analyze(&slope(clay.clone(), strip.clone(), json!({"method": method}))));
     assert!((circle.deterministic.factor_of_safety / (5.52 * 20.0 / 100.0) - 1.0).abs() < 0.002);
     assert!(circle.warnings.is_empty() && wedge.warnings.iter().any(|warning| warning.code == "sharp_corner"));
+}
+
+#[test]
+fn a_pool_that_fails_a_bank_only_at_middle_levels_is_counted_from_below_within_and_above() {
+    let job = reference::case("faults", "critical-pool").job;
+    let job = with(&job, "/analysis/method", json!("bishop"));
+    // An independent search finds F under 1 for levels from 2.40 to 4.59.
+    for mean in [0.0, 3.5, 7.0] {
+        let exact = normal_cdf((4.59 - mean) / 2.0) - normal_cdf((2.40 - mean) / 2.0);
+        assert_near(probability(&analyze(&with(&job, "/section/water/table", json!(mean)))) / exact, 1.0, 0.15, mean);
+    }
+}
+
+#[test]
+fn limits_that_may_hide_something_worse_are_named() {
+    let codes = |job: &Value| analyze(job).warnings.into_iter().map(|warning| warning.code).collect::<Vec<_>>();
+    let veneer = reference::case("faults", "thin-veneer").job;
+    assert!(
+        codes(&with(&veneer, "/analysis/search/min_depth", json!(0.5)))
+            .contains(&"layer_thinner_than_min_depth".into())
+    );
+    assert!(codes(&reference::case("faults", "undrained-too-low").job).contains(&"polyline_far_below_circle".into()));
+    assert!(codes(&uniform_slope()).is_empty());
+    for method in ["bishop", "spencer"] {
+        let held =
+            analyze(&with(&uniform_slope(), "/analysis", json!({"method": method, "search": {"min_area": 150}})));
+        assert_near(held.modes[0].area, 152.0, 3.0, method);
+        assert!(held.warnings.iter().any(|warning| warning.message.contains("`min_area`")), "{method}");
+    }
+}
+
+#[test]
+fn a_refused_surface_gets_its_reason() {
+    let clay = json!({"name": "soil", "unit_weight": 20, "cohesion": 30});
+    let circle = json!({"surfaces": [{"circle": {"center": [-3, 7], "radius": 7.6}}]});
+    let job = slope(clay, json!({"ground": [[-20, 0], [0, 0], [0, 5], [30, 5]]}), circle);
+    let refusal = slipfield::analyze(&slipfield::Job::from_value(job).unwrap()).unwrap_err().to_string();
+    assert!(refusal.contains("no slope of the interslice forces balances both"), "{refusal}");
 }

@@ -8,6 +8,7 @@ mod extremes;
 mod hard_cases;
 mod invariance;
 mod modes;
+mod properties;
 mod reading;
 mod reference;
 mod sampling;

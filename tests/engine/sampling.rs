@@ -80,3 +80,19 @@ fn with_no_failure_seen_the_answer_is_an_upper_bound() {
     assert_eq!((run.samples, run.stopped_by), (1000, StoppedBy::MaxSamples));
     assert_near(run.probability_of_failure, 0.003, 1e-5, "the rule of three");
 }
+
+#[test]
+fn the_default_estimate_states_its_scatter_honestly() {
+    let job = with(&crate::reference::case("synthetic", "benched-3").job, "/analysis", json!({"method": "bishop"}));
+    let systems: Vec<_> = (0..40)
+        .into_par_iter()
+        .map(|seed| analyze(&with(&job, "/analysis/seed", json!(seed))).system.unwrap())
+        .collect();
+    let mean = |of: &dyn Fn(&slipfield::System) -> f64| systems.iter().map(of).sum::<f64>() / systems.len() as f64;
+    let centre = mean(&|system| system.probability_of_failure);
+    let (scatter, stated) = (
+        mean(&|system| (system.probability_of_failure / centre - 1.0).powi(2)).sqrt(),
+        mean(&|system| system.cov.unwrap()),
+    );
+    assert!(scatter < 1.2 * stated && scatter > 0.4 * stated, "{scatter} where {stated} is stated");
+}

@@ -5,8 +5,9 @@
 
 use fearless_simd::{dispatch, f64x4, prelude::*};
 
+use super::bases::Bases;
 use super::chain::Chain;
-use super::loading::{Bases, Loading};
+use super::loading::Loading;
 use super::parallel;
 use super::roots::Root;
 use crate::engine::lanes::{Column, lane_numbers, vectors};

@@ -1,9 +1,13 @@
 //! The forces on each slice, and the strength at its base, for one state of the soils.
+//!
+//! The pressure of still water on a slice's sides is level and known, so it is counted here as a load. What a method
+//! assumes of the interslice forces then applies to the rest, and soil under still water acts as if it were buoyant.
 
 use fearless_simd::{f64x4, prelude::*};
 
+use super::bases::Bases;
 use crate::engine::lanes::{Column, vectors};
-use crate::engine::section::{Layer, Profile, Slope, State, Straight, Strip};
+use crate::engine::section::{Profile, Slope, State, Straight, Strip};
 use crate::engine::surface::Slices;
 
 /// What the equations of equilibrium need to know of each slice.
@@ -18,24 +22,32 @@ pub(super) struct Loading {
     pub(super) overburden: Column,
     /// Its first moment about the base, when there is an earthquake.
     pub(super) first_moment: Column,
-    couples: Column,
+    /// Each slice's part of `couple`.
+    pub(super) couples: Column,
     /// The moment of the horizontal forces about the middles of the bases, anticlockwise.
     pub(super) couple: f64,
-}
-
-/// Four slices of one piece.
-#[derive(Clone, Copy)]
-pub(super) struct Bases<S: Simd> {
-    pub(super) x: f64x4<S>,
-    pub(super) y: f64x4<S>,
-    pub(super) slope: f64x4<S>,
-    pub(super) width: f64x4<S>,
 }
 
 impl Loading {
     #[inline(always)]
     pub(super) fn apply<S: Simd>(&mut self, simd: S, slope: &Slope, slices: &Slices, state: &State) {
+        self.load_slices(simd, slope, slices, state);
+        self.columns().into_iter().for_each(|column| column.close(slices.len));
+        let mut couple = f64x4::splat(simd, 0.0);
+        for at in vectors(0, slices.len) {
+            couple += self.couples.load(simd, at);
+        }
+        self.couple = couple.reduce_sum();
+        if slope.has_table || slope.crack.is_some() || !slope.profile(slices.direction).loads.is_empty() {
+            self.press_vertical_faces(slope, slices, state);
+        }
+    }
+
+    /// Everything that depends on a slice's own base alone.
+    #[inline(always)]
+    pub(super) fn load_slices<S: Simd>(&mut self, simd: S, slope: &Slope, slices: &Slices, state: &State) {
         let profile = slope.profile(slices.direction);
+        let still = Straight { intercept: slices.still_level + state.water_offset, slope: 0.0 };
         self.columns().into_iter().for_each(|column| column.make_room(slices.len));
         for piece in &slices.pieces {
             let strip = &profile.strips[piece.strip];
@@ -56,9 +68,15 @@ impl Loading {
                     let pressure = bases.on(pressure(profile, state, load));
                     *(if profile.loads[load].is_normal { &mut normal } else { &mut down }) += pressure;
                 }
-                let thrust = normal * -strip.ground.slope;
+                let (mut thrust, mut at_base) = (normal * -strip.ground.slope, zero);
+                if slope.still_weight > 0.0 {
+                    at_base = bases.head(still) * bases.slope * -slope.still_weight;
+                    if is_ponded {
+                        thrust += bases.ramp(still, strip.ground) * (slope.still_weight * strip.ground.slope);
+                    }
+                }
                 let vertical = (overburden + down + normal) * bases.width;
-                let horizontal = (overburden * state.kh + thrust) * bases.width;
+                let horizontal = (overburden * state.kh + thrust + at_base) * bases.width;
                 let couple = (moment * state.kh + thrust * (bases.on(strip.ground) - bases.y)) * bases.width;
 
                 let pore_pressure = match (traits.has_ru, slope.has_table) {
@@ -84,15 +102,6 @@ impl Loading {
                 self.couples.store(at, couple);
             }
         }
-        self.columns().into_iter().for_each(|column| column.close(slices.len));
-        let mut couple = f64x4::splat(simd, 0.0);
-        for at in vectors(0, slices.len) {
-            couple += self.couples.load(simd, at);
-        }
-        self.couple = couple.reduce_sum();
-        if slope.has_table || slope.crack.is_some() || !profile.loads.is_empty() {
-            self.press_vertical_faces(slope, slices, state);
-        }
     }
 
     #[inline(always)]
@@ -116,6 +125,8 @@ impl Loading {
             if high - low > profile.tolerance {
                 let outside = &profile.strips[profile.strip_at(x + sign * profile.tolerance)];
                 let [force, moment] = thrust(slope, profile, state, outside, x, [low, high], least_level);
+                let still = hydrostatic(slope.still_weight, slices.still_level + state.water_offset, [low, high]);
+                let (force, moment) = (force - still[0], moment - still[1]);
                 self.push(slices, slice, sign * force, sign * (moment + force * (low - slices.y[slice])));
             }
         };
@@ -160,10 +171,7 @@ fn thrust(
 ) -> [f64; 2] {
     let pond = outside.table.at(x) + state.water_offset;
     let level = if pond > outside.ground.at(x) { pond.max(least) } else { least };
-    let wetted = (level.min(face[1]) - face[0]).max(0.0);
-    let at_foot = if wetted > 0.0 { level - face[0] } else { 0.0 };
-    let mut force = slope.water_weight * wetted * (at_foot - wetted / 2.0);
-    let mut moment = slope.water_weight * wetted * wetted * (at_foot / 2.0 - wetted / 3.0);
+    let [mut force, mut moment] = hydrostatic(slope.water_weight, level, face);
     let exposed = [outside.ground.at(x).max(face[0]).min(face[1]), face[1]];
     for &load in &outside.loads {
         let [from, to] = profile.loads[load].ends;
@@ -176,6 +184,12 @@ fn thrust(
     [force, moment]
 }
 
+/// The force of water at a level on a vertical face, and its moment about the face's foot.
+fn hydrostatic(weight: f64, level: f64, [foot, top]: [f64; 2]) -> [f64; 2] {
+    let (at_foot, wetted) = ((level - foot).max(0.0), (level.min(top) - foot).max(0.0));
+    [at_foot - wetted / 2.0, wetted * (at_foot / 2.0 - wetted / 3.0)].map(|part| weight * wetted * part)
+}
+
 /// A load's pressure as a function of x.
 #[inline(always)]
 fn pressure(profile: &Profile, state: &State, load: usize) -> Straight {
@@ -184,97 +198,5 @@ fn pressure(profile: &Profile, state: &State, load: usize) -> Straight {
         Straight::through([from, first], [to, last])
     } else {
         Straight { intercept: first, slope: 0.0 }
-    }
-}
-
-impl<S: Simd> Bases<S> {
-    #[inline(always)]
-    pub(super) fn of(simd: S, slices: &Slices, at: usize) -> Self {
-        let (x, y, slope) = (slices.x.load(simd, at), slices.y.load(simd, at), slices.slope.load(simd, at));
-        Self { x, y, slope, width: slices.width.load(simd, at) }
-    }
-
-    /// The base's length over the cosine of its angle.
-    #[inline(always)]
-    pub(super) fn length(&self) -> f64x4<S> {
-        (self.slope * self.slope + 1.0) * self.width
-    }
-
-    #[inline(always)]
-    pub(super) fn on(&self, line: Straight) -> f64x4<S> {
-        self.x * line.slope + line.intercept
-    }
-
-    /// Where a layer's part of the column ends: at its bottom, or at the base in the last.
-    #[inline(always)]
-    pub(super) fn bottom(&self, layer: &Layer, is_last: bool) -> f64x4<S> {
-        if is_last { self.y } else { self.on(layer.bottom) }
-    }
-
-    /// The weight of the soil column per unit of width, and its first moment about the base.
-    #[inline(always)]
-    fn overburden(
-        &self,
-        slope: &Slope,
-        strip: &Strip,
-        last: usize,
-        table: Straight,
-        state: &State,
-    ) -> (f64x4<S>, f64x4<S>) {
-        let mut top = self.on(strip.ground);
-        let (mut weight, mut moment) = (f64x4::splat(self.x.simd, 0.0), f64x4::splat(self.x.simd, 0.0));
-        for (i, layer) in strip.layers[..=last].iter().enumerate() {
-            let (soil, bottom) = (&state.soils[layer.material], self.bottom(layer, i == last));
-            let part = (top - bottom) * soil.weight;
-            weight += part;
-            if slope.is_shaken {
-                moment += part * ((top + bottom) * 0.5 - self.y);
-            }
-            if slope.materials[layer.material].has_saturated_weight {
-                let water = self.on(table).min(top).max(bottom);
-                let extra = (water - bottom) * (soil.saturated_weight - soil.weight);
-                weight += extra;
-                moment += extra * ((water + bottom) * 0.5 - self.y);
-            }
-            top = bottom;
-        }
-        (weight, moment)
-    }
-
-    /// The mean depth of the base below the water table.
-    #[inline(always)]
-    fn head(&self, table: Straight) -> f64x4<S> {
-        self.positive_part(self.on(table) - self.y, self.slope - table.slope)
-    }
-
-    /// The mean height of one line above another.
-    #[inline(always)]
-    fn ramp(&self, upper: Straight, lower: Straight) -> f64x4<S> {
-        self.positive_part(self.on(upper) - self.on(lower), f64x4::splat(self.x.simd, upper.slope - lower.slope))
-    }
-
-    /// The mean over a slice of the positive part of a linear quantity. It keeps F smooth as the water moves.
-    #[inline(always)]
-    fn positive_part(&self, middle: f64x4<S>, gradient: f64x4<S>) -> f64x4<S> {
-        let half = gradient.abs() * (0.5 * self.width) + 1e-12;
-        let within = middle.min(half).max(-half) + half;
-        within * within / (half * 4.0) + (middle - half).max(0.0)
-    }
-
-    /// Hydrostatic up to the cap, but only what the rain has left above the wetting front.
-    #[inline(always)]
-    fn suction(&self, slope: &Slope, strip: &Strip, table: Straight, cap: f64, state: &State) -> f64x4<S> {
-        let height = self.y - self.on(table);
-        let across = self.slope - table.slope;
-        let natural = (self.positive_part(height, across) * slope.water_weight).min(cap);
-        let Some(&front) = state.fronts.get(strip.site) else { return natural };
-        let wetted = self.share(self.y - self.on(strip.ground) + front, self.slope - strip.ground.slope);
-        natural + wetted * (self.share(height, across) * state.front_suction - natural)
-    }
-
-    /// The share of a slice over which a linear quantity is positive. A level one is taken as slightly tilted.
-    #[inline(always)]
-    fn share(&self, middle: f64x4<S>, gradient: f64x4<S>) -> f64x4<S> {
-        (middle / (gradient.abs().max(0.05) * self.width) + 0.5).min(1.0).max(0.0)
     }
 }

@@ -12,6 +12,7 @@
 //!
 //! Every method but the ordinary one is this equation with its own choice of `τ`.
 
+mod bases;
 mod chain;
 mod gradient;
 mod loading;
@@ -20,5 +21,7 @@ mod roots;
 mod solver;
 #[cfg(test)]
 mod tests;
+mod work;
 
 pub(super) use solver::{LEAST_M_ALPHA, MOST_BACKSLIP, Slip, Solver};
+pub(super) use work::{Displacement, VirtualWork, Work};

@@ -135,7 +135,8 @@ pub(super) fn least_m_alpha<S: Simd>(simd: S, slices: &Slices, loading: &Loading
         let m = slope * root.lambda
             + 1.0
             + loading.tan_phi.load(simd, at) * (slope - root.lambda) * (1.0 / root.factor.max(1e-9));
-        least = least.min(m / (slope * slope + 1.0).sqrt());
+        let is_slice = slices.width.load(simd, at).simd_gt(0.0);
+        least = least.min(is_slice.select(m / (slope * slope + 1.0).sqrt(), least));
     }
     least.reduce_min() / root.lambda.hypot(1.0)
 }

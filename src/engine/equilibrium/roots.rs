@@ -85,8 +85,10 @@ pub(super) struct Walk {
 }
 
 const MAX_STEPS: usize = 30;
+/// Short enough not to step over a turning point. Past a λ of 1 it is a share of λ.
 const LONGEST_STEP: f64 = 0.4;
-const STEEPEST: f64 = 6.0;
+/// tan 89°. On a plane, λ is the plane's own slope.
+const STEEPEST: f64 = 57.0;
 
 impl Walk {
     /// Starts from Janbu's solution.
@@ -135,7 +137,8 @@ impl Walk {
             return;
         }
         self.is_closing = is_closing;
-        let step = if is_closing { (-residual / slope).clamp(-LONGEST_STEP, LONGEST_STEP) } else { 0.15 };
+        let longest = LONGEST_STEP * lambda.abs().max(1.0);
+        let step = if is_closing { (-residual / slope).clamp(-longest, longest) } else { 0.375 * longest };
         self.trial = [factor + (correction + drift * step).max(-0.5 * factor), lambda + step];
         if step.abs() < 1e-5 && correction.abs() < 1e-5 * factor {
             let determinant = force[1] * moment[2] - force[2] * moment[1];

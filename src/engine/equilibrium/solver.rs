@@ -7,6 +7,7 @@ use super::gradient::{Sensitivity, Solution};
 use super::loading::Loading;
 use super::parallel;
 use super::roots::{self, Root};
+use super::work::Displacement;
 use crate::engine::section::{Slope, State};
 use crate::engine::surface::Slices;
 use crate::engine::variables::Variables;
@@ -73,6 +74,32 @@ impl<'a> Solver<'a> {
     /// The [`Root::backslip`] of the slip solved last.
     pub(crate) fn backslip(&self) -> f64 {
         self.root.backslip
+    }
+
+    /// The virtual displacement of the slip solved last, taking its interslice forces as parallel.
+    pub(crate) fn displacement(&self, slices: &Slices) -> Option<Displacement> {
+        let Root { factor, lambda, weights, .. } = self.root;
+        let [toe, crest] = slices.ends;
+        let lambda = match self.method {
+            Method::MorgensternPrice => lambda * std::f64::consts::FRAC_2_PI,
+            Method::LoadFactor => 0.5 * (crest[1] - toe[1]) / (crest[0] - toe[0]),
+            _ => lambda,
+        };
+        let (pivot, still_level) = (slices.pivot, slices.still_level);
+        self.root.is_finite().then_some(Displacement { factor, lambda, weights, pivot, still_level })
+    }
+
+    /// Why a slip has no solution.
+    pub(crate) fn refusal(&mut self, slices: &Slices, state: &State) -> &'static str {
+        if dispatch!(self.slope.simd, simd => self.solve(simd, slices, state)).is_some() {
+            return "forces and moments balance only at a false root, where stronger soil would lower F";
+        }
+        let level = dispatch!(self.slope.simd, simd => parallel::level(simd, slices, &self.loading, false));
+        if self.method.is_rigorous() && level.is_some() {
+            "no slope of the interslice forces balances both forces and moments, as happens when a steep crest is in tension"
+        } else {
+            "no F balances it with a positive m-alpha on every slice, as happens when the toe rises too steeply"
+        }
     }
 
     /// The least m-alpha of the slip solved last. Near zero, a slice's normal force has no meaning.

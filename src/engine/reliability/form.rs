@@ -4,25 +4,51 @@
 //! held at zero is an active bound of the linearised problem, where the plain iteration would cycle.
 
 use super::path::Path;
-use super::{Assessor, DesignPoint, Rating, crossing};
+use super::{Assessor, DesignPoint, Margin, Rating, crossing};
 use crate::engine::equilibrium::Slip;
 use crate::engine::variables::dot;
 use crate::model::Place;
 
-/// The last step of a reported design point, in standard deviations.
-pub(crate) const EXACT: f64 = 1e-5;
-/// The last step when an index only has to rank a surface. A very high one is then not followed to the end.
-pub(crate) const ROUGH: f64 = 0.25;
+/// What a design point is wanted for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Precision {
+    /// To rank a surface among others. A very high index is not followed to the end.
+    Ranking,
+    /// To guide a search, which follows the design point that it has. The error in the index is about 10⁻⁴.
+    Descent,
+    /// To be reported.
+    Final,
+}
+
+impl Precision {
+    /// The last step, in standard deviations.
+    fn tolerance(self) -> f64 {
+        match self {
+            Self::Ranking => 0.25,
+            Self::Descent => 0.01,
+            Self::Final => 1e-5,
+        }
+    }
+}
+
 /// Past this index the outcome counts as certain.
 pub(super) const FARTHEST: f64 = 30.0;
 
 impl Assessor<'_> {
-    /// Iterates from `start` until a step is shorter than `tolerance`.
-    pub(crate) fn iterate(&mut self, slip: &dyn Slip, start: Vec<f64>, tolerance: f64) -> Rating {
-        let n = start.len();
+    /// The design point of the limit state linearised at the medians.
+    pub(crate) fn tangent(&mut self, slip: &dyn Slip) -> Option<DesignPoint> {
+        let n = self.variables.len();
+        let mut plane = DesignPoint { beta: 0.0, alpha: vec![0.0; n], steepness: 0.0 };
+        self.move_to(&plane.alpha);
+        let factor = self.factor(slip)?;
+        self.linearise(slip, factor, &mut plane, &mut vec![0.0; 3 * n]).then_some(plane)
+    }
+
+    pub(crate) fn iterate(&mut self, slip: &dyn Slip, start: Vec<f64>, precision: Precision) -> Rating {
+        let (n, tolerance) = (start.len(), precision.tolerance());
         let mut plane = DesignPoint { beta: 0.0, alpha: vec![0.0; n], steepness: 0.0 };
         let (mut path, mut work) = (Path::new(start), vec![0.0; 3 * n]);
-        let is_exact = tolerance <= EXACT;
+        let is_exact = precision == Precision::Final;
         let (mut patience, mut has_tried_corner) = (if is_exact { 30 } else { 3 }, false);
         for iteration in 0..if is_exact { 500 } else { 80 } {
             self.move_to(&path.point);
@@ -46,7 +72,7 @@ impl Assessor<'_> {
             if distance > FARTHEST && plane.beta.abs() > FARTHEST {
                 return Rating::Certain { fails: plane.beta < 0.0 };
             }
-            if tolerance >= ROUGH && distance > 0.4 * FARTHEST && plane.beta > 0.4 * FARTHEST {
+            if precision == Precision::Ranking && distance > 0.4 * FARTHEST && plane.beta > 0.4 * FARTHEST {
                 return Rating::Index(DesignPoint { beta: plane.beta.min(FARTHEST), ..plane });
             }
             let along = dot(&path.point, &plane.alpha);
@@ -106,18 +132,36 @@ impl Assessor<'_> {
         distance > 8.0 || is_held && factor > 1.0
     }
 
+    /// F near a design point, as a distance from failure.
+    pub(crate) fn margin_near(&mut self, slip: &dyn Slip, design: &DesignPoint) -> Option<Margin> {
+        self.move_to(&design.point());
+        let factor = self.factor(slip).filter(|factor| factor.is_finite())?;
+        let (at_medians, mut by_point) = (self.differentiate(slip, factor), vec![0.0; self.gradient.len()]);
+        self.variables.transform.pull_back(&self.gradient, &mut by_point);
+        let steepness = dot(&by_point, &by_point).sqrt().max(1e-12);
+        Some(Margin {
+            at_medians: at_medians / steepness,
+            by_score: self.gradient.iter().map(|rate| rate / steepness).collect(),
+        })
+    }
+
+    /// Finds the gradient of F by the normal scores, and gives F - 1 as that tangent has it at the medians.
+    fn differentiate(&mut self, slip: &dyn Slip, factor: f64) -> f64 {
+        slip.gradient(&mut self.solver, self.variables, &self.state, &mut self.gradient);
+        let mut at_medians = factor - 1.0;
+        for (i, gradient) in self.gradient.iter_mut().enumerate() {
+            *gradient *= self.rates[i];
+            at_medians -= *gradient * self.scores[i].max(self.variables.floors[i]);
+        }
+        at_medians
+    }
+
     /// Finds the design point of the limit state linearised at the current point. False if F is flat there.
     fn linearise(&mut self, slip: &dyn Slip, factor: f64, plane: &mut DesignPoint, work: &mut [f64]) -> bool {
         if factor <= 0.0 || factor.is_infinite() {
             return false;
         }
-        slip.gradient(&mut self.solver, self.variables, &self.state, &mut self.gradient);
-        let floors = &self.variables.floors;
-        let mut at_medians = factor - 1.0;
-        for (i, gradient) in self.gradient.iter_mut().enumerate() {
-            *gradient *= self.rates[i];
-            at_medians -= *gradient * self.scores[i].max(floors[i]);
-        }
+        let (at_medians, floors) = (self.differentiate(slip, factor), &self.variables.floors);
         self.variables.transform.pull_back(&self.gradient, &mut plane.alpha);
         plane.steepness = dot(&plane.alpha, &plane.alpha).sqrt();
         if !(plane.steepness > 1e-12 * factor && plane.steepness.is_finite()) {

@@ -4,9 +4,12 @@ mod assessor;
 mod form;
 mod moments;
 mod path;
+mod polar;
+mod probes;
 mod rating;
 mod starts;
 
 pub(super) use assessor::{Assessor, crossing};
-pub(super) use form::{EXACT, ROUGH};
-pub(super) use rating::{DesignPoint, Rating};
+pub(super) use form::Precision;
+pub(super) use polar::polar_form;
+pub(super) use rating::{BEYOND, DesignPoint, Margin, Rating};

@@ -23,7 +23,19 @@ pub(crate) struct DesignPoint {
     pub(crate) steepness: f64,
 }
 
+/// A score beyond every index, for a slip that has none.
+pub(crate) const BEYOND: f64 = 100.0;
+
 impl Rating {
+    /// Orders slips from the likeliest to fail: certain failures, then by index, then the rest by F.
+    pub(crate) fn score(&self, factor: f64) -> f64 {
+        match self {
+            Self::Index(design) => design.beta,
+            Self::Certain { fails: true } => factor - BEYOND,
+            Self::Certain { fails: false } | Self::Unknown => factor + BEYOND,
+        }
+    }
+
     pub(crate) fn design_point(&self) -> Option<&DesignPoint> {
         if let Self::Index(design) = self { Some(design) } else { None }
     }
@@ -41,5 +53,21 @@ impl DesignPoint {
     /// How far a point lies on the safe side of the plane.
     pub(crate) fn margin(&self, point: &[f64]) -> f64 {
         self.beta - dot(&self.alpha, point)
+    }
+}
+
+/// How far a state lies on the safe side of a slip's limit, in standard deviations.
+///
+/// Unlike a design point's plane, it bends where a variable is held at zero.
+#[derive(Clone, Debug)]
+pub(crate) struct Margin {
+    pub(super) at_medians: f64,
+    pub(super) by_score: Vec<f64>,
+}
+
+impl Margin {
+    /// Takes the variables' normal scores, held at their floors.
+    pub(crate) fn at(&self, scores: &[f64]) -> f64 {
+        self.at_medians + dot(&self.by_score, scores)
     }
 }

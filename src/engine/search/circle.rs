@@ -1,6 +1,8 @@
 //! Circles, described so that every limit on them is a bound on one number.
 
-use super::{Domain, Scorer, simplex};
+use super::domain::Domain;
+use super::scorer::Scorer;
+use crate::engine::optimisers::simplex;
 use crate::engine::surface::{Arc, Trace};
 use crate::model::{Line, Point};
 
@@ -9,7 +11,7 @@ use crate::model::{Line, Point};
 /// Critical circles graze the bottom of a weak layer, and F rises like a square root just below it. Measuring the
 /// bulge against that boundary turns a narrow valley into the edge of a box.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Bow {
+pub(crate) struct Circle {
     /// The stations of the toe and the crest.
     pub(super) stations: [f64; 2],
     /// 0 is the shallowest admissible arc, and 1 the deepest that stays above the floor.
@@ -17,7 +19,7 @@ pub(crate) struct Bow {
     pub(super) floor: usize,
 }
 
-impl Bow {
+impl Circle {
     pub(super) fn arc(&self, domain: &Domain) -> Option<Arc> {
         let chord = Chord::new(domain.ends(self.stations)?);
         let [flattest, deepest] = chord.limits(domain, self.floor)?;
@@ -43,11 +45,11 @@ impl Bow {
         let decode =
             |at: &[f64]| Self { stations: domain.confine([at[0], at[1]]), bulge: at[2].clamp(0.0, 1.0), ..*self };
         let mut cost = |at: &[f64]| {
-            let bow = decode(at);
+            let circle = decode(at);
             // Outside the box, a gentle slope leads the simplex back.
-            let outside =
-                ((at[0] - bow.stations[0]).abs() + (at[1] - bow.stations[1]).abs()) / width + (at[2] - bow.bulge).abs();
-            bow.cost(scorer, domain) + 0.05 * outside
+            let outside = ((at[0] - circle.stations[0]).abs() + (at[1] - circle.stations[1]).abs()) / width
+                + (at[2] - circle.bulge).abs();
+            circle.cost(scorer, domain) + 0.05 * outside
         };
         let start = [self.stations[0], self.stations[1], self.bulge];
         let steps = [step * width, step * width, if self.bulge > 0.5 { -2.0 * step } else { 2.0 * step }];
@@ -55,17 +57,17 @@ impl Bow {
         let mut best = (decode(&found), cost);
         // The least often lies exactly on a ground vertex or on the floor, which a simplex only approaches.
         for (end, side) in [(0, -1.0), (0, 1.0), (1, -1.0), (1, 1.0), (2, 1.0)] {
-            let mut bow = best.0;
+            let mut circle = best.0;
             let reach = side * (8.0 * step * shrinkage).max(0.01);
-            match bow.stations.get(end).map(|&at| domain.profile.ground.vertex_between(at, at + reach * width)) {
-                Some(Some(vertex)) => bow.stations[end] = vertex,
-                None if bow.bulge < 1.0 && bow.bulge + reach > 1.0 => bow.bulge = 1.0,
+            match circle.stations.get(end).map(|&at| domain.profile.ground.vertex_between(at, at + reach * width)) {
+                Some(Some(vertex)) => circle.stations[end] = vertex,
+                None if circle.bulge < 1.0 && circle.bulge + reach > 1.0 => circle.bulge = 1.0,
                 _ => continue,
             }
-            bow.stations = domain.confine(bow.stations);
-            let cost = bow.cost(scorer, domain);
+            circle.stations = domain.confine(circle.stations);
+            let cost = circle.cost(scorer, domain);
             if cost < best.1 {
-                best = (bow, cost);
+                best = (circle, cost);
             }
         }
         best
@@ -98,7 +100,7 @@ impl Chord {
         }
     }
 
-    /// The least and greatest sag of an arc that is under the ground, deep enough, above the floor, and has no overhang.
+    /// The least and greatest sag of an arc that is under the ground, deep and large enough, above the floor, and has no overhang.
     fn limits(&self, domain: &Domain, floor: usize) -> Option<[f64; 2]> {
         let span = [self.ends[0][0], self.ends[1][0]];
         let vertices = domain.profile.ground.line.within(span[0], span[1]).iter();
@@ -111,9 +113,17 @@ impl Chord {
             let floor = &domain.floors[floor];
             deepest = deepest.max(self.first_contact(&floor.line, [span[0].max(floor.x[0]), span[1].min(floor.x[1])]));
         }
-        (deepest <= flattest).then(|| {
-            [flattest, deepest].map(|offset| self.half / ((offset * offset + self.half * self.half).sqrt() + offset))
-        })
+        let [flattest, deepest] =
+            [flattest, deepest].map(|offset| self.half / ((offset * offset + self.half * self.half).sqrt() + offset));
+        let flattest = flattest.max(self.sag_for_area(domain, flattest));
+        (flattest <= deepest).then_some([flattest, deepest])
+    }
+
+    /// The sag at which the slip has the least area. A segment's is 4/3 half² sag (1 + 0.178 sag²), to within 1%.
+    fn sag_for_area(&self, domain: &Domain, flattest: f64) -> f64 {
+        let parabolic = 0.75 * (domain.least.area - domain.area_over_chord(self.ends)) / (self.half * self.half);
+        let refine = |sag: f64, _| parabolic / (1.0 + 0.178 * sag * sag);
+        if parabolic > flattest { 1.002 * (0..4).fold(parabolic, refine) } else { 0.0 }
     }
 
     fn arc(&self, sag: f64) -> Arc {

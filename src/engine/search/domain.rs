@@ -1,26 +1,25 @@
 //! Where slips that move in one direction may lie.
 
-use crate::engine::section::{Profile, Slope};
-use crate::model::{Direction, Line, Point, Search};
+use super::floors::Floor;
+use crate::engine::context::Context;
+use crate::engine::section::{GENTLEST_FACE, LeastSlip, Profile};
+use crate::model::{Direction, Line, Point};
 
-pub(crate) struct Domain<'a> {
-    pub(crate) profile: &'a Profile,
+/// With a tension crack there are two for each direction: slips that end in it, and slips that never reach its depth.
+pub(super) struct Domain<'a> {
+    /// Its place among the search's domains.
+    pub(super) index: usize,
+    pub(super) profile: &'a Profile,
     /// The stations between which the toe, and the crest, must lie.
     pub(super) ranges: [[f64; 2]; 2],
-    pub(super) min_depth: f64,
+    pub(super) least: LeastSlip,
+    pub(super) max_depth: f64,
     /// The ground lowered by the least depth.
     pub(super) shallowest: Line,
-    /// The hard base, then the bottom of each body of soil, the greatest contrasts first.
     pub(super) floors: Vec<Floor>,
     /// The faces that rise toward the crest, and the loads: whatever can drive a slip.
     pub(super) features: Vec<Feature>,
     crack: f64,
-}
-
-/// A boundary that a critical surface may graze or follow.
-pub(super) struct Floor {
-    pub(super) line: Line,
-    pub(super) x: [f64; 2],
 }
 
 pub(super) struct Feature {
@@ -29,28 +28,33 @@ pub(super) struct Feature {
     pub(super) size: f64,
 }
 
-/// Ground flatter than this is no face, unless there is nothing steeper.
-const GENTLEST_FACE: f64 = 0.03;
-
 impl<'a> Domain<'a> {
-    /// One for each direction in which something could slide.
-    pub(super) fn all(slope: &'a Slope, search: &Search, strengths: &[f64]) -> Vec<Self> {
-        let steepest = slope.profiles.iter().flat_map(faces).map(|(_, rise, run)| rise / run).fold(0.0, f64::max);
-        let gentlest = GENTLEST_FACE.min(steepest / 2.0);
-        let domains = slope.profiles.iter().map(|profile| {
-            let mut domain = Self::new(slope, profile, search, strengths);
-            domain.features = features(profile, gentlest, domain.min_depth);
+    /// Those in which something could slide.
+    pub(super) fn all(context: &Context<'a>) -> Vec<Self> {
+        let (profiles, crack) = (&context.slope.profiles, context.slope.crack_depth());
+        let steepest = profiles.iter().flat_map(faces).map(|(_, rise, run)| rise / run).fold(0.0, f64::max);
+        let mut kinds = vec![(crack, f64::INFINITY)];
+        kinds.extend((crack > 1.1 * context.least.depth).then_some((0.0, 0.999 * crack)));
+        let mut domains = Vec::new();
+        for (profile, &(crack, max_depth)) in
+            profiles.iter().flat_map(|profile| kinds.iter().map(move |kind| (profile, kind)))
+        {
+            let mut domain = Self { index: domains.len(), crack, ..Self::new(context, profile, max_depth) };
+            domain.features = features(profile, GENTLEST_FACE.min(steepest / 2.0), domain.least.depth);
             if steepest == 0.0 && domain.features.is_empty() {
                 let length = profile.ground.length();
                 domain.features.push(Feature { stations: [0.0, length], size: length / 2.0 });
             }
-            domain
-        });
-        let is_open = |[toe, crest]: [[f64; 2]; 2]| toe[0] <= toe[1] && crest[0] <= crest[1] && toe[0] < crest[1];
-        domains.filter(|domain| !domain.features.is_empty() && is_open(domain.ranges)).collect()
+            let [toe, crest] = domain.ranges;
+            if !domain.features.is_empty() && toe[0] <= toe[1] && crest[0] <= crest[1] && toe[0] < crest[1] {
+                domains.push(domain);
+            }
+        }
+        domains
     }
 
-    fn new(slope: &Slope, profile: &'a Profile, search: &Search, strengths: &[f64]) -> Self {
+    fn new(context: &Context, profile: &'a Profile, max_depth: f64) -> Self {
+        let search = &context.analysis.search;
         let ground = &profile.ground;
         let range = |x: Option<[f64; 2]>| {
             let Some([a, b]) = x.map(|x| x.map(|x| profile.frame.local_x(x))) else { return [0.0, ground.length()] };
@@ -58,27 +62,21 @@ impl<'a> Domain<'a> {
             let is_outside = a.max(b) < left || a.min(b) > right;
             if is_outside { [1.0, 0.0] } else { [ground.stations_at(a.min(b))[0], ground.stations_at(a.max(b))[1]] }
         };
-        let min_depth = min_depth(slope, search) * (1.0 + 1e-9);
-        let lowered =
-            |line: &Line, by: f64| Line::new(&line.points().iter().map(|p| [p[0], p[1] - by]).collect::<Vec<_>>());
-        let lines = [profile.base.clone()].into_iter().chain(boundaries(profile, strengths));
-        let floors = lines.map(|line| Floor {
-            x: [line.points()[0][0], line.points()[line.points().len() - 1][0]],
-            // Within the tolerance, so that a surface can leave the ground exactly where a boundary does.
-            line: lowered(&line, profile.tolerance / 10.0),
-        });
+        let least = LeastSlip { depth: context.least.depth * (1.0 + 1e-9), ..context.least };
         Self {
+            index: 0,
             profile,
             ranges: [range(search.toe_range), range(search.crest_range)],
-            min_depth,
-            shallowest: lowered(&ground.line, min_depth),
-            floors: floors.collect(),
+            least,
+            max_depth,
+            shallowest: Line::new(&ground.line.points().iter().map(|p| [p[0], p[1] - least.depth]).collect::<Vec<_>>()),
+            floors: Floor::all(profile, &context.variables.means.soils, max_depth),
             features: Vec::new(),
-            crack: slope.crack_depth(),
+            crack: 0.0,
         }
     }
 
-    pub(crate) fn direction(&self) -> Direction {
+    pub(super) fn direction(&self) -> Direction {
         self.profile.frame.direction
     }
 
@@ -87,20 +85,29 @@ impl<'a> Domain<'a> {
         [0, 1].map(|end| stations[end].max(self.ranges[end][0]).min(self.ranges[end][1]))
     }
 
-    /// The toe and the crest. With a tension crack, the crest is the crack's foot.
-    pub(super) fn ends(&self, stations: [f64; 2]) -> Option<[Point; 2]> {
-        let [toe, mut crest] = stations.map(|station| self.profile.ground.at(station));
-        if self.crack > 0.0 {
-            let ground = self.profile.ground.line.y_before(crest[0]);
-            crest[1] = crest[1].min((ground - self.crack).max(self.profile.base.y_before(crest[0])));
+    /// The toe (0) or the crest (1). With a tension crack, the crest is the crack's foot.
+    pub(super) fn end(&self, end: usize, station: f64) -> Point {
+        let [x, y] = self.profile.ground.at(station);
+        if end == 0 || self.crack == 0.0 {
+            return [x, y];
         }
+        [x, y.min((self.profile.ground.line.y_before(x) - self.crack).max(self.profile.base.y_before(x)))]
+    }
+
+    pub(super) fn ends(&self, stations: [f64; 2]) -> Option<[Point; 2]> {
+        let [toe, crest] = [0, 1].map(|end| self.end(end, stations[end]));
         (crest[0] - toe[0] > 1e3 * self.profile.tolerance).then_some([toe, crest])
     }
-}
 
-/// The least depth of a searched slip.
-pub(crate) fn min_depth(slope: &Slope, search: &Search) -> f64 {
-    search.min_depth.unwrap_or_else(|| slope.least_depth())
+    /// The area between the ground and the line from a toe to a crest. It is negative where the ground is lower.
+    pub(super) fn area_over_chord(&self, [toe, crest]: [Point; 2]) -> f64 {
+        let ground = &self.profile.ground.line;
+        let (mut last, mut area) = ([toe[0], ground.y_at(toe[0])], 0.0);
+        for &next in ground.within(toe[0], crest[0]).iter().chain([&[crest[0], ground.y_before(crest[0])]]) {
+            (area, last) = (area + (next[0] - last[0]) * next[1].midpoint(last[1]), next);
+        }
+        area - (crest[0] - toe[0]) * toe[1].midpoint(crest[1])
+    }
 }
 
 /// The stations, rise and run of each stretch between corners that rises to the right.
@@ -122,44 +129,4 @@ fn features(profile: &Profile, gentlest: f64, min_depth: f64) -> Vec<Feature> {
         [Feature { stations: [a.min(b); 2], size: (4.0 * min_depth).max(0.1 * whole.size) }, whole]
     });
     faces.chain(loads).filter(|feature| feature.size > 0.0).collect()
-}
-
-/// Each unbroken bottom of one material that lies on another, ordered by how much stronger the lower one is.
-fn boundaries(profile: &Profile, strengths: &[f64]) -> Vec<Line> {
-    struct Run {
-        material: usize,
-        points: Vec<Point>,
-        /// The width-weighted gain in strength across it; `None` while it has only lain on the base.
-        contrast: Option<f64>,
-    }
-    let (mut runs, mut open): (Vec<Run>, Vec<usize>) = (Vec::new(), Vec::new());
-    for strip in &profile.strips {
-        let continued = strip.layers.iter().enumerate().filter(|(_, layer)| !layer.is_hard).map(|(i, layer)| {
-            let [start, end] = strip.x.map(|x| [x, layer.bottom.at(x)]);
-            let joins = |run: &Run| {
-                run.material == layer.material
-                    && (run.points[run.points.len() - 1][1] - start[1]).abs() < profile.tolerance
-            };
-            let index = open
-                .iter()
-                .copied()
-                .find(|&index| joins(&runs[index]) && runs[index].points[runs[index].points.len() - 1][0] < end[0])
-                .unwrap_or_else(|| {
-                    runs.push(Run { material: layer.material, points: vec![start], contrast: None });
-                    runs.len() - 1
-                });
-            runs[index].points.push(end);
-            if let Some(below) = strip.layers.get(i + 1) {
-                let (upper, lower) = (strengths[layer.material], strengths[below.material]);
-                let gain = if below.is_hard { 1.0 } else { (lower - upper) / (lower + upper).max(f64::MIN_POSITIVE) };
-                *runs[index].contrast.get_or_insert(0.0) +=
-                    gain * (end[0] - start[0]).min(profile.ground.height.max(profile.tolerance));
-            }
-            index
-        });
-        open = continued.collect();
-    }
-    runs.retain(|run| run.contrast.is_some());
-    runs.sort_by(|a, b| b.contrast.unwrap_or(0.0).total_cmp(&a.contrast.unwrap_or(0.0)));
-    runs.into_iter().map(|run| Line::straightened(run.points, profile.tolerance / 100.0)).collect()
 }

@@ -1,76 +1,77 @@
 //! Which surfaces are one mechanism.
 
-use super::scorer::BEYOND;
-use super::{Searcher, Trial};
-use crate::engine::reliability::Rating;
+use super::searcher::Searcher;
+use super::trial::Trial;
+use crate::engine::reliability::{BEYOND, Rating};
 
 /// Surfaces at least this correlated, that share this much of the larger one's soil, are one mode.
 const SAME_MODE: [f64; 2] = [0.9, 0.45];
 /// A mode is listed if its index is within this of the first, or its F within this ratio when there is no index.
 const WORTH_LISTING: [f64; 2] = [5.0, 1.75];
 
-impl Searcher<'_> {
-    /// The likeliest surface of each mechanism, likeliest first. Each face keeps its first, however safe.
-    pub(crate) fn distinct(&self, mut trials: Vec<Trial>) -> Vec<Trial> {
-        // A surface whose index did not converge is listed, last, only if it may be the likeliest.
-        let first = trials.iter().filter(|trial| trial.is_settled).map(Trial::score).fold(f64::INFINITY, f64::min);
-        trials.retain(|trial| trial.is_settled || trial.score() < first - 0.1);
-        trials.sort_by(|a, b| b.is_settled.cmp(&a.is_settled).then(a.score().total_cmp(&b.score())));
-        if !self.variables.is_empty() {
-            trials.retain(|trial| !matches!(trial.rating, Rating::Certain { fails: false }));
-        }
-        let limit = trials
-            .iter()
-            .find(|trial| trial.score() > -BEYOND / 2.0)
-            .map_or(f64::MAX, |first| worth_listing(first.score()));
-        let mut modes: Vec<Trial> = Vec::new();
-        for trial in trials {
-            let is_first = modes.iter().all(|mode| mode.domain != trial.domain) && self.spans_a_face(&trial);
-            if (trial.score() <= limit || is_first) && !modes.iter().any(|mode| self.is_same_mode(mode, &trial)) {
-                modes.push(trial);
-            }
-        }
-        modes
+/// The likeliest surface of each mechanism, likeliest first. Each face keeps its first, however safe.
+pub(crate) fn distinct(searcher: &Searcher, mut trials: Vec<Trial>) -> Vec<Trial> {
+    // A surface whose index did not converge is listed, last, only if it may be the likeliest.
+    let first = trials.iter().filter(|trial| trial.is_settled).map(Trial::score).fold(f64::INFINITY, f64::min);
+    trials.retain(|trial| trial.is_settled || trial.score() < first - 0.1);
+    trials.sort_by(|a, b| b.is_settled.cmp(&a.is_settled).then(a.score().total_cmp(&b.score())));
+    if !searcher.variables.is_empty() {
+        trials.retain(|trial| !matches!(trial.rating, Rating::Certain { fails: false }));
     }
+    let limit = trials
+        .iter()
+        .find(|trial| trial.score() > -BEYOND / 2.0)
+        .map_or(f64::MAX, |first| worth_listing(first.score()));
+    let mut modes: Vec<Trial> = Vec::new();
+    for trial in trials {
+        let is_first = modes.iter().all(|mode| mode.direction != trial.direction) && spans_a_face(searcher, &trial);
+        if (trial.score() <= limit || is_first) && !modes.iter().any(|mode| is_same_mode(searcher, mode, &trial)) {
+            modes.push(trial);
+        }
+    }
+    modes
+}
 
-    pub(crate) fn is_same_mode(&self, a: &Trial, b: &Trial) -> bool {
-        if a.domain != b.domain {
-            return false;
-        }
-        let [of_smaller, of_larger] = a.trace.overlap(&b.trace, self.domains[a.domain].profile);
-        if of_smaller < 0.05 {
-            return false;
-        }
-        let materials = [a, b].map(|trial| self.slices(trial).materials(self.slope));
-        // In one soil, slips that the same faces and loads drive differ only in size.
-        if materials[0].len() == 1 && materials[0] == materials[1] && self.drivers(a) == self.drivers(b) {
-            return true;
-        }
-        match (a.rating.design_point(), b.rating.design_point()) {
-            (None, None) => of_larger > 0.85 || materials[0] == materials[1] && of_larger >= SAME_MODE[1],
-            _ => are_one_mode(&a.rating, &b.rating, of_larger),
-        }
+pub(super) fn is_same_mode(searcher: &Searcher, a: &Trial, b: &Trial) -> bool {
+    if a.direction != b.direction {
+        return false;
     }
+    let [of_smaller, of_larger] = a.trace.overlap(&b.trace, searcher.domains[a.domain].profile);
+    if of_smaller < 0.05 {
+        return false;
+    }
+    let materials = [a, b].map(|trial| trial.slices(searcher.slope).materials(searcher.slope));
+    // In one soil, slips that the same faces and loads drive differ only in size.
+    if materials[0].len() == 1 && materials[0] == materials[1] && drivers(searcher, a) == drivers(searcher, b) {
+        return true;
+    }
+    match (a.rating.design_point(), b.rating.design_point()) {
+        (None, None) => of_larger > 0.85 || materials[0] == materials[1] && of_larger >= SAME_MODE[1],
+        _ => are_one_mode(&a.rating, &b.rating, of_larger),
+    }
+}
 
-    /// Whether two searches have reached the same valley, so that only the better need go on.
-    pub(super) fn is_same_valley(&self, a: &Trial, b: &Trial) -> bool {
-        let is_correlated =
-            a.rating.design_point().zip(b.rating.design_point()).is_none_or(|(a, b)| a.correlation(b) > 0.985);
-        a.domain == b.domain && is_correlated && a.trace.overlap(&b.trace, self.domains[a.domain].profile)[1] > 0.85
-    }
+/// Whether two searches have reached the same valley, so that only the better need go on.
+pub(super) fn is_same_valley(searcher: &Searcher, a: &Trial, b: &Trial) -> bool {
+    let is_correlated =
+        a.rating.design_point().zip(b.rating.design_point()).is_none_or(|(a, b)| a.correlation(b) > 0.985);
+    a.domain == b.domain
+        && a.is_circle() == b.is_circle()
+        && is_correlated
+        && a.trace.overlap(&b.trace, searcher.domains[a.domain].profile)[1] > 0.85
+}
 
-    /// The features of which a slip covers a fair part, or that cover most of it.
-    fn drivers(&self, trial: &Trial) -> Vec<bool> {
-        let [toe, crest] = trial.shape.stations();
-        let covers = |[from, to]: [f64; 2]| to.min(crest) - from.max(toe) > 0.25 * (to - from).min(crest - toe);
-        self.domains[trial.domain].features.iter().map(|feature| covers(feature.stations)).collect()
-    }
+/// The features of which a slip covers a fair part, or that cover most of it.
+fn drivers(searcher: &Searcher, trial: &Trial) -> Vec<bool> {
+    let [toe, crest] = trial.shape.stations();
+    let covers = |[from, to]: [f64; 2]| to.min(crest) - from.max(toe) > 0.25 * (to - from).min(crest - toe);
+    searcher.domains[trial.domain].features.iter().map(|feature| covers(feature.stations)).collect()
+}
 
-    fn spans_a_face(&self, trial: &Trial) -> bool {
-        let ground = &self.domains[trial.domain].profile.ground;
-        let [toe, crest] = trial.shape.stations().map(|station| ground.at(station)[1]);
-        crest - toe > 0.1 * ground.height && ground.height > 0.0
-    }
+fn spans_a_face(searcher: &Searcher, trial: &Trial) -> bool {
+    let ground = &searcher.domains[trial.domain].profile.ground;
+    let [toe, crest] = trial.shape.stations().map(|station| ground.at(station)[1]);
+    crest - toe > 0.1 * ground.height && ground.height > 0.0
 }
 
 /// Whether two slips are strongly correlated and move mostly the same soil, given the share of the larger that they do.

@@ -1,114 +1,74 @@
 //! Takes many starts down together, spending most on those that lead.
 
-use super::Searcher;
-use super::refine::{Objective, Pass, Task};
-use crate::engine::Control;
-use crate::model::Error;
+use super::modes::is_same_valley;
+use super::refine::{Pass, refine};
+use super::searcher::Searcher;
+use super::trial::{Objective, Task};
+use crate::model::{Error, Method};
 
-/// A surface whose cost is within this of the leader's may yet overtake it.
+/// A surface whose index is within this of the leader's may yet overtake it.
 const CLOSE: f64 = 0.4;
+/// A polyline that gains this much in its last pass was held back by a limit, and starts again.
+const UNFINISHED: f64 = 0.02;
+/// A surface whose F is within this ratio of the lowest may yet overtake it: after a rough pass, and after a fine one.
+const CLOSE_FACTORS: [f64; 2] = [1.06, 1.02];
 
-impl Searcher<'_> {
-    /// Rough, fine and repeated passes, dropping between them what has joined a better search or fallen far behind.
-    pub(super) fn descend(&self, starts: Vec<Task>, progress: &Control) -> Result<Vec<Task>, Error> {
-        let rough = self.pass(starts.into_iter().map(|task| (task, Pass::Rough)))?;
-        progress.report(0.4);
-        let (promoted, unlisted) = self.promote(rough);
-        let fine = self.pass(promoted.into_iter().map(|task| (task, Pass::Fine)))?;
-        let fine = self.thin([fine, unlisted].concat(), 1.02);
-        progress.report(0.7);
-        self.comb_gaps(self.restart_leaders(fine)?)
-    }
+/// One pass over every task, dropping what has then joined a better one or fallen far behind.
+pub(super) fn rough(searcher: &Searcher, method: Method, starts: Vec<Task>) -> Result<Vec<Task>, Error> {
+    let found = run(searcher, method, starts.into_iter().map(|task| (task, Pass::Rough)))?;
+    Ok(thin(searcher, found, CLOSE_FACTORS[0]))
+}
 
-    fn pass(&self, tasks: impl IntoIterator<Item = (Task, Pass)>) -> Result<Vec<Task>, Error> {
-        let tasks: Vec<_> = tasks.into_iter().collect();
-        self.score_each(&tasks, |scorer, ((objective, trial), pass)| {
-            (*objective, self.refine(scorer, trial, *objective, *pass))
-        })
-    }
-
-    /// The rough surfaces that deserve a fine pass, and those too far down to be listed.
-    fn promote(&self, mut rough: Vec<Task>) -> (Vec<Task>, Vec<Task>) {
-        rough.sort_by(|a, b| a.1.score().total_cmp(&b.1.score()));
-        // A rough polyline says little of where it will end, so the leader's close rivals go on even if they look alike.
-        let polylines = || rough.iter().filter(|(_, trial)| !trial.is_circle() && trial.is_settled);
-        let limit = polylines().next().map_or(f64::MIN, |(_, leader)| leader.score() + CLOSE);
-        let rivals = polylines().filter(|(_, trial)| trial.score() < limit).skip(1).take(self.scaled(8));
-        let mut rivals: Vec<Task> = rivals.map(|(_, trial)| (Objective::Modes, trial.clone())).collect();
-
-        let (mut promoted, mut modes): (Vec<Task>, Vec<Task>) =
-            self.thin(rough, 1.1).into_iter().partition(|(objective, _)| *objective == Objective::LowestFactor);
-        let unlisted = modes.split_off(modes.len().min(self.scaled(self.analysis.search.max_modes.max(10) + 6)));
-        rivals.retain(|(_, rival)| modes.iter().all(|(_, mode)| mode.score() != rival.score()));
-        promoted.extend(modes.into_iter().chain(rivals));
-        (promoted, unlisted)
-    }
-
-    /// Starts afresh near the best few of each objective.
-    fn restart_leaders(&self, fine: Vec<Task>) -> Result<Vec<Task>, Error> {
-        let mut again = Vec::new();
-        for objective in self.objectives() {
-            let own: Vec<&Task> = fine.iter().filter(|task| task.0 == objective).collect();
-            let is_close = |task: &&&Task| objective.cost(&task.1) < objective.cost(&own[0].1) + CLOSE;
-            for (rank, &task) in own.iter().filter(is_close).take(self.scaled(4)).enumerate() {
-                let attempts = match (rank, objective) {
-                    _ if task.1.is_circle() => 1,
-                    (0, Objective::Modes) => self.scaled(8),
-                    _ => self.scaled(2),
-                };
-                again.extend((0..attempts as u64).map(|attempt| (task.clone(), Pass::Again(attempt))));
-            }
-        }
-        let before = fine.iter().map(|(_, trial)| trial.score()).fold(f64::INFINITY, f64::min);
-        let found = self.thin([fine, self.pass(again)?].concat(), 1.02);
-        // A leader that gained by restarting may gain again.
-        let leader = found.iter().find(|(objective, trial)| *objective == Objective::Modes && !trial.is_circle());
-        let Some(leader) = leader.filter(|(_, trial)| trial.score() < before - 0.003) else { return Ok(found) };
-        let attempts = self.scaled(8) as u64..self.scaled(24) as u64;
-        let more = self.pass(attempts.map(|attempt| (leader.clone(), Pass::Again(attempt))))?;
-        Ok(self.thin([found, more].concat(), 1.02))
-    }
-
-    /// Restarts more often when a polyline with no index looks likelier than any that has one.
-    ///
-    /// Spencer's method then has solutions only in scattered patches, and a descent cannot leave the one it is in.
-    fn comb_gaps(&self, mut found: Vec<Task>) -> Result<Vec<Task>, Error> {
-        let best = |found: &[Task], is_settled: bool| {
-            let trials = found.iter().map(|(_, trial)| trial);
-            let of_kind = trials.filter(|trial| !trial.is_circle() && trial.is_settled == is_settled);
-            of_kind.min_by(|a, b| a.score().total_cmp(&b.score())).cloned()
+/// Takes the tasks that may be listed to their minima, and the leaders all the way.
+pub(super) fn finish(searcher: &Searcher, rough: Vec<Task>) -> Result<Vec<Task>, Error> {
+    let mut room = 0..searcher.scaled(searcher.analysis.search.max_modes.max(10) + 6);
+    let (promoted, unlisted): (Vec<Task>, Vec<Task>) =
+        rough.into_iter().partition(|(objective, _)| *objective == Objective::LowestFactor || room.next().is_some());
+    let method = searcher.slope.method;
+    let fine = run(searcher, method, promoted.into_iter().map(|task| (task, Pass::Fine)))?;
+    let fine = thin(searcher, [fine, unlisted].concat(), CLOSE_FACTORS[1]);
+    let (mut found, mut going): (Vec<Task>, Vec<Task>) = (fine.clone(), leaders(searcher, &fine).cloned().collect());
+    for pass in [Pass::Last, Pass::Rough, Pass::Fine].into_iter().cycle().take(10) {
+        let next = run(searcher, method, going.iter().map(|task| (task.clone(), pass)))?;
+        found.extend(next.iter().cloned());
+        let has_gained = |((_, before), (objective, after)): &(&Task, Task)| {
+            !after.is_circle() && objective.cost(before) - objective.cost(after) > UNFINISHED
         };
-        let settled = best(&found, true).map_or(f64::INFINITY, |trial| trial.score());
-        if best(&found, false).is_none_or(|unsettled| unsettled.score() >= settled) {
-            return Ok(found);
-        }
-        let count = self.scaled(12) as u64;
-        // The leaders' own restarts have used the lower numbers.
-        for round in 2..5 {
-            let leaders = [true, false].into_iter().filter_map(|is_settled| best(&found, is_settled));
-            let attempts = (round * count..(round + 1) * count).map(Pass::Again);
-            let tasks =
-                leaders.flat_map(|trial| attempts.clone().map(move |pass| ((Objective::Modes, trial.clone()), pass)));
-            let more = self.pass(tasks)?;
-            found = self.thin([found, more].concat(), 1.02);
-        }
-        Ok(found)
+        going =
+            going.iter().zip(next).filter(|pair| pass != Pass::Last || has_gained(pair)).map(|pair| pair.1).collect();
     }
+    Ok(thin(searcher, found, CLOSE_FACTORS[1]))
+}
 
-    /// Sorts by cost and keeps the best of each valley. For the lowest F, it keeps only those within `ratio` of it.
-    fn thin(&self, mut tasks: Vec<Task>, ratio: f64) -> Vec<Task> {
-        tasks.sort_by(|a, b| a.0.cost(&a.1).total_cmp(&b.0.cost(&b.1)));
-        let least = tasks.iter().map(|(_, trial)| trial.factor).fold(f64::INFINITY, f64::min);
-        let mut kept: Vec<Task> = Vec::new();
-        for (objective, trial) in tasks {
-            let is_behind = objective == Objective::LowestFactor && trial.factor > ratio * least;
-            let has_joined = |(own, better): &Task| {
-                *own == objective && better.is_settled >= trial.is_settled && self.is_same_valley(better, &trial)
-            };
-            if !is_behind && !kept.iter().any(has_joined) {
-                kept.push((objective, trial));
-            }
+/// For each objective, the best few tasks that are close to the best. They must be sorted.
+pub(super) fn leaders<'a>(searcher: &Searcher, tasks: &'a [Task]) -> impl Iterator<Item = &'a Task> {
+    let count = searcher.scaled(4);
+    [Objective::Modes, Objective::LowestFactor].into_iter().flat_map(move |objective| {
+        let own = tasks.iter().filter(move |task| task.0 == objective);
+        let limit =
+            own.clone().find(|task| task.1.is_settled).map_or(f64::MAX, |first| objective.cost(&first.1) + CLOSE);
+        own.filter(move |task| objective.cost(&task.1) < limit).take(count)
+    })
+}
+
+fn run(searcher: &Searcher, method: Method, tasks: impl IntoIterator<Item = (Task, Pass)>) -> Result<Vec<Task>, Error> {
+    let tasks: Vec<_> = tasks.into_iter().collect();
+    searcher.score_each(method, &tasks, |scorer, (task, pass)| (task.0, refine(searcher, scorer, task, *pass)))
+}
+
+/// Sorts by cost and keeps the best of each valley. For the lowest F, it keeps only those within `ratio` of it.
+pub(super) fn thin(searcher: &Searcher, mut tasks: Vec<Task>, ratio: f64) -> Vec<Task> {
+    tasks.sort_by(|a, b| a.0.cost(&a.1).total_cmp(&b.0.cost(&b.1)));
+    let least = tasks.iter().map(|(_, trial)| trial.factor).fold(f64::INFINITY, f64::min);
+    let mut kept: Vec<Task> = Vec::new();
+    for (objective, trial) in tasks {
+        let is_behind = objective == Objective::LowestFactor && trial.factor > ratio * least;
+        let has_joined = |(own, better): &Task| {
+            *own == objective && better.is_settled >= trial.is_settled && is_same_valley(searcher, better, &trial)
+        };
+        if !is_behind && !kept.iter().any(has_joined) {
+            kept.push((objective, trial));
         }
-        kept
     }
+    kept
 }

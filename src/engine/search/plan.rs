@@ -1,200 +1,173 @@
-//! The order of a search, and how much goes into each step.
+//! The order of a search.
 
-use std::ops::Range;
-
-use super::modes::worth_listing;
-use super::optimisers::Budget;
-use super::refine::{Objective, Pass, Task};
-use super::seeds::{self, Seed};
-use super::swarm::Run;
-use super::{Goal, Scorer, Searcher, Shape, Trial};
+use super::modes::{is_same_mode, worth_listing};
+use super::refine::{Pass, as_polyline, least_at_state, rated, refine};
+use super::searcher::Searcher;
+use super::trial::{Objective, Task, Trial};
+use super::{gaps, lattice, passes, seeds, swarm};
 use crate::engine::Control;
-use crate::engine::reliability::EXACT;
-use crate::model::{Algorithm, Error};
+use crate::model::{Algorithm, Error, Method};
 
 /// What a search found.
 #[derive(Default)]
 pub(crate) struct Minima {
     /// Local minima of the index, or of F when there is no random variable. Several may be one mode.
-    pub(crate) minima: Vec<Trial>,
-    /// Surfaces of low F at the means.
+    pub(crate) of_index: Vec<Trial>,
+    /// Surfaces of low F at the means, the lowest first.
     pub(crate) weakest: Vec<Trial>,
     /// Other surfaces, each of which may govern for some state of the soils.
     pub(crate) others: Vec<Trial>,
-    /// Of the circles on which the job's method has no solution, those that Bishop's finds weakest and likeliest.
+    /// The circles that were scouted, by Bishop's method if the job's is a rigorous one.
+    pub(crate) circles: Vec<Trial>,
+    /// Surfaces on which the job's method has no admissible solution, as Bishop's rates a circle and Janbu's a polyline.
     pub(crate) refused: Vec<Trial>,
 }
 
-impl Searcher<'_> {
-    pub(crate) fn search(&self, progress: &Control) -> Result<Minima, Error> {
-        if self.analysis.search.algorithm != Algorithm::Auto {
-            return self.search_as_published();
+/// A variable is tried out to this normal score for a surface that fails only near an extreme of it.
+const EXTREME: f64 = 5.0;
+
+pub(crate) fn search(searcher: &Searcher, progress: &Control) -> Result<Minima, Error> {
+    if searcher.analysis.search.algorithm != Algorithm::Auto {
+        return Ok(sorted(swarm::as_published(searcher)?));
+    }
+    // Bishop's method solves every circle, and differs little from the rigorous methods where they do.
+    let method = searcher.slope.method;
+    let scout = if method.is_rigorous() { Method::Bishop } else { method };
+    let mut seeds = seeds::starts(searcher, scout)?;
+    seeds.extend(swarm::niches(searcher, scout, &seeds)?);
+    let scouted = passes::rough(searcher, scout, seeds.clone())?;
+    progress.report(0.3);
+
+    let (circles, mut refused) = by_own_method(searcher, scout, &scouted)?;
+    let mut others: Vec<Trial> = by_own_method(searcher, scout, &seeds)?.0.into_iter().map(|task| task.1).collect();
+    let mut found = Vec::new();
+    if searcher.wants_polylines() {
+        let rough = polylines(searcher, &scouted, &mut refused)?;
+        others.extend(rough.iter().map(|task| task.1.clone()));
+        progress.report(0.6);
+        found = passes::finish(searcher, rough)?;
+    }
+    // A circle is worth finishing unless a polyline does the same better.
+    let is_beaten = |(objective, circle): &Task| {
+        let is_better =
+            |(own, line): &Task| own == objective && line.is_settled && own.cost(line) < own.cost(circle) - 0.01;
+        found.iter().any(|task| is_better(task) && is_same_mode(searcher, &task.1, circle))
+    };
+    let circles = circles.into_iter().filter(|circle| !is_beaten(circle)).collect();
+    found = passes::thin(searcher, [passes::finish(searcher, circles)?, found].concat(), f64::MAX);
+
+    let extremes = at_extremes(searcher, &found, &others)?;
+    let news = extremes.iter().filter(|trial| !found.iter().any(|(_, known)| covers(searcher, known, trial)));
+    let news = passes::rough(searcher, method, news.map(|trial| (Objective::Modes, trial.clone())).collect())?;
+    found.extend(passes::finish(searcher, news)?);
+    others.extend(extremes);
+
+    let found = gaps::comb(searcher, found, &refused)?;
+    refused.retain(|task| gaps::is_unanswered(searcher, task, &found));
+    let [circles, refused] = [scouted, refused].map(|tasks| tasks.into_iter().map(|task| task.1).collect());
+    Ok(Minima { others, circles, refused, ..sorted(found) })
+}
+
+/// Refines surfaces found on the way to something else, where they promise a new mode or a likelier one.
+pub(crate) fn adopt(searcher: &Searcher, modes: &[Trial], mut found: Vec<Trial>) -> Result<Vec<Trial>, Error> {
+    found.sort_by(|a, b| a.score().total_cmp(&b.score()));
+    let mut news: Vec<Trial> = Vec::new();
+    for trial in found {
+        let is_worth = modes.first().is_none_or(|first| trial.score() < worth_listing(first.score()) - 1.0);
+        if is_worth
+            && news.len() < searcher.scaled(2)
+            && !modes.iter().chain(&news).any(|mode| covers(searcher, mode, &trial))
+        {
+            news.push(trial);
         }
-        let sowing = seeds::sow(self)?;
-        progress.report(0.15);
-        let mut starts = self.starts(&sowing.seeds, true);
-        starts.extend(self.swarm(&starts)?);
-        let refused = self.worst_refused(&sowing.refused)?;
-        starts.extend(self.rescued(&refused, &starts, 0..1)?);
-        let mut others: Vec<Trial> = starts.iter().map(|(_, trial)| trial.clone()).collect();
-        let mut found = self.descend(starts, &progress.part(0.2, 0.3))?;
-        if self.wants_polylines() {
-            let convert =
-                |scorer: &mut Scorer, (objective, trial): &Task| Some((*objective, self.as_polyline(scorer, trial)?));
-            let mut starts = self.starts(&sowing.seeds, false);
-            starts.extend(self.score_each(&found, convert)?.into_iter().flatten());
-            others.extend(starts.iter().map(|(_, trial)| trial.clone()));
-            found.extend(self.descend(starts, &progress.part(0.3, 1.0))?);
-        }
-        let rescued = self.rescued(&refused, &found, 1..1 + self.scaled(8) as u64)?;
-        found.extend(self.descend(rescued, &progress.part(1.0, 1.0))?);
-        Ok(Minima { others, refused: refused.into_iter().map(|(_, trial)| trial).collect(), ..self.sorted(found) })
     }
+    searcher.score_each(searcher.slope.method, &news, |scorer, trial| {
+        let passes = [Pass::Rough, Pass::Fine, Pass::Last].into_iter();
+        passes.fold(trial.clone(), |trial, pass| refine(searcher, scorer, &(Objective::Modes, trial), pass))
+    })
+}
 
-    /// Refines surfaces found on the way to something else, where they promise a new mode or a likelier one.
-    pub(crate) fn adopt(&self, modes: &[Trial], mut audited: Vec<Trial>) -> Result<Vec<Trial>, Error> {
-        audited.sort_by(|a, b| a.score().total_cmp(&b.score()));
-        let mut news: Vec<Trial> = Vec::new();
-        for trial in audited {
-            let is_known = |mode: &Trial| mode.score() < trial.score() + 0.005 && self.is_same_mode(mode, &trial);
-            let is_worth = modes.first().is_none_or(|first| trial.score() < worth_listing(first.score()) - 1.0);
-            if is_worth && news.len() < self.scaled(2) && !modes.iter().chain(&news).any(is_known) {
-                news.push(trial);
-            }
-        }
-        self.score_each(&news, |scorer, trial| {
-            let rough = self.refine(scorer, trial, Objective::Modes, Pass::Rough);
-            self.refine(scorer, &rough, Objective::Modes, Pass::Fine)
-        })
+/// Whether a known surface is the same mode as another, and as likely.
+fn covers(searcher: &Searcher, known: &Trial, other: &Trial) -> bool {
+    known.score() < other.score() + 0.005 && is_same_mode(searcher, known, other)
+}
+
+/// The tasks that the job's method can solve, as it rates them; and the rest, as `scout` did.
+fn by_own_method(searcher: &Searcher, scout: Method, tasks: &[Task]) -> Result<(Vec<Task>, Vec<Task>), Error> {
+    if scout == searcher.slope.method {
+        return Ok((tasks.to_vec(), Vec::new()));
     }
+    let solved = searcher.score_each(searcher.slope.method, tasks, |scorer, (objective, trial)| {
+        Some((*objective, rated(searcher, scorer, trial, trial.shape.clone())?))
+    })?;
+    let refused = tasks.iter().zip(&solved).filter(|(_, solved)| solved.as_ref().is_none_or(|task| !task.1.is_settled));
+    let refused = refused.map(|(task, _)| task.clone()).collect();
+    Ok((solved.into_iter().flatten().collect(), refused))
+}
 
-    /// A surface that `least_at_state` found near `parent`, with its rating.
-    pub(crate) fn rated(&self, scorer: &mut Scorer, parent: &Trial, shape: Shape) -> Option<Trial> {
-        scorer.aim(Goal::Index, parent.rating.design_point());
-        scorer.trial(parent.domain, shape, EXACT)
+/// Rough minima, from the scouted circles and from the lattices. Paths that the job's method refuses join `refused`.
+fn polylines(searcher: &Searcher, scouted: &[Task], refused: &mut Vec<Task>) -> Result<Vec<Task>, Error> {
+    let method = searcher.slope.method;
+    let scout = if method.is_rigorous() { Method::Janbu } else { method };
+    let paths = lattice::paths(searcher, scout)?;
+    let mut near = Vec::new();
+    for objective in seeds::objectives(searcher) {
+        let known = paths.iter().chain(scouted.iter().map(|task| &task.1));
+        let limit = seeds::margin(objective, known.map(|trial| objective.cost(trial)).fold(f64::INFINITY, f64::min));
+        near.extend(paths.iter().filter(|trial| objective.cost(trial) < limit).map(|trial| (objective, trial.clone())));
     }
+    let (mut starts, unsolved) = by_own_method(searcher, scout, &passes::thin(searcher, near, f64::MAX))?;
+    let (solved, unsolved) = by_own_method(searcher, scout, &passes::rough(searcher, scout, unsolved)?)?;
+    refused.extend(unsolved);
+    let chords = searcher.score_each(method, scouted, |scorer, (objective, trial)| {
+        Some((*objective, as_polyline(searcher, scorer, trial)?))
+    })?;
+    starts.extend(solved.into_iter().chain(chords.into_iter().flatten()));
+    passes::rough(searcher, method, passes::thin(searcher, starts, f64::MAX))
+}
 
-    /// The named optimiser alone, with no seeds and no local finish.
-    fn search_as_published(&self) -> Result<Minima, Error> {
-        let (algorithm, effort) = (self.analysis.search.algorithm, self.analysis.search.effort);
-        let published = Budget::published(algorithm);
-        let runs = (0..self.domains.len()).flat_map(|domain| {
-            self.objectives().into_iter().map(move |objective| Run {
-                domain,
-                algorithm,
-                budget: Budget { evaluations: (published.evaluations as f64 * effort) as _, ..published },
-                goal: self.goal(objective),
-                over_polylines: self.wants_polylines(),
-                starts: Vec::new(),
-            })
-        });
-        let runs: Vec<Run> = runs.collect();
-        let found = self.score_each(&runs, |scorer, run| run.go(self, scorer))?;
-        let objective = |run: &Run| {
-            if run.goal == self.goal(Objective::Modes) { Objective::Modes } else { Objective::LowestFactor }
-        };
-        let tasks =
-            runs.iter().zip(found).flat_map(|(run, trials)| trials.into_iter().map(|trial| (objective(run), trial)));
-        Ok(self.sorted(tasks.collect()))
-    }
-
-    fn starts(&self, seeds: &[Seed], circles: bool) -> Vec<Task> {
-        let floors = self.domains.iter().map(|domain| domain.floors.len().min(10)).sum::<usize>();
-        let of_kind = || seeds.iter().filter(|seed| seed.trial.is_circle() == circles);
-        let chosen = self.objectives().into_iter().flat_map(|objective| {
-            let trials = match objective {
-                Objective::Modes => seeds::choose(
-                    of_kind(),
-                    Trial::score,
-                    |best| worth_listing(best) + 1.0,
-                    self.scaled(14 + 3 * floors),
-                ),
-                Objective::LowestFactor => {
-                    seeds::choose(of_kind(), |trial| trial.factor, |best| 1.3 * best, self.scaled(4 + floors))
-                }
-            };
-            trials.into_iter().map(move |trial| (objective, trial))
-        });
-        chosen.collect()
-    }
-
-    /// The refused circles that Bishop's method finds worst. Each is taken down to Bishop's own minimum, if the job's
-    /// method refuses that too.
-    fn worst_refused(&self, refused: &[Seed]) -> Result<Vec<Task>, Error> {
-        let worst = |objective: Objective| {
-            let chosen = seeds::choose(refused.iter(), |trial| objective.cost(trial), |_| f64::MAX, self.scaled(2));
-            chosen.into_iter().map(move |trial| (objective, trial))
-        };
-        let worst: Vec<Task> = self.objectives().into_iter().flat_map(worst).collect();
-        self.score_each(&worst, |scorer, (objective, trial)| {
-            let least = scorer.second_opinion(|scorer| self.refine(scorer, trial, *objective, Pass::Rough));
-            scorer.aim(Goal::Factor, None);
-            let is_refused = scorer.cost(&self.domains[least.domain], &least.trace, f64::INFINITY).is_infinite();
-            (*objective, if is_refused { least } else { trial.clone() })
-        })
-    }
-
-    /// Solvable surfaces near the refused circles that look worse than any that is known: one for each attempt.
-    fn rescued(&self, refused: &[Task], known: &[Task], attempts: Range<u64>) -> Result<Vec<Task>, Error> {
-        let is_worst =
-            |(objective, trial): &&Task| known.iter().all(|(_, other)| objective.cost(trial) < objective.cost(other));
-        let worst = refused.iter().filter(is_worst);
-        let tasks: Vec<_> = worst.flat_map(|task| attempts.clone().map(move |attempt| (task, attempt))).collect();
-        let rescued = self.score_each(&tasks, |scorer, &((objective, trial), attempt)| {
-            Some((*objective, self.rescue(scorer, trial, *objective, attempt)?))
-        })?;
-        Ok(rescued.into_iter().flatten().collect())
-    }
-
-    /// The niches of a Slips swarm that starts from the chosen circles, where they are new.
-    fn swarm(&self, starts: &[Task]) -> Result<Vec<Task>, Error> {
-        let evaluations = (300.0 * self.analysis.search.effort) as _;
-        let runs = (0..self.domains.len()).map(|domain| {
-            let bows =
-                starts.iter().filter(|(objective, trial)| *objective == Objective::Modes && trial.domain == domain);
-            let bows =
-                bows.filter_map(|(_, trial)| if let Shape::Circle(bow) = trial.shape { Some(bow) } else { None });
-            let budget = Budget { population: self.scaled(20), evaluations };
-            let starts = bows.take(budget.population / 2).collect();
-            Run {
-                domain,
-                algorithm: Algorithm::Slips,
-                budget,
-                goal: self.goal(Objective::Modes),
-                over_polylines: false,
-                starts,
-            }
-        });
-        let mut niches: Vec<Task> = Vec::new();
-        for population in self.score_each(&runs.collect::<Vec<_>>(), |scorer, run| run.go(self, scorer))? {
-            let limit = niches.len() + self.scaled(2);
-            for trial in population {
-                let is_known =
-                    |(_, known): &Task| known.score() <= trial.score() + 0.01 && self.is_same_mode(known, &trial);
-                if niches.len() < limit && !starts.iter().chain(&niches).any(is_known) {
-                    niches.push((Objective::Modes, trial));
+/// The critical surface at the worst level of the water or the rain, and at each extreme of a correlated variable.
+/// No design point need point that way.
+fn at_extremes(searcher: &Searcher, found: &[Task], others: &[Trial]) -> Result<Vec<Trial>, Error> {
+    let variables = searcher.variables;
+    let correlated = (0..variables.len()).filter(|&i| variables.transform.is_correlated(i));
+    let reach = found.iter().map(|task| task.1.score()).fold(EXTREME, f64::min).max(2.0);
+    let axes = variables
+        .dormant()
+        .flat_map(|i| [(i, EXTREME), (i, -EXTREME)])
+        .chain(correlated.take(searcher.scaled(24)).map(|i| (i, -reach)));
+    let trials = found.iter().map(|task| &task.1).chain(others);
+    let axes: Vec<(usize, f64)> = axes.collect();
+    let known: Vec<_> =
+        trials.filter(|_| !axes.is_empty()).map(|trial| (trial, trial.slices(searcher.slope))).collect();
+    let found = searcher.score_each(searcher.slope.method, &axes, |scorer, &(variable, end)| {
+        let mut worst = (f64::INFINITY, None);
+        for score in variables.scores_to_try(variable, end, 0.5) {
+            scorer.assessor.move_to(&variables.on_axis(variable, score));
+            for (trial, slices) in &known {
+                if let Some(factor) = scorer.assessor.factor(slices).filter(|&factor| factor < worst.0) {
+                    worst = (factor, Some((score, *trial)));
                 }
             }
+            if worst.0 < 1.0 {
+                break;
+            }
         }
-        Ok(niches)
-    }
+        let (score, start) = worst.1?;
+        let mut trial = start.clone();
+        if searcher.wants_polylines() {
+            trial = as_polyline(searcher, scorer, &trial).unwrap_or(trial);
+        }
+        scorer.assessor.move_to(&variables.on_axis(variable, score));
+        let (_, shape) = least_at_state(searcher, scorer, &trial, 0.0);
+        rated(searcher, scorer, &trial, shape).filter(|trial| trial.rating.design_point().is_some())
+    })?;
+    Ok(found.into_iter().flatten().collect())
+}
 
-    fn sorted(&self, found: Vec<Task>) -> Minima {
-        let minima = found
-            .iter()
-            .filter(|(objective, _)| *objective == Objective::Modes)
-            .map(|(_, trial)| trial.clone())
-            .collect();
-        let mut weakest: Vec<Trial> = found.into_iter().map(|(_, trial)| trial).collect();
-        weakest.sort_by(|a, b| a.factor.total_cmp(&b.factor));
-        Minima { minima, weakest, ..Minima::default() }
-    }
-
-    pub(super) fn objectives(&self) -> Vec<Objective> {
-        if self.variables.is_empty() { vec![Objective::Modes] } else { vec![Objective::Modes, Objective::LowestFactor] }
-    }
-
-    fn goal(&self, objective: Objective) -> Goal {
-        if objective == Objective::Modes && !self.variables.is_empty() { Goal::Index } else { Goal::Factor }
-    }
+fn sorted(found: Vec<Task>) -> Minima {
+    let of_index = found.iter().filter(|task| task.0 == Objective::Modes).map(|task| task.1.clone()).collect();
+    let mut weakest: Vec<Trial> = found.into_iter().map(|task| task.1).collect();
+    weakest.sort_by(|a, b| a.factor.total_cmp(&b.factor));
+    Minima { of_index, weakest, ..Minima::default() }
 }

@@ -1,155 +1,255 @@
-//! Polylines that a search may try.
+//! Polylines that a search may try, and the rules that they keep.
 
-use rand::RngExt;
-use rand::rngs::ChaCha8Rng;
-use rand::seq::IteratorRandom;
-
-use super::Domain;
-use super::rules::{chamfered, deepen, distance, keeps_rules};
+use super::domain::Domain;
+use super::floors::Floor;
 use crate::engine::section::Straight;
 use crate::engine::surface::{Arc, Trace};
-use crate::model::Point;
+use crate::model::{Line, Point};
 
-/// A concave-up polyline with a real turn at every vertex.
+/// tan 45° against the slide, and tan 80° with it. A segment on a floor may have any slope.
+pub(super) const SLOPES: [f64; 2] = [-1.0, 5.671];
+/// cos 60°. A sharper corner is cut off.
+const SHARPEST: f64 = 0.500_001;
+/// tan 35°, the most that a polyline may turn downward where it meets a floor. Elsewhere it only turns upward.
+const OVER_FLOOR: f64 = 0.7;
+/// The shortest segment off a floor, as a share of the slip's width.
+pub(super) const SHORTEST: f64 = 0.008;
+/// The fewest segments in a reported surface.
+const FEWEST: usize = 12;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Vertex {
+    pub(super) point: Point,
+    /// The floor that it lies on.
+    pub(super) floor: Option<usize>,
+    /// Whether the segment that ends here follows a floor round its corners, rather than running straight.
+    pub(super) follows: bool,
+    /// Which end of the slip it is, and its station.
+    pub(super) end: Option<(usize, f64)>,
+}
+
+impl Vertex {
+    pub(super) fn inner(point: Point, floor: Option<usize>) -> Self {
+        Self { point, floor, follows: false, end: None }
+    }
+
+    /// The toe (0) or the crest (1), held within its range.
+    pub(super) fn end(domain: &Domain, end: usize, station: f64) -> Self {
+        let station = domain.confine([station; 2])[end];
+        let point = domain.end(end, station);
+        Self {
+            end: Some((end, station)),
+            ..Self::inner(point, domain.floors.iter().position(|floor| floor.holds(point)))
+        }
+    }
+
+    /// A share of the way to another place for the same vertex, along the ground or a floor if both are on it.
+    pub(super) fn toward(&self, other: &Self, share: f64, domain: &Domain) -> Self {
+        let point = toward(self.point, other.point, share);
+        let moved = match (
+            self.end.zip(other.end),
+            self.floor_to(other, &domain.floors).or(other.floor.filter(|_| share > 1.0)),
+        ) {
+            (Some(((end, from), (_, to))), _) => Self::end(domain, end, from + share * (to - from)),
+            (None, Some(floor)) => Self::inner(domain.floors[floor].at(point[0]), Some(floor)),
+            (None, None) => Self::inner(point, None),
+        };
+        Self { follows: other.follows, ..moved }
+    }
+
+    /// How far it has moved from another place: in x and y, or an end in station.
+    pub(super) fn offset_from(&self, other: &Self) -> Point {
+        self.end
+            .zip(other.end)
+            .map_or([0, 1].map(|i| self.point[i] - other.point[i]), |(to, from)| [to.1 - from.1, 0.0])
+    }
+
+    /// The floor that two vertices both lie on.
+    pub(super) fn floor_to(&self, other: &Self, floors: &[Floor]) -> Option<usize> {
+        let (own, theirs) = (self.floor?, other.floor?);
+        let is_shared =
+            |&floor: &usize| own == theirs || floors[floor].holds(self.point) && floors[floor].holds(other.point);
+        [own, theirs].into_iter().find(is_shared)
+    }
+
+    /// The steepest slope that may come before a segment that leaves this vertex at `slope`.
+    pub(super) fn steepest_before(&self, slope: f64) -> f64 {
+        match self.floor {
+            Some(_) if slope * OVER_FLOOR >= 1.0 => f64::INFINITY,
+            Some(_) => (slope + OVER_FLOOR) / (1.0 - slope * OVER_FLOOR),
+            None => slope + 1e-9,
+        }
+    }
+}
+
+/// The way from one vertex to the next.
+pub(super) struct Segment<'a> {
+    /// The floor's corners between them, if it follows one.
+    pub(super) corners: &'a [Point],
+    /// At its start and at its end.
+    pub(super) slopes: [f64; 2],
+    /// The floor that it lies on throughout.
+    pub(super) floor: Option<usize>,
+}
+
+impl<'a> Segment<'a> {
+    /// `None` if it breaks a rule.
+    pub(super) fn new(domain: &'a Domain, from: &Vertex, to: &Vertex, shortest: f64) -> Option<Self> {
+        let (start, end, shared) = (from.point, to.point, from.floor_to(to, &domain.floors));
+        let bends = shared.map_or(&[][..], |floor| domain.floors[floor].corners(start, end));
+        let (corners, floor) = if to.follows || bends.is_empty() { (bends, shared) } else { (&[][..], None) };
+        let slope = |a: Point, b: Point| (b[1] - a[1]) / (b[0] - a[0]);
+        let slopes = [slope(start, *corners.first().unwrap_or(&end)), slope(*corners.last().unwrap_or(&start), end)];
+        let is_allowed = match floor {
+            Some(_) => corners.windows(2).all(|pair| pair[0][0] < pair[1][0]),
+            None => slopes[0] >= SLOPES[0] && slopes[0] <= SLOPES[1] && distance(start, end) >= shortest,
+        };
+        (end[0] - start[0] > domain.profile.tolerance && is_allowed).then_some(Self { corners, slopes, floor })
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Polyline {
-    /// The stations of the toe and the crest.
-    pub(super) stations: [f64; 2],
-    /// The vertices that a search moves, from toe to crest.
-    pub(super) points: Vec<Point>,
-    /// The surface itself, in which a corner that turns too sharply is cut off. So a search can move such a corner
-    /// as one vertex.
-    trace: Trace,
+    /// Those that a search moves, from toe to crest.
+    pub(super) vertices: Vec<Vertex>,
+    /// The surface itself, with the corners of any floor that it follows, and with its own sharp ones cut off.
+    pub(super) trace: Trace,
 }
 
 impl Polyline {
-    /// Takes the inner vertices, mends what can be mended, and refuses what still breaks a rule.
-    ///
-    /// Vertices are raised out of the hard base, those that are not on the lower hull are dropped, and a slip that is
-    /// too shallow is deepened.
-    pub(super) fn new(domain: &Domain, stations: [f64; 2], inner: impl IntoIterator<Item = Point>) -> Option<Self> {
-        let stations = domain.confine(stations);
-        let [toe, crest] = domain.ends(stations)?;
-        let base = &domain.profile.base;
-        let mut points = Vec::with_capacity(20);
-        let margin = domain.profile.tolerance;
-        let inner = inner.into_iter().map(|[x, y]| [x, y.max(base.y_at(x))]);
-        for next in [toe].into_iter().chain(inner.filter(|point| point[0] < crest[0] - margin)).chain([crest]) {
-            if points.last().is_some_and(|last: &Point| next[0] <= last[0] + margin / 2.0) {
+    /// `None` if it breaks a rule.
+    pub(super) fn new(domain: &Domain, vertices: Vec<Vertex>) -> Option<Self> {
+        let (shortest, mut before) = (0.9 * SHORTEST * width(&vertices), f64::MIN);
+        for pair in vertices.windows(2) {
+            let segment = Segment::new(domain, &pair[0], &pair[1], shortest)?;
+            (std::mem::replace(&mut before, segment.slopes[1]) <= pair[0].steepest_before(segment.slopes[0]))
+                .then_some(())?;
+        }
+        let trace = trace(domain, &vertices);
+        let depths = domain.least.depth * (1.0 - 1e-9)..=domain.max_depth + domain.profile.tolerance;
+        depths.contains(&trace.depth(domain.profile)).then_some(Self { vertices, trace })
+    }
+
+    /// Drops the vertices that break a rule, and deepens a slip that is too small.
+    pub(super) fn mended(domain: &Domain, vertices: &[Vertex]) -> Option<Self> {
+        let (shortest, crest) = (SHORTEST * width(vertices), vertices.last()?);
+        let mut kept: Vec<Vertex> = Vec::with_capacity(vertices.len());
+        for next in vertices {
+            let is_crowded = |other: &Vertex| distance(other.point, next.point) < shortest;
+            if next.end.is_none() && (is_crowded(crest) || kept.last().is_some_and(is_crowded)) {
                 continue;
             }
-            while matches!(points[..], [.., a, b] if turn(a, b, next) < 1e-7 * (next[0] - a[0]) * (b[0] - a[0])) {
-                points.pop();
-            }
-            points.push(next);
-        }
-        deepen(&mut points, domain)?;
-        let mut surface = chamfered(&points);
-        if surface.len() > points.len() {
-            deepen(&mut surface, domain)?;
-        }
-        keeps_rules(&surface).then_some(Self { stations, points, trace: Trace::Polyline(surface) })
-    }
-
-    /// Chords of an arc.
-    pub(super) fn along(domain: &Domain, stations: [f64; 2], arc: &Arc, segments: usize) -> Option<Self> {
-        let [from, to] = arc.x.map(|x| ((x - arc.center[0]) / arc.radius).clamp(-1.0, 1.0).asin());
-        let inner = |to: f64| {
-            (1..segments).map(move |i| {
-                let (sin, cos) = (from + (to - from) * i as f64 / segments as f64).sin_cos();
-                [arc.center[0] + arc.radius * sin, arc.center[1] - arc.radius * cos]
-            })
-        };
-        // Stopping short of a steep crest leaves a longer, flatter last segment.
-        Self::new(domain, stations, inner(to)).or_else(|| Self::new(domain, stations, inner(0.75 * to + 0.25 * from)))
-    }
-
-    /// A passive wedge, a block that slides on a floor, and an active wedge.
-    pub(super) fn block(domain: &Domain, stations: [f64; 2], floor: usize, crest_angle: f64) -> Option<Self> {
-        let [toe, crest] = domain.ends(stations)?;
-        let floor = &domain.floors[floor];
-        let span = [toe[0].max(floor.x[0]), crest[0].min(floor.x[1])];
-        if span[0] >= span[1] {
-            return None;
-        }
-        let on = |x: f64| [x, floor.line.y_at(x) + domain.profile.tolerance / 10.0];
-        let quarters = [0.25, 0.75].map(|share| on(span[0] + share * (span[1] - span[0])));
-        let dip = Straight::through(quarters[0], quarters[1]).slope.atan().to_degrees();
-        let angles = [(dip - 40.0).max(-25.0), crest_angle.max(dip + 10.0).min(dip + 55.0).min(78.0)];
-        let [passive, active] = [(toe, angles[0]), (crest, angles[1])].map(|([x, y], angle)| {
-            let slope = angle.to_radians().tan();
-            Straight { intercept: y - slope * x, slope }
-        });
-        let xs =
-            || [span[0]].into_iter().chain(floor.line.within(span[0], span[1]).iter().map(|p| p[0])).chain([span[1]]);
-        let landing = |ray: Straight, xs: &mut dyn Iterator<Item = f64>| {
-            let mut last = None;
-            for x in xs {
-                if on(x)[1] >= ray.at(x) {
-                    return Some(last.map_or(x, |last| Straight::through(on(last), on(x)).meets(&ray)));
+            while let [.., a, b] = &kept[..] {
+                let [before, after] = [(a, b), (b, next)].map(|(from, to)| {
+                    Segment::new(domain, from, to, 0.0)
+                        .map_or([Straight::through(from.point, to.point).slope; 2], |segment| segment.slopes)
+                });
+                if before[1] <= b.steepest_before(after[0]) {
+                    break;
                 }
-                last = Some(x);
+                kept.pop();
             }
-            None
-        };
-        let (first, last) = (landing(passive, &mut xs())?, landing(active, &mut xs().rev())?);
-        let inner = [0.0, 0.33, 0.67, 1.0].map(|share| on(first + share * (last - first)));
-        (last - first > 0.05 * (crest[0] - toe[0])).then(|| Self::new(domain, stations, inner))?
+            kept.push(*next);
+        }
+        deepen(domain, &mut kept)?;
+        Self::new(domain, kept)
     }
 
-    /// Straight through a lens, from one end of its floor to the other.
-    pub(super) fn tip_to_tip(domain: &Domain, stations: [f64; 2], floor: usize) -> Option<Self> {
-        let ([toe, crest], points) = (domain.ends(stations)?, domain.floors[floor].line.points());
-        let tips = [points[0], points[points.len() - 1]].map(|[x, y]| [x, y + domain.profile.tolerance / 10.0]);
-        (toe[0] < tips[0][0] && tips[1][0] < crest[0]).then(|| Self::new(domain, stations, tips))?
+    /// Through points that lie on no floor, unless they are raised out of the hard base.
+    pub(super) fn through(domain: &Domain, stations: [f64; 2], inner: impl Iterator<Item = Point>) -> Option<Self> {
+        let ([toe, crest], base) = ([0, 1].map(|end| Vertex::end(domain, end, stations[end])), &domain.floors[0]);
+        let inner = inner.filter(|point| point[0] > toe.point[0] && point[0] < crest.point[0]).map(|point| {
+            let below = base.at(point[0]);
+            if point[1] > below[1] { Vertex::inner(point, None) } else { Vertex::inner(below, Some(0)) }
+        });
+        domain.ends(stations)?;
+        Self::mended(domain, &[toe].into_iter().chain(inner).chain([crest]).collect::<Vec<_>>())
     }
 
-    /// Two planes, which meet `share` of the way to the crest and `depth` of the width below the chord.
-    pub(super) fn wedge(domain: &Domain, stations: [f64; 2], share: f64, depth: f64) -> Option<Self> {
-        let [toe, crest] = domain.ends(stations)?;
-        let [x, y] = [0, 1].map(|i| toe[i] + share * (crest[i] - toe[i]));
-        Self::new(domain, stations, [[x, y - depth * (crest[0] - toe[0])]])
+    /// Chords of an arc, up to `share` of its angle. Stopping short leaves a longer, flatter last segment.
+    pub(super) fn along(domain: &Domain, stations: [f64; 2], arc: &Arc, segments: usize, share: f64) -> Option<Self> {
+        let [from, to] = arc.x.map(|x| ((x - arc.center[0]) / arc.radius).clamp(-1.0, 1.0).asin());
+        let inner = (1..segments).map(|i| {
+            let (sin, cos) = (from + share * (to - from) * i as f64 / segments as f64).sin_cos();
+            [arc.center[0] + arc.radius * sin, arc.center[1] - arc.radius * cos]
+        });
+        Self::through(domain, stations, inner)
     }
 
-    /// With about half of its vertices left out, and its ends moved by up to `reach` of its length.
-    pub(super) fn shaken(&self, domain: &Domain, random: &mut ChaCha8Rng, reach: f64) -> Option<Self> {
-        let reach = reach * self.length();
-        let stations = self
-            .stations
-            .map(|at| if random.random_bool(0.6) { at + reach * random.random_range(-1.0..1.0) } else { at });
-        let kept = (4.0 / self.segments() as f64).clamp(0.3, 0.8);
-        Self::new(domain, stations, self.inner().iter().copied().filter(|_| random.random_bool(kept)))
-    }
-
-    /// Made to pass through the tip of a lens, or another corner of a floor, that lies close by.
-    pub(super) fn through_corner(&self, domain: &Domain, random: &mut ChaCha8Rng) -> Option<Self> {
-        let ([toe, crest], reach) = (self.trace.span(), 0.15 * self.length());
-        let corners = domain.floors.iter().flat_map(|floor| floor.line.within(toe, crest));
-        let corner = *corners.filter(|&&[x, y]| (self.trace.y_at(x) - y).abs() < reach).choose(random)?;
-        let mut inner: Vec<Point> =
-            self.inner().iter().copied().filter(|&point| distance(point, corner) > reach).collect();
-        inner.insert(inner.partition_point(|point| point[0] < corner[0]), corner);
-        Self::new(domain, self.stations, inner)
-    }
-
-    pub(super) fn segments(&self) -> usize {
-        self.points.len() - 1
-    }
-
-    pub(super) fn inner(&self) -> &[Point] {
-        &self.points[1..self.segments()]
+    pub(super) fn stations(&self) -> [f64; 2] {
+        [self.vertices[0], self.vertices[self.vertices.len() - 1]].map(|vertex| vertex.end.map_or(0.0, |end| end.1))
     }
 
     pub(super) fn length(&self) -> f64 {
-        distance(self.points[0], self.points[self.segments()])
-    }
-
-    pub(super) fn trace(&self) -> &Trace {
-        &self.trace
+        distance(self.vertices[0].point, self.vertices[self.vertices.len() - 1].point)
     }
 }
 
-/// Positive where the line turns upward at `b`.
-fn turn(a: Point, b: Point, c: Point) -> f64 {
-    (b[0] - a[0]) * (c[1] - b[1]) - (b[1] - a[1]) * (c[0] - b[0])
+/// The surface through some vertices, whatever rules they break.
+pub(super) fn trace(domain: &Domain, vertices: &[Vertex]) -> Trace {
+    let mut points = Vec::with_capacity(vertices.len() + 4);
+    points.push(vertices[0].point);
+    for pair in vertices.windows(2) {
+        if let Some(floor) = pair[1].follows.then(|| pair[0].floor_to(&pair[1], &domain.floors)).flatten() {
+            points.extend(domain.floors[floor].corners(pair[0].point, pair[1].point));
+        }
+        points.push(pair[1].point);
+    }
+    for i in (1..points.len() - 1).rev() {
+        let [a, b] = [i - 1, i].map(|k| [0, 1].map(|axis| points[k + 1][axis] - points[k][axis]));
+        let cosine = (a[0] * b[0] + a[1] * b[1]) / ((a[0] * a[0] + a[1] * a[1]) * (b[0] * b[0] + b[1] * b[1])).sqrt();
+        if cosine < SHARPEST && a[0] * b[1] > a[1] * b[0] {
+            let reach = 1.01 * SHORTEST * width(vertices) / (2.0 + 2.0 * cosine.max(-0.5)).sqrt();
+            let cut = [points[i - 1], points[i + 1]]
+                .map(|side| toward(points[i], side, (reach / distance(points[i], side)).min(0.9)));
+            points.splice(i..=i, cut);
+        }
+    }
+    Trace::Polyline(points)
+}
+
+/// Stretches a polyline away from its chord until it has the least depth and area, if it can.
+fn deepen(domain: &Domain, vertices: &mut [Vertex]) -> Option<()> {
+    let points: Vec<Point> = vertices.iter().map(|vertex| vertex.point).collect();
+    let (last, limit) = (points.len() - 1, &domain.shallowest);
+    let (chord, line) = (Straight::through(points[0], points[last]), Line::new(&points));
+    let own = points[1..last].iter().map(|point| [point[0], limit.y_at(point[0])]);
+    let ends = [[points[0][0], limit.y_at(points[0][0])], [points[last][0], limit.y_before(points[last][0])]];
+    let stretches = (own.chain(ends).chain(limit.within(points[0][0], points[last][0]).iter().copied()))
+        .map(|[x, y]| if y >= chord.at(x) { 0.0 } else { (chord.at(x) - y) / (chord.at(x) - line.y_at(x)).max(0.0) });
+    let sag: f64 =
+        points.windows(3).map(|three| (chord.at(three[1][0]) - three[1][1]) * (three[2][0] - three[0][0]) / 2.0).sum();
+    let lacking = (1.02 * domain.least.area - domain.area_over_chord([points[0], points[last]])).max(0.0);
+    let stretch = stretches.fold(f64::INFINITY, f64::min).max(lacking / sag);
+    if stretch > 1.0 && vertices.iter().all(|vertex| !vertex.follows) {
+        for vertex in &mut vertices[1..last] {
+            let [x, y] = vertex.point;
+            *vertex = Vertex::inner([x, chord.at(x) + stretch * (y - chord.at(x))], None);
+        }
+    }
+    (stretch < 100.0 || vertices.iter().any(|vertex| vertex.follows)).then_some(())
+}
+
+/// The same line with its widest segments halved until there are enough to report.
+pub(super) fn subdivided(points: &[Point]) -> Vec<Point> {
+    let mut points = points.to_vec();
+    while points.len() <= FEWEST {
+        let run = |&i: &usize| points[i][0] - points[i - 1][0];
+        let at = (1..points.len()).max_by(|a, b| run(a).total_cmp(&run(b))).unwrap_or(1);
+        points.insert(at, toward(points[at - 1], points[at], 0.5));
+    }
+    points
+}
+
+pub(super) fn distance(a: Point, b: Point) -> f64 {
+    ((b[0] - a[0]).powi(2) + (b[1] - a[1]).powi(2)).sqrt()
+}
+
+/// The point a share of the way from one to another.
+pub(super) fn toward(from: Point, to: Point, share: f64) -> Point {
+    [0, 1].map(|i| from[i] + share * (to[i] - from[i]))
+}
+
+pub(super) fn width(vertices: &[Vertex]) -> f64 {
+    vertices[vertices.len() - 1].point[0] - vertices[0].point[0]
 }

@@ -1,106 +1,105 @@
 //! Takes a trial surface down to the nearest minimum.
 
-use super::descent::{Stage, descend};
-use super::{Goal, Scorer, Searcher, Shape, Trial};
-use crate::engine::reliability::EXACT;
-
-/// What a search is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Objective {
-    LowestFactor,
-    Modes,
-}
-
-/// A surface, and what it is being refined for.
-pub(super) type Task = (Objective, Trial);
+use super::polish::{Stage, polish};
+use super::polyline::Polyline;
+use super::scorer::{Goal, Scorer};
+use super::searcher::Searcher;
+use super::stencil::COARSEST;
+use super::trial::{Objective, Shape, Task, Trial};
+use crate::engine::context::Context;
+use crate::engine::equilibrium::LEAST_M_ALPHA;
+use crate::engine::reliability::Precision;
+use crate::engine::surface::Trace;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Pass {
     /// Enough to tell which valley it is in.
     Rough,
+    /// Enough to list it.
     Fine,
-    /// A fresh start nearby, in case it stopped on a crease. The number picks the start.
-    Again(u64),
+    /// For those that may be the first mode.
+    Last,
 }
 
-const COARSE: Stage = Stage { segments: 6, steps: [0.05, 0.01] };
-const FINE: [Stage; 2] = [Stage { segments: 10, steps: [0.02, 0.005] }, Stage { segments: 16, steps: [0.01, 0.001] }];
-const AT_STATE: Stage = Stage { segments: 12, steps: [0.03, 0.006] };
+/// For a polyline, in each pass.
+const STAGES: [Stage; 3] = [
+    Stage { segments: COARSEST, steps: [0.05, 0.015] },
+    Stage { segments: 10, steps: [0.02, 0.005] },
+    Stage { segments: 16, steps: [0.008, 0.001] },
+];
+/// For a circle, in each pass: the simplex's first step, and its shrinkage.
+const SIMPLEXES: [[f64; 2]; 3] = [[0.08, 0.2], [0.03, 0.03], [-0.05, 0.004]];
+/// A state's own surface is close to its neighbour's, and is wanted only to a part in a thousand of F.
+const AT_STATE: Stage = Stage { segments: 0, steps: [0.015, 0.01] };
 
-impl Objective {
-    pub(super) fn cost(self, trial: &Trial) -> f64 {
-        if self == Self::LowestFactor { trial.factor } else { trial.score() }
+/// Never worse than the task's own trial, except that a settled rating beats any estimate.
+pub(super) fn refine(searcher: &Searcher, scorer: &mut Scorer, (objective, trial): &Task, pass: Pass) -> Trial {
+    let domain = &searcher.domains[trial.domain];
+    let follows_design_point =
+        searcher.analysis.reliability.is_first_order() && (!trial.is_circle() || pass == Pass::Rough);
+    let goal = match trial.rating.design_point() {
+        _ if *objective == Objective::LowestFactor || searcher.variables.is_empty() => Goal::Factor,
+        Some(_) if follows_design_point => Goal::DesignPoint,
+        _ => Goal::Index,
+    };
+    scorer.aim(goal, trial.rating.design_point());
+    let shape = match &trial.shape {
+        Shape::Circle(circle) => {
+            let [step, shrinkage] = SIMPLEXES[pass as usize];
+            scorer.refocus(domain, &trial.trace);
+            Shape::Circle(circle.refine(scorer, domain, step, shrinkage).0)
+        }
+        Shape::Polyline(line) => Shape::Polyline(polish(scorer, domain, line.clone(), STAGES[pass as usize])),
+    };
+    let rank = |trial: &Trial, slack: f64| {
+        (*objective == Objective::Modes && !trial.is_settled, objective.cost(trial) + slack)
+    };
+    let found = Trial::new(scorer, domain, shape, Precision::Final);
+    let exact = (pass == Pass::Rough).then(|| rated(searcher, scorer, trial, trial.shape.clone())).flatten();
+    let before = exact.unwrap_or_else(|| trial.clone());
+    found.filter(|found| rank(found, 0.0) < rank(&before, 1e-3)).unwrap_or(before)
+}
+
+/// The least F near `trial` at the scorer's present state, and its surface. It stops early once F is below `enough`.
+pub(crate) fn least_at_state(searcher: &Searcher, scorer: &mut Scorer, trial: &Trial, enough: f64) -> (f64, Shape) {
+    let domain = &searcher.domains[trial.domain];
+    scorer.aim(Goal::State(enough), trial.rating.design_point());
+    match &trial.shape {
+        Shape::Circle(circle) => {
+            let (circle, factor) = circle.refine(scorer, domain, 0.05, 0.1);
+            (factor, Shape::Circle(circle))
+        }
+        Shape::Polyline(line) => {
+            let line = polish(scorer, domain, line.clone(), AT_STATE);
+            (scorer.cost(domain, &line.trace, f64::INFINITY), Shape::Polyline(line))
+        }
     }
 }
 
-impl Searcher<'_> {
-    /// Never worse than `trial`, except that a settled rating beats any estimate.
-    pub(super) fn refine(&self, scorer: &mut Scorer, trial: &Trial, objective: Objective, pass: Pass) -> Trial {
-        let domain = &self.domains[trial.domain];
-        let is_first_order = self.analysis.reliability.is_first_order();
-        let goal = match trial.rating.design_point() {
-            _ if objective == Objective::LowestFactor || self.variables.is_empty() => Goal::Factor,
-            Some(_) if is_first_order && !trial.is_circle() => Goal::DesignPoint,
-            _ => Goal::Index,
-        };
-        let scattered = match pass {
-            Pass::Again(attempt) if attempt % 4 == 2 => self.rescue(scorer, trial, objective, attempt),
-            _ => None,
-        };
-        scorer.aim(goal, trial.rating.design_point());
-        let exact = (pass == Pass::Rough).then(|| scorer.trial(trial.domain, trial.shape.clone(), EXACT));
-        let mut best = exact.flatten().unwrap_or_else(|| trial.clone());
-        let mut keep = |scorer: &mut Scorer, shape: Shape| {
-            let rank = |trial: &Trial, slack: f64| {
-                (objective == Objective::Modes && !trial.is_settled, objective.cost(trial) + slack)
-            };
-            let found = scorer.trial(trial.domain, shape, EXACT);
-            if let Some(found) = found.filter(|found| rank(found, 0.0) < rank(&best, 1e-3)) {
-                best = found;
-            }
-        };
-        match &trial.shape {
-            Shape::Circle(bow) => {
-                let (bow, _) = match pass {
-                    Pass::Rough => bow.refine(scorer, domain, 0.08, 0.2),
-                    Pass::Fine => bow.refine(scorer, domain, 0.03, 0.03),
-                    Pass::Again(_) => bow.refine(scorer, domain, -0.05, 0.004),
-                };
-                keep(scorer, Shape::Circle(bow));
-            }
-            Shape::Polyline(line) => {
-                let (mut line, stages) = match pass {
-                    Pass::Rough => (line.clone(), &[COARSE][..]),
-                    Pass::Fine => (line.clone(), &FINE[..]),
-                    Pass::Again(_) if let Some(Trial { shape: Shape::Polyline(start), .. }) = scattered => {
-                        (start, &[COARSE, FINE[0], FINE[1]][..])
-                    }
-                    Pass::Again(attempt) => {
-                        (self.restart(scorer, trial, line, attempt), &[COARSE, FINE[0], FINE[1]][..])
-                    }
-                };
-                for &stage in stages {
-                    line = descend(scorer, domain, line, stage);
-                    keep(scorer, Shape::Polyline(line.clone()));
-                }
-            }
-        }
-        best
-    }
+/// A shape near `parent`, with its rating.
+pub(crate) fn rated(searcher: &Searcher, scorer: &mut Scorer, parent: &Trial, shape: Shape) -> Option<Trial> {
+    scorer.aim(Goal::Index, parent.rating.design_point());
+    Trial::new(scorer, &searcher.domains[parent.domain], shape, Precision::Final)
+}
 
-    /// The least F near `trial` at the scorer's present state, and its surface. It stops early once F is below `enough`.
-    pub(crate) fn least_at_state(&self, scorer: &mut Scorer, trial: &Trial, enough: f64) -> (f64, Shape) {
-        let domain = &self.domains[trial.domain];
-        scorer.aim(Goal::State(enough), trial.rating.design_point());
-        match &trial.shape {
-            Shape::Circle(bow) => {
-                let (bow, factor) = bow.refine(scorer, domain, 0.05, 0.1);
-                (factor, Shape::Circle(bow))
-            }
-            Shape::Polyline(line) => {
-                let line = descend(scorer, domain, line.clone(), AT_STATE);
-                (scorer.cost(domain, line.trace(), f64::INFINITY), Shape::Polyline(line))
-            }
+/// Why the search refused a trial.
+pub(crate) fn refusal(context: &Context, trial: &Trial) -> &'static str {
+    let (mut assessor, slices) = (context.assessor(), trial.slices(context.slope));
+    match assessor.factor_at_means(&slices) {
+        None => assessor.solver.refusal(&slices, &context.variables.means),
+        Some(_) if assessor.solver.least_m_alpha(&slices) < LEAST_M_ALPHA => {
+            "m-alpha falls below 0.2 on its steepest slices"
         }
+        Some(_) => "the solution lies too near a false root",
     }
+}
+
+/// A polyline close to a circle, if there is an admissible one.
+pub(super) fn as_polyline(searcher: &Searcher, scorer: &mut Scorer, trial: &Trial) -> Option<Trial> {
+    let Trace::Arc(arc) = &trial.trace else { return None };
+    let forms = [(5, 1.0), (5, 0.8), (9, 1.0), (3, 1.0), (4, 0.6), (2, 1.0)].into_iter();
+    let chords = forms.filter_map(|(count, share)| {
+        Polyline::along(&searcher.domains[trial.domain], trial.shape.stations(), arc, count, share)
+    });
+    chords.into_iter().find_map(|line| rated(searcher, scorer, trial, Shape::Polyline(line)))
 }

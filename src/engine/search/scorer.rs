@@ -1,13 +1,26 @@
 //! Scores trial surfaces for a search.
+//!
+//! The lowest surface often lies on a limit within which a solution is trusted. A descent that only meets a refusal
+//! there stalls, so a toll rises toward each limit. As the toll is lowered, the descent closes in on the limit itself.
 
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::{Domain, Searcher, Shape, Trial, limits};
-use crate::engine::reliability::{Assessor, DesignPoint, EXACT, Rating};
+use super::domain::Domain;
+use crate::engine::context::Context;
+use crate::engine::equilibrium::{Displacement, LEAST_M_ALPHA, MOST_BACKSLIP, Slip};
+use crate::engine::reliability::{Assessor, DesignPoint, Precision, Rating};
+use crate::engine::section::State;
 use crate::engine::surface::{Fit, Slices, Trace};
 use crate::model::{Method, Reliability};
 
-/// What a search makes least.
+/// The most backslip at the means. A search would otherwise seek out the doubtful roots.
+const BACKSLIP_AT_MEANS: f64 = 0.2;
+/// The toll starts this far above the least m-alpha.
+const M_ALPHA_MARGIN: f64 = 0.1;
+/// A change of F by its whole value moves a typical index by this much.
+const INDEX_PER_FACTOR: f64 = 6.0;
+
+/// What a descent makes least.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Goal {
     /// F at the means.
@@ -18,42 +31,44 @@ pub(super) enum Goal {
     ///
     /// A surface with F below 1 there has a lower index, so the two have the same minima, and F costs a fifth as much.
     DesignPoint,
-    /// The same, refusing any surface whose own design point has no solution.
-    GuardedDesignPoint,
     /// F at the assessor's present state, until it falls below the given value.
     State(f64),
 }
 
 pub(crate) struct Scorer<'a> {
     pub(crate) assessor: Assessor<'a>,
-    searcher: &'a Searcher<'a>,
+    pub(super) context: &'a Context<'a>,
     slices: Slices,
     goal: Goal,
     /// The design point of a surface nearby, from which FORM starts.
     guide: Option<DesignPoint>,
-    /// Whether the guide is the design point of the search's own surface.
+    /// Whether the guide is the design point of the descent's own surface.
     has_settled: bool,
-    /// The height of the barrier at the [`limits`], in the units of the cost.
+    /// The height of the toll, in the units of the cost.
     pub(super) barrier: f64,
+    /// On the surface costed last, per unit of that height: in the goal's state, and at the means.
+    pub(super) tolls: [f64; 2],
     tried: u64,
+    total_tried: &'a AtomicU64,
 }
 
-/// The last step of FORM inside a search. The error in the index is about its square.
-const SEARCH_TOLERANCE: f64 = 0.01;
-
 impl<'a> Scorer<'a> {
-    pub(crate) fn new(searcher: &'a Searcher<'a>) -> Self {
-        let mut assessor = Assessor::new(searcher.slope, searcher.variables);
+    pub(super) fn new(context: &'a Context<'a>, method: Method, total_tried: &'a AtomicU64) -> Self {
+        let mut assessor = context.assessor();
+        assessor.solver.method = method;
         assessor.solver.set_searching(true);
+        let (slices, goal) = (Slices::default(), Goal::Factor);
         Self {
             assessor,
-            searcher,
-            slices: Slices::default(),
-            goal: Goal::Factor,
+            context,
+            slices,
+            goal,
             guide: None,
             has_settled: false,
             barrier: 0.0,
+            tolls: [0.0; 2],
             tried: 0,
+            total_tried,
         }
     }
 
@@ -67,115 +82,119 @@ impl<'a> Scorer<'a> {
         if !self.slice(domain, trace) {
             return f64::INFINITY;
         }
+        self.tolls = [0.0; 2];
         let cost = match self.goal {
-            Goal::Factor => self.admit().map(|(factor, toll)| factor + toll),
-            Goal::Index => self.admit().map(|(factor, toll)| score(&self.rate(SEARCH_TOLERANCE), factor) + toll),
-            Goal::DesignPoint | Goal::GuardedDesignPoint | Goal::State(_) => self.cost_at_state(to_beat),
+            Goal::Factor => self.admit(domain),
+            Goal::Index => self.admit(domain).map(|factor| self.rate(Precision::Descent).score(factor)),
+            Goal::DesignPoint | Goal::State(_) => self.cost_at_state(domain, to_beat),
         };
-        cost.unwrap_or(f64::INFINITY)
+        cost.map_or(f64::INFINITY, |cost| cost + self.barrier * (self.tolls[0] + self.tolls[1]))
     }
 
-    /// Moves to the design point of `trace` if the goal follows it, and gives the cost of `trace`. `None` asks the
-    /// search to go back to its last surface.
-    pub(super) fn refocus(&mut self, domain: &Domain, trace: &Trace) -> Option<f64> {
-        let mut is_lost = false;
-        if matches!(self.goal, Goal::DesignPoint | Goal::GuardedDesignPoint) {
-            let is_settled = self.slice(domain, trace) && self.rate(SEARCH_TOLERANCE).design_point().is_some();
-            is_lost = self.has_settled && !is_settled;
-            self.has_settled |= is_settled;
-            match &self.guide {
-                Some(guide) => self.assessor.move_to(&guide.point()),
-                None => self.goal = Goal::Index,
-            }
+    /// Moves to the design point of `trace` if the goal follows it. False if the descent has lost its design point by
+    /// going there.
+    pub(super) fn refocus(&mut self, domain: &Domain, trace: &Trace) -> bool {
+        if self.goal != Goal::DesignPoint {
+            return true;
         }
-        if is_lost {
-            self.goal = Goal::GuardedDesignPoint;
-            return None;
+        let is_settled = self.slice(domain, trace) && self.rate(Precision::Descent).design_point().is_some();
+        self.has_settled |= is_settled;
+        match &self.guide {
+            Some(guide) => self.assessor.move_to(&guide.point()),
+            None => self.goal = Goal::Index,
         }
-        Some(self.cost(domain, trace, f64::INFINITY))
+        is_settled || !self.has_settled
+    }
+
+    /// The virtual displacement of `trace` in the state that decides its cost, which is copied to `state`, and the
+    /// change in cost for a unit change in F there.
+    pub(super) fn displacement(
+        &mut self,
+        domain: &Domain,
+        trace: &Trace,
+        state: &mut State,
+    ) -> Option<(Displacement, f64)> {
+        let rate = self.guide.as_ref().filter(|_| self.goal == Goal::Index).map_or(1.0, |guide| 1.0 / guide.steepness);
+        let is_at_means = matches!(self.goal, Goal::Factor | Goal::Index);
+        state.copy_from(if is_at_means { &self.context.variables.means } else { &self.assessor.state });
+        self.slice(domain, trace).then(|| self.slices.factor(&mut self.assessor.solver, state))??;
+        Some((self.assessor.solver.displacement(&self.slices)?, rate * state.model_factor))
     }
 
     /// The size of a change in cost that matters as much as a change of F by its whole value.
     pub(super) fn scale(&self, cost: f64) -> f64 {
         match (self.goal, &self.guide) {
-            (Goal::Index, _) => 6.0,
-            (Goal::DesignPoint | Goal::GuardedDesignPoint, Some(guide)) => (6.0 * guide.steepness).min(1.0),
+            (Goal::Index, _) => INDEX_PER_FACTOR,
+            (Goal::DesignPoint, Some(guide)) => (INDEX_PER_FACTOR * guide.steepness).min(1.0),
             _ => cost,
         }
     }
 
     pub(super) fn should_stop(&self, cost: f64) -> bool {
-        matches!(self.goal, Goal::State(enough) if cost < enough) || self.searcher.control.is_cancelled()
+        matches!(self.goal, Goal::State(enough) if cost < enough) || self.context.control.is_cancelled()
     }
 
-    /// The factor of safety and the rating of an admissible shape.
-    pub(super) fn trial(&mut self, domain: usize, shape: Shape, tolerance: f64) -> Option<Trial> {
-        let ground = &self.searcher.domains[domain];
-        let trace = shape.trace(ground)?;
-        let (factor, _) = self.slice(ground, &trace).then(|| self.admit())??;
-        self.assessor.solver.set_searching(tolerance > EXACT);
-        let rating = self.rate(tolerance);
+    /// F at the means and the rating of an admissible surface, and whether that rating is more than an estimate.
+    pub(super) fn solve(
+        &mut self,
+        domain: &Domain,
+        trace: &Trace,
+        precision: Precision,
+    ) -> Option<(f64, Rating, bool)> {
+        let factor = self.slice(domain, trace).then(|| self.admit(domain))??;
+        self.assessor.solver.set_searching(precision != Precision::Final);
+        let rating = self.rate(precision);
         self.assessor.solver.set_searching(true);
-        let is_unknown = matches!(rating, Rating::Unknown) && !self.searcher.variables.is_empty();
+        let is_unknown = matches!(rating, Rating::Unknown) && !self.context.variables.is_empty();
         // An estimate still says whether solvable surfaces nearby are worth looking for.
         let estimate = is_unknown.then(|| self.assessor.estimate(&self.slices)).flatten();
-        Some(Trial {
-            domain,
-            shape,
-            trace,
-            factor,
-            rating: estimate.map_or(rating, Rating::Index),
-            is_settled: !is_unknown,
-        })
+        Some((factor, estimate.map_or(rating, Rating::Index), !is_unknown))
     }
 
-    /// Works by Bishop's method, for circles on which the job's has no admissible solution.
-    pub(super) fn second_opinion<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let guide = self.guide.clone();
-        self.assessor.solver.method = Method::Bishop;
-        let outcome = work(self);
-        (self.assessor.solver.method, self.guide) = (self.searcher.slope.method, guide);
-        outcome
+    /// Whether the surface solved last has used up half of the room within a limit, at the means or its design point.
+    pub(super) fn is_at_limit(&self) -> bool {
+        self.tolls[1] > toll(0.5) || self.assessor.solver.backslip() > MOST_BACKSLIP[0] / 2.0
     }
 
     fn slice(&mut self, domain: &Domain, trace: &Trace) -> bool {
         self.tried += 1;
-        !self.searcher.control.is_cancelled()
-            && self.slices.cut(self.searcher.slope, domain.direction(), trace) == Fit::Clear
+        !self.context.control.is_cancelled()
+            && self.slices.cut(self.context.slope, domain.direction(), trace) == Fit::Clear
     }
 
     /// The means are solved only for a surface that may beat the best.
-    fn cost_at_state(&mut self, to_beat: f64) -> Option<f64> {
-        let mut cost = self.assessor.factor(&self.slices)?;
-        cost += self.barrier * limits::toll_at_state(&self.assessor.solver);
-        if cost < to_beat {
-            cost += self.admit()?.1;
+    fn cost_at_state(&mut self, domain: &Domain, to_beat: f64) -> Option<f64> {
+        let factor = self.assessor.factor(&self.slices)?;
+        self.tolls[0] = toll(1.0 - self.assessor.solver.backslip() / MOST_BACKSLIP[0]);
+        if factor + self.barrier * self.tolls[0] < to_beat {
+            self.admit(domain)?;
         }
-        (cost >= to_beat || self.goal != Goal::GuardedDesignPoint || self.has_design_point()).then_some(cost)
+        Some(factor)
     }
 
-    /// F at the means and the barrier's toll, if the solution there is one to trust.
-    fn admit(&mut self) -> Option<(f64, f64)> {
+    /// F at the means, if the slip is large enough and the solution there is one to trust.
+    fn admit(&mut self, domain: &Domain) -> Option<f64> {
         let factor = self.assessor.factor_at_means(&self.slices)?;
-        let toll = if factor == 0.0 { 0.0 } else { limits::toll_at_means(&self.assessor.solver, &self.slices)? };
-        Some((factor, self.barrier * toll))
+        let (solver, mut rooms) = (&self.assessor.solver, [1.0; 3]);
+        if factor > 0.0 {
+            rooms[0] = 1.0 - solver.backslip() / BACKSLIP_AT_MEANS;
+            rooms[1] = (solver.least_m_alpha(&self.slices) - LEAST_M_ALPHA) / M_ALPHA_MARGIN;
+        }
+        // A circle is large enough by construction.
+        if self.slices.pieces[0].line.is_some() && domain.least.area > 0.0 {
+            rooms[2] = 2.0 * (self.slices.area(domain.profile) / domain.least.area - 1.0);
+        }
+        self.tolls[1] = rooms.into_iter().map(toll).sum();
+        rooms.iter().all(|&room| room >= 0.0).then_some(factor)
     }
 
-    /// Whether FORM converges from the guide. The assessor is put back there.
-    fn has_design_point(&mut self) -> bool {
-        let Some(point) = self.guide.as_ref().map(DesignPoint::point) else { return true };
-        let rating = self.assessor.iterate(&self.slices, point.clone(), SEARCH_TOLERANCE);
-        self.assessor.move_to(&point);
-        rating.design_point().is_some()
-    }
-
-    fn rate(&mut self, tolerance: f64) -> Rating {
-        let (slices, family) = (&self.slices, self.searcher.analysis.fs_distribution);
-        let rating = match self.searcher.analysis.reliability {
-            _ if self.searcher.variables.is_empty() => Rating::Unknown,
-            Reliability::Form | Reliability::FormPolar => self.assessor.form(slices, self.guide.as_ref(), tolerance),
-            Reliability::Fosm | Reliability::MonteCarlo => self.assessor.fosm(slices, family),
-            Reliability::PseudoMonteCarlo => self.assessor.pseudo_index(slices, family),
+    fn rate(&mut self, precision: Precision) -> Rating {
+        let (slices, analysis) = (&self.slices, self.context.analysis);
+        let rating = match analysis.reliability {
+            _ if self.context.variables.is_empty() => Rating::Unknown,
+            Reliability::Form | Reliability::FormPolar => self.assessor.form(slices, self.guide.as_ref(), precision),
+            Reliability::Fosm | Reliability::MonteCarlo => self.assessor.fosm(slices, analysis.fs_distribution),
+            Reliability::PseudoMonteCarlo => self.assessor.pseudo_index(slices, analysis.fs_distribution),
         };
         if let Rating::Index(design) = &rating {
             self.guide = Some(design.clone());
@@ -186,18 +205,11 @@ impl<'a> Scorer<'a> {
 
 impl Drop for Scorer<'_> {
     fn drop(&mut self) {
-        self.searcher.tried.fetch_add(self.tried, Relaxed);
+        self.total_tried.fetch_add(self.tried, Relaxed);
     }
 }
 
-/// A score beyond every index, for a surface that has none.
-pub(super) const BEYOND: f64 = 100.0;
-
-/// Orders surfaces from the likeliest to fail: certain failures, then by index, then the rest by F.
-pub(crate) fn score(rating: &Rating, factor: f64) -> f64 {
-    match rating {
-        Rating::Index(design) => design.beta,
-        Rating::Certain { fails: true } => factor - BEYOND,
-        Rating::Certain { fails: false } | Rating::Unknown => factor + BEYOND,
-    }
+/// A logarithmic barrier that is steepest with no room left, and fades smoothly to nothing at a room of 1.
+fn toll(room: f64) -> f64 {
+    if room < 1.0 { room - 1.0 - room.max(1e-12).ln() } else { 0.0 }
 }

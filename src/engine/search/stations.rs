@@ -1,7 +1,6 @@
 //! The points on the ground from which trial surfaces start.
 
-use super::Domain;
-use crate::model::Point;
+use super::domain::Domain;
 
 /// The widest gap between stations on a feature, as a share of its size, and how fast it grows away from one.
 const SPACING: [f64; 2] = [0.17, 0.35];
@@ -19,7 +18,7 @@ pub(super) fn pairs(domain: &Domain, density: f64) -> Vec<[f64; 2]> {
     let room = |i: usize| stations[..i].iter().map(|other| (other - stations[i]).abs()).fold(f64::INFINITY, f64::min);
     let mut roomy: Vec<(f64, f64)> = (0..stations.len()).map(|i| (stations[i], room(i))).collect();
     // A slip may follow a seam from one outcrop to another, however far apart they are and however thin it is.
-    for outcrop in outcrops(domain).take(MAIN_OUTCROPS) {
+    for outcrop in domain.floors.iter().flat_map(|floor| floor.outcrops.iter().copied()).take(MAIN_OUTCROPS) {
         roomy.retain(|&(at, _)| (at - outcrop).abs() > domain.profile.tolerance);
         roomy.push((outcrop, f64::INFINITY));
     }
@@ -42,18 +41,9 @@ pub(super) fn reach(domain: &Domain) -> [f64; 2] {
     let ends = || domain.features.iter().flat_map(|feature| feature.stations);
     let thickest = ends().map(|at| ground.at(at)).map(|[x, y]| y - profile.base.y_at(x)).fold(0.0, f64::max);
     let largest = domain.features.iter().map(|feature| feature.size).fold(ground.height, f64::max);
-    let beyond = (2.0 * thickest).min(6.0 * largest).max(largest).max(3.0 * domain.min_depth);
+    let beyond = (2.0 * thickest).min(6.0 * largest).max(largest).max(3.0 * domain.least.depth);
     let first = (ends().fold(f64::MAX, f64::min) - beyond).min(domain.ranges[0][1]).max(0.0);
     [first, (ends().fold(0.0, f64::max) + beyond).max(domain.ranges[1][0]).min(ground.length())]
-}
-
-/// Where floors meet the ground, the greatest contrasts first.
-fn outcrops(domain: &Domain) -> impl Iterator<Item = f64> {
-    let ground = &domain.profile.ground;
-    let points = domain.floors.iter().flat_map(|floor| floor.line.points());
-    let is_exposed =
-        |&&[x, y]: &&Point| y >= ground.line.y_at(x).min(ground.line.y_before(x)) - domain.profile.tolerance;
-    points.filter(is_exposed).map(|&point| ground.station_of(point))
 }
 
 /// From the most important to the least.
@@ -64,14 +54,21 @@ fn stations(domain: &Domain, density: f64) -> Vec<f64> {
     features.sort_by(|a, b| b.size.total_cmp(&a.size));
     let mut stations: Vec<f64> = features.iter().flat_map(|feature| feature.stations).collect();
     stations.extend(domain.ranges.iter().flatten().chain(&ground.corners).filter(|&&at| (first..=last).contains(&at)));
-    stations.extend(outcrops(domain).filter(|at| (first..=last).contains(at)).take(60));
+    stations.extend(
+        domain
+            .floors
+            .iter()
+            .flat_map(|floor| floor.outcrops.iter().copied())
+            .filter(|at| (first..=last).contains(at))
+            .take(60),
+    );
 
     let spacing = |at: f64| {
         let near = features.iter().map(|feature| {
             let away = (feature.stations[0] - at).max(at - feature.stations[1]).max(0.0);
             SPACING[0] * feature.size + SPACING[1] * away
         });
-        (near.fold(f64::MAX, f64::min) / density).max(domain.min_depth / 2.0).max(1e-3 * (last - first))
+        (near.fold(f64::MAX, f64::min) / density).max(domain.least.depth / 2.0).max(1e-3 * (last - first))
     };
     stations.extend([first, last]);
     let mut keys = stations.clone();

@@ -1,35 +1,87 @@
 //! An admissible surface that a search has scored.
 
-use super::{Bow, Domain, Polyline, rules, score};
-use crate::engine::reliability::Rating;
-use crate::engine::surface::Trace;
+use super::circle::Circle;
+use super::domain::Domain;
+use super::polyline::{Polyline, subdivided, width};
+use super::scorer::Scorer;
+use crate::engine::reliability::{Precision, Rating};
+use crate::engine::section::Slope;
+use crate::engine::surface::{Slices, Trace};
+use crate::model::Direction;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Trial {
-    /// An index into the searcher's domains.
-    pub(crate) domain: usize,
+    /// An index into the search's domains.
+    pub(super) domain: usize,
     pub(super) shape: Shape,
+    pub(crate) direction: Direction,
     pub(crate) trace: Trace,
     /// At the means.
     pub(crate) factor: f64,
     pub(crate) rating: Rating,
     /// False while the rating is only an estimate.
     pub(crate) is_settled: bool,
+    /// Whether it lies near a limit within which a solution is trusted.
+    pub(super) is_at_limit: bool,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Shape {
-    Circle(Bow),
+    Circle(Circle),
     Polyline(Polyline),
 }
 
+/// What a surface is being refined for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Objective {
+    LowestFactor,
+    Modes,
+}
+
+pub(super) type Task = (Objective, Trial);
+
+impl Objective {
+    pub(super) fn cost(self, trial: &Trial) -> f64 {
+        if self == Self::LowestFactor { trial.factor } else { trial.score() }
+    }
+}
+
 impl Trial {
-    pub(crate) fn score(&self) -> f64 {
-        score(&self.rating, self.factor)
+    /// `None` for an inadmissible shape.
+    pub(super) fn new(scorer: &mut Scorer, domain: &Domain, shape: Shape, precision: Precision) -> Option<Self> {
+        let trace = shape.trace(domain)?;
+        let (factor, rating, is_settled) = scorer.solve(domain, &trace, precision)?;
+        Some(Self {
+            domain: domain.index,
+            shape,
+            direction: domain.direction(),
+            trace,
+            factor,
+            rating,
+            is_settled,
+            is_at_limit: scorer.is_at_limit(),
+        })
     }
 
-    pub(super) fn is_circle(&self) -> bool {
+    pub(crate) fn score(&self) -> f64 {
+        self.rating.score(self.factor)
+    }
+
+    pub(crate) fn slices(&self, slope: &Slope) -> Slices {
+        let mut slices = Slices::default();
+        slices.cut(slope, self.direction, &self.trace);
+        slices
+    }
+
+    pub(crate) fn is_circle(&self) -> bool {
         matches!(self.shape, Shape::Circle(_))
+    }
+
+    /// Whether a fair part of it lies on a boundary or the hard base, as no circle can.
+    pub(crate) fn slides_on_floor(&self) -> bool {
+        let Shape::Polyline(line) = &self.shape else { return false };
+        let on_floor = line.vertices.windows(2).filter(|pair| pair[0].floor.is_some() && pair[1].floor.is_some());
+        on_floor.map(width).sum::<f64>() > 0.3 * width(&line.vertices)
     }
 
     /// The variable with the greatest share of the design point.
@@ -42,7 +94,7 @@ impl Trial {
     pub(crate) fn reported(&self) -> Trace {
         match &self.trace {
             Trace::Arc(arc) => Trace::Arc(*arc),
-            Trace::Polyline(points) => Trace::Polyline(rules::subdivided(points)),
+            Trace::Polyline(points) => Trace::Polyline(subdivided(points)),
         }
     }
 }
@@ -50,16 +102,16 @@ impl Trial {
 impl Shape {
     pub(super) fn trace(&self, domain: &Domain) -> Option<Trace> {
         match self {
-            Self::Circle(bow) => bow.arc(domain).map(Trace::Arc),
-            Self::Polyline(polyline) => Some(polyline.trace().clone()),
+            Self::Circle(circle) => circle.arc(domain).map(Trace::Arc),
+            Self::Polyline(polyline) => Some(polyline.trace.clone()),
         }
     }
 
     /// Of the toe and the crest.
     pub(super) fn stations(&self) -> [f64; 2] {
         match self {
-            Self::Circle(bow) => bow.stations,
-            Self::Polyline(polyline) => polyline.stations,
+            Self::Circle(circle) => circle.stations,
+            Self::Polyline(polyline) => polyline.stations(),
         }
     }
 }

@@ -3,6 +3,7 @@
 mod frame;
 mod fronts;
 mod green_ampt;
+mod least_slip;
 mod outline;
 mod profile;
 mod sites;
@@ -11,6 +12,7 @@ mod state;
 
 pub(super) use frame::Frame;
 pub(super) use fronts::advance_fronts;
+pub(super) use least_slip::{GENTLEST_FACE, LeastSlip};
 pub(super) use outline::Outline;
 pub(super) use profile::{Layer, Profile, Straight, Strip};
 pub(super) use slope::Slope;

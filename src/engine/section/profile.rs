@@ -143,16 +143,23 @@ impl Profile {
         self.strips.partition_point(|strip| strip.x[1] <= x).min(self.strips.len() - 1)
     }
 
+    /// The lowest level of the water table between two values of x, before any offset.
+    pub(crate) fn lowest_table(&self, [from, to]: [f64; 2]) -> f64 {
+        let strips = self.strips[self.strip_at(from + self.tolerance)..].iter();
+        let ends = |strip: &Strip| strip.table.at(strip.x[0].max(from)).min(strip.table.at(strip.x[1].min(to)));
+        let lowest = strips.take_while(|strip| strip.x[0] < to - self.tolerance).map(ends).reduce(f64::min);
+        lowest.unwrap_or(f64::MIN)
+    }
+
     /// The least and greatest x.
     pub(crate) fn extent(&self) -> [f64; 2] {
         [self.strips[0].x[0], self.strips[self.strips.len() - 1].x[1]]
     }
 }
 
-/// The layers that a slip can carry: not those on the base that it cannot enter, nor rock of unknown weight.
+/// The layers that a slip can carry: not those on the base that it cannot enter.
 fn layers(section: &Section, bands: impl Iterator<Item = (usize, Straight)>) -> Vec<Layer> {
     let mut layers: Vec<Layer> = bands
-        .take_while(|&(material, _)| section.materials[material].unit_weight.is_some())
         .map(|(material, bottom)| Layer { material, bottom, is_hard: section.materials[material].impenetrable })
         .collect();
     while layers.pop_if(|layer| layer.is_hard).is_some() {}

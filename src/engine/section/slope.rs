@@ -4,7 +4,7 @@ use fearless_simd::Level;
 
 use super::sites::{self, Site};
 use super::{Frame, Profile, State};
-use crate::model::{Direction, Error, Job, Method, Strata, TensionCrack};
+use crate::model::{Direction, Error, Job, Method, Strata, TensionCrack, Units};
 
 /// Everything about a slope that is the same for every surface and every state of its soils.
 pub(crate) struct Slope {
@@ -22,8 +22,11 @@ pub(crate) struct Slope {
     pub(crate) is_shaken: bool,
     pub(crate) has_random_weight: bool,
     pub(crate) water_weight: f64,
+    /// The unit weight of the still water that is taken out of the interslice forces.
+    pub(crate) still_weight: f64,
     /// One metre, in the job's units.
     pub(crate) metre: f64,
+    pub(crate) units: Units,
     pub(crate) method: Method,
     pub(crate) slices: usize,
     /// The processor's vector instructions.
@@ -50,7 +53,7 @@ impl Slope {
         let mut profiles = frames.map(|frame| Profile::new(&strata, section, frame, metre));
         let is_wetted = section.wetting_front.is_some() || !section.rainfall.is_empty();
         let sites = if is_wetted { sites::sites(&mut profiles) } else { Vec::new() };
-        let stated = State::stated(section);
+        let stated = State::stated(section, job.units);
         let materials = section.materials.iter().zip(&stated.soils).map(|(material, soil)| Traits {
             has_saturated_weight: material.saturated_unit_weight.is_some() && section.water.is_some(),
             has_ru: material.ru.is_some(),
@@ -59,6 +62,14 @@ impl Slope {
             has_cohesion: soil.cohesion > 0.0 || soil.cohesion_rate > 0.0,
             has_friction: soil.tan_phi > 0.0,
         });
+        let water_weight = section.water.as_ref().and_then(|w| w.unit_weight).unwrap_or(job.units.water_unit_weight());
+        let still_weight = match job.analysis.method {
+            _ if section.water.is_none() => 0.0,
+            // It makes no difference there.
+            Method::Bishop => 0.0,
+            Method::Ordinary => water_weight * stillness(&profiles[0], stated.water_offset, metre),
+            _ => water_weight,
+        };
         Ok(Self {
             profiles,
             materials: materials.collect(),
@@ -72,8 +83,10 @@ impl Slope {
                 .materials
                 .iter()
                 .any(|m| m.unit_weight.as_ref().is_some_and(|q| q.random().is_some())),
-            water_weight: section.water.as_ref().and_then(|w| w.unit_weight).unwrap_or(job.units.water_unit_weight()),
+            water_weight,
+            still_weight,
             metre,
+            units: job.units,
             method: job.analysis.method,
             slices: job.analysis.slices,
             simd: Level::new(),
@@ -84,17 +97,24 @@ impl Slope {
         &self.profiles[usize::from(direction == Direction::Right)]
     }
 
-    /// The depth of the shallowest slip that matters: 0.5 m, or a twentieth of the slope's height if that is less.
-    /// On level ground, the narrowest load stands for the height.
-    pub(crate) fn least_depth(&self) -> f64 {
+    /// The slope's height. On level ground, the narrowest load stands for it.
+    pub(crate) fn size(&self) -> f64 {
         let profile = &self.profiles[0];
         let widths = profile.loads.iter().map(|load| (load.ends[1] - load.ends[0]).abs());
         let is_level = profile.ground.height <= 1e3 * profile.tolerance;
-        let size = if is_level { widths.fold(f64::MAX, f64::min) } else { profile.ground.height };
-        (0.5 * self.metre).min(size / 20.0)
+        if is_level { widths.fold(f64::MAX, f64::min) } else { profile.ground.height }
     }
 
     pub(crate) fn crack_depth(&self) -> f64 {
         self.crack.as_ref().map_or(0.0, |crack| crack.depth)
     }
+}
+
+/// 1 for a level table or a pond a metre deep, fading to 0 for a buried table that falls by a metre. Under such a
+/// table the ordinary method keeps its published form, which no buoyant weight reproduces.
+fn stillness(profile: &Profile, offset: f64, metre: f64) -> f64 {
+    let ends = || profile.strips.iter().flat_map(|strip| strip.x.map(|x| [strip.table.at(x), strip.ground.at(x)]));
+    let pond = ends().map(|[table, ground]| table + offset - ground).fold(0.0, f64::max);
+    let fall = ends().map(|[table, _]| table).fold(f64::MIN, f64::max) - profile.lowest_table(profile.extent());
+    (pond / metre).max(1.0 - fall / metre).min(1.0)
 }

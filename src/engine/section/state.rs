@@ -1,6 +1,6 @@
 //! One set of values for every quantity of a section.
 
-use crate::model::{Place, Property, Section};
+use crate::model::{Place, Property, Section, Units};
 
 /// The values of a section's quantities, as the equations use them. It also holds derivatives with respect to them.
 #[derive(Clone, Debug, Default)]
@@ -40,10 +40,13 @@ const STEEPEST_FRICTION: f64 = 89.0;
 
 impl State {
     /// Every quantity at its stated mean. The wetting fronts are still to be worked out.
-    pub(crate) fn stated(section: &Section) -> Self {
+    pub(crate) fn stated(section: &Section, units: Units) -> Self {
         let max_suction = if section.water.is_some() { f64::MAX } else { 0.0 };
         let mut state = Self {
-            soils: vec![Soil { max_suction, ..Soil::default() }; section.materials.len()],
+            soils: vec![
+                Soil { weight: units.assumed_unit_weight(), max_suction, ..Soil::default() };
+                section.materials.len()
+            ],
             pressures: vec![[0.0; 2]; section.loads.len()],
             rain: vec![0.0; section.rainfall.len()],
             model_factor: 1.0,

@@ -35,18 +35,12 @@ pub(crate) fn describe(slope: &Slope, trace: &Trace, slices: &Slices, is_raised:
         Trace::Arc(arc) => Some(Circle { center: profile.frame.world(arc.center), radius: arc.radius }),
         Trace::Polyline(_) => None,
     };
-    let area = slices.pieces.iter().map(|piece| {
-        let ground = profile.strips[piece.strip].ground;
-        (piece.first..piece.first + piece.count)
-            .map(|i| slices.width[i] * (ground.at(slices.x[i]) - slices.y[i]))
-            .sum::<f64>()
-    });
     Description {
         kind: if circle.is_some() { Shape::Circular } else { Shape::NonCircular },
         surface: Surface { points: profile.frame.world_line(&points), circle },
         direction: slices.direction,
         materials: slices.materials(slope),
-        area: area.sum(),
+        area: slices.area(profile),
         depth,
     }
 }

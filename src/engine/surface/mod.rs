@@ -1,5 +1,6 @@
 //! Slip surfaces: their geometry, and their division into slices.
 
+mod curve;
 mod describe;
 mod given;
 mod slices;

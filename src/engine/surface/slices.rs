@@ -6,6 +6,7 @@
 
 use fearless_simd::{dispatch, f64x4, prelude::*};
 
+use super::curve::Curve;
 use super::{Arc, Trace};
 use crate::engine::lanes::{Column, LANES, lane_numbers, vectors};
 use crate::engine::section::{Profile, Slope, Straight};
@@ -29,6 +30,8 @@ pub(crate) struct Slices {
     pub(crate) pivot: Point,
     /// Janbu's correction, or 1.
     pub(crate) correction: f64,
+    /// The lowest level of the water table over the slip, before any offset. Water below it is still.
+    pub(crate) still_level: f64,
     cuts: Vec<f64>,
 }
 
@@ -44,6 +47,14 @@ pub(crate) struct Piece {
     pub(crate) line: Option<Straight>,
     /// The curve's own measure at its two ends.
     measure: [f64; 2],
+}
+
+impl Piece {
+    /// The greatest depth of a straight base.
+    pub(crate) fn depth(&self, profile: &Profile) -> f64 {
+        let (ground, base) = (profile.strips[self.strip].ground, self.line.unwrap_or_default());
+        (ground.at(self.x[0]) - base.at(self.x[0])).max(ground.at(self.x[1]) - base.at(self.x[1]))
+    }
 }
 
 /// How a surface lies in the section, from best to worst.
@@ -70,6 +81,7 @@ impl Default for Slices {
             ends: [[0.0; 2]; 2],
             pivot: [0.0; 2],
             correction: 1.0,
+            still_level: f64::MIN,
             cuts: Vec::new(),
         }
     }
@@ -84,7 +96,7 @@ impl Slices {
             Trace::Arc(arc) => arc.measure(crest, arc.y_at(crest)) - arc.measure(toe, arc.y_at(toe)),
             Trace::Polyline(_) => crest - toe,
         };
-        let mut cutter = Cutter { profile, per_measure: slope.slices as f64 / whole, fit: Fit::Clear };
+        let mut cutter = Cutter { profile, per_measure: slope.slices as f64 / whole, fewest: 1, fit: Fit::Clear };
         (self.direction, self.len) = (direction, 0);
         self.pieces.clear();
         let mut strip = profile.strip_at(toe);
@@ -105,7 +117,50 @@ impl Slices {
         (self.ends, self.pivot) = ([on(first, first.x[0]), on(last, last.x[1])], arc.center);
         dispatch!(slope.simd, simd => self.fill(simd, &arc));
         self.correction = if slope.method == Method::JanbuCorrected { self.janbu_correction(slope) } else { 1.0 };
+        if slope.still_weight > 0.0 {
+            self.still_level = profile.lowest_table([toe, crest]);
+        }
         cutter.fit
+    }
+
+    /// Starts a batch of separate stretches of surface, to be loaded together.
+    pub(crate) fn start_batch(&mut self, direction: Direction) {
+        (self.direction, self.len) = (direction, 0);
+        self.pieces.clear();
+    }
+
+    /// Adds a stretch to the batch, one vector of slices to a piece, unless it leaves the soil.
+    pub(crate) fn add_stretch(&mut self, slope: &Slope, start: Point, rest: impl Iterator<Item = Point>) -> bool {
+        let (profile, before) = (slope.profile(self.direction), self.pieces.len());
+        let mut cutter = Cutter { profile, per_measure: 0.0, fewest: LANES, fit: Fit::Clear };
+        let (mut strip, mut from) = (profile.strip_at(start[0]), start);
+        for to in rest {
+            cutter.walk(self, &mut strip, [from[0], to[0]], &Straight::through(from, to));
+            from = to;
+        }
+        if cutter.fit != Fit::Clear {
+            self.pieces.truncate(before);
+            self.len = before * LANES;
+        }
+        self.pieces.len() > before
+    }
+
+    /// Cuts the batch's pieces into their slices.
+    pub(crate) fn finish_batch(&mut self, slope: &Slope) {
+        dispatch!(slope.simd, simd => self.fill(simd, &Arc { center: [0.0; 2], radius: 0.0, x: [0.0; 2] }));
+    }
+
+    /// The area of the soil above the slices' bases.
+    pub(crate) fn area(&self, profile: &Profile) -> f64 {
+        let of_piece = |piece: &Piece| {
+            let (ground, middle) = (profile.strips[piece.strip].ground, piece.x[0].midpoint(piece.x[1]));
+            let of_slice = |i: usize| self.width[i] * (ground.at(self.x[i]) - self.y[i]);
+            match piece.line {
+                Some(base) => (piece.x[1] - piece.x[0]) * (ground.at(middle) - base.at(middle)),
+                None => (piece.first..piece.first + piece.count).map(of_slice).sum(),
+            }
+        };
+        self.pieces.iter().map(of_piece).sum()
     }
 
     /// The material at the base of a piece.
@@ -174,65 +229,11 @@ fn chords<S: Simd>(arc: &Arc, left: f64x4<S>, right: f64x4<S>) -> [f64x4<S>; 4] 
     [lever * sum + arc.center[0], arc.center[1] - lever * run, scale * (right - left) * run * 2.0, sum / run]
 }
 
-/// A smooth stretch of a surface.
-trait Curve {
-    fn y(&self, x: f64) -> f64;
-    /// The least elevation between two values of x at which it has the given elevations.
-    fn lowest(&self, x: [f64; 2], y: [f64; 2]) -> f64;
-    fn meets(&self, line: Straight) -> [f64; 2];
-    fn line(&self) -> Option<Straight>;
-    /// What slices share equally, at a point of the curve.
-    fn measure(&self, x: f64, y: f64) -> f64;
-}
-
-impl Curve for Arc {
-    fn y(&self, x: f64) -> f64 {
-        self.y_at(x)
-    }
-
-    fn lowest(&self, x: [f64; 2], y: [f64; 2]) -> f64 {
-        if x[0] < self.center[0] && self.center[0] < x[1] { self.center[1] - self.radius } else { y[0].min(y[1]) }
-    }
-
-    fn meets(&self, line: Straight) -> [f64; 2] {
-        self.crossings(line)
-    }
-
-    fn line(&self) -> Option<Straight> {
-        None
-    }
-
-    /// The tangent of half the angle from the vertical.
-    fn measure(&self, x: f64, y: f64) -> f64 {
-        (x - self.center[0]) / (self.radius + self.center[1] - y)
-    }
-}
-
-impl Curve for Straight {
-    fn y(&self, x: f64) -> f64 {
-        self.at(x)
-    }
-
-    fn lowest(&self, _: [f64; 2], y: [f64; 2]) -> f64 {
-        y[0].min(y[1])
-    }
-
-    fn meets(&self, line: Straight) -> [f64; 2] {
-        [Straight::meets(self, &line), f64::NAN]
-    }
-
-    fn line(&self) -> Option<Straight> {
-        Some(*self)
-    }
-
-    fn measure(&self, x: f64, _: f64) -> f64 {
-        x
-    }
-}
-
 struct Cutter<'a> {
     profile: &'a Profile,
     per_measure: f64,
+    /// The fewest slices in a piece.
+    fewest: usize,
     fit: Fit,
 }
 
@@ -300,7 +301,7 @@ impl Cutter<'_> {
             (self.fit, line) = (self.fit.max(Fit::Raised), Some(strip.layers[layer].bottom));
         }
         let measure = ends.map(|[x, y]| curve.measure(x, y));
-        let count = ((measure[1] - measure[0]) * self.per_measure - 1e-4) as usize + 1;
+        let count = ((measure[1] - measure[0]) * self.per_measure - 1e-4) as usize + self.fewest;
         slices.pieces.push(Piece { strip: index, layer, first: slices.len, count, x, line, measure });
         slices.len += count;
     }

@@ -4,7 +4,7 @@ use crate::engine::section::{Profile, Straight};
 use crate::model::{Point, interpolate};
 
 /// A slip surface in a frame, from toe to crest. With a tension crack it ends at the crack's foot.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Trace {
     Arc(Arc),
     /// x rises strictly.
@@ -12,7 +12,7 @@ pub(crate) enum Trace {
 }
 
 /// Part of the lower half of a circle.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Arc {
     pub(crate) center: Point,
     pub(crate) radius: f64,

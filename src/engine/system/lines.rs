@@ -5,30 +5,41 @@
 //! the first surface really fails, and the probability beyond that point is exact. So the estimate has none of FORM's
 //! linearisation, holds for a negative index, and costs the same at an index of 8 as at 2.
 
+use std::sync::Arc;
+
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::Pool;
+use super::ray::{Line, Ray, recovers};
 use crate::engine::context::Context;
+use crate::engine::equilibrium::Slip;
 use crate::engine::random::{Purpose, stream};
-use crate::engine::reliability::{Assessor, DesignPoint, crossing};
-use crate::engine::variables::{cdf, dot, inverse_cdf};
+use crate::engine::reliability::DesignPoint;
+use crate::engine::variables::{cdf, inverse_cdf};
 use crate::model::Error;
 
 /// Lines in one Latin hypercube.
 const BUNDLE: usize = 32;
-/// Bundles shared among the leaders in a round, beyond the one that each gets.
-const BUNDLES: f64 = 7.0;
+/// Sampling stops at this cov of the estimate, or of its complement if that is smaller.
+const TARGET_COV: f64 = 0.025;
 
-pub(super) struct Line {
-    /// Its share of the round's estimate.
-    pub(super) probability: f64,
-    /// How far along it failure starts.
-    pub(super) reach: f64,
-    /// The state there, and the member that fails. `None` when it fails already where the leader's share starts.
-    pub(super) limit: Option<(Vec<f64>, usize)>,
-    /// Where the leader's share starts.
-    pub(super) start: f64,
+/// How much sampling an estimate gets.
+#[derive(Clone, Copy)]
+pub(super) struct Budget {
+    /// Bundles shared among the leaders in a round, beyond the one that each gets.
+    bundles: f64,
+    rounds: u64,
+}
+
+pub(super) const SYSTEM: Budget = Budget { bundles: 5.0, rounds: 16 };
+/// For one of a search's modes, which is shown but not added up.
+const MODE: Budget = Budget { bundles: 0.0, rounds: 4 };
+
+#[derive(Clone, Copy)]
+pub(crate) struct Estimate {
+    pub(crate) probability: f64,
+    pub(crate) cov: f64,
 }
 
 /// One independent estimate: the sum of the lines' probabilities.
@@ -39,20 +50,55 @@ pub(super) struct Round {
     pub(super) variance: f64,
 }
 
-pub(super) fn round(context: &Context, pool: &Pool, number: u64) -> Result<Round, Error> {
+/// The probability that one slip fails. A given surface is sampled as fully as a system is.
+pub(crate) fn of_one_slip(
+    context: &Context,
+    slip: &Arc<dyn Slip>,
+    design: &DesignPoint,
+    is_given: bool,
+) -> Result<f64, Error> {
+    let (mut pool, budget) = (Pool::default(), if is_given { SYSTEM } else { MODE });
+    pool.add_fixed(&mut context.assessor(), Arc::clone(slip), Some(design));
+    Ok(settle(context, &pool, budget, round(context, &pool, budget, 0)?, 1)?.probability)
+}
+
+/// Adds rounds to a first, from the given `number` on, until the estimate is steady.
+pub(super) fn settle(
+    context: &Context,
+    pool: &Pool,
+    budget: Budget,
+    first: Round,
+    number: u64,
+) -> Result<Estimate, Error> {
+    let (mut sum, mut variance, mut rounds) = (first.probability, first.variance, 1);
+    while variance.sqrt() > TARGET_COV * sum.min((rounds as f64 - sum).max(0.2 * sum)) && rounds < budget.rounds {
+        let round = round(context, pool, budget, number + rounds)?;
+        (sum, variance, rounds) = (sum + round.probability, variance + round.variance, rounds + 1);
+    }
+    Ok(Estimate { probability: (sum / rounds as f64).min(1.0), cov: variance.sqrt() / sum.max(f64::MIN_POSITIVE) })
+}
+
+pub(super) fn round(context: &Context, pool: &Pool, budget: Budget, number: u64) -> Result<Round, Error> {
     let leaders = pool.leaders();
     let weight = |leader: &DesignPoint| cdf(-leader.beta).sqrt();
     let total: f64 = leaders.iter().map(weight).sum();
+    let mut assessor = context.assessor();
+    let recovers: Vec<bool> = leaders.iter().map(|leader| recovers(&mut assessor, pool, leader)).collect();
     let mut bundles = Vec::new();
     for (index, leader) in leaders.iter().enumerate() {
-        let count = 1 + (BUNDLES * weight(leader) / total).round() as usize;
+        let count = 1 + (budget.bundles * weight(leader) / total).round() as usize;
         bundles
             .extend((0..count).map(|bundle| (index, count * BUNDLE, (number << 24) | (index << 12 | bundle) as u64)));
     }
     let followed = context.assess_each(&bundles, |assessor, &(leader, count, task)| {
         let feet = hypercube(context, task);
         let lines = feet.into_iter().take_while(|_| !context.control.is_cancelled());
-        lines.map(|foot| follow(assessor, pool, &leaders, leader, foot, count)).collect::<Vec<_>>()
+        let follow = |foot| {
+            let ray = Ray::new(&leaders, leader, foot);
+            let line = if recovers[leader] { ray.scan(assessor, pool) } else { ray.follow(assessor, pool) };
+            Line { probability: line.probability / count as f64, ..line }
+        };
+        lines.map(follow).collect::<Vec<_>>()
     })?;
     let variance = followed.iter().map(|lines| {
         let mean = lines.iter().map(|line| line.probability).sum::<f64>() / BUNDLE as f64;
@@ -80,58 +126,4 @@ fn hypercube(context: &Context, task: u64) -> Vec<Vec<f64>> {
         }
     }
     points
-}
-
-fn follow(
-    assessor: &mut Assessor,
-    pool: &Pool,
-    leaders: &[DesignPoint],
-    index: usize,
-    mut foot: Vec<f64>,
-    count: usize,
-) -> Line {
-    let leader = &leaders[index];
-    let along = dot(&foot, &leader.alpha);
-    foot.iter_mut().zip(&leader.alpha).for_each(|(at, alpha)| *at -= along * alpha);
-    let rivals = leaders.iter().enumerate().filter(|(other, _)| *other != index);
-    let entries = rivals.map(|(_, rival)| (leader.beta - rival.margin(&foot)) / (1.0 - rival.correlation(leader)));
-    let start = entries.fold(leader.beta.min(0.0) - 8.0, f64::max);
-    let end = leader.beta.max(0.0) + 6.0;
-    if start >= end {
-        return Line { probability: 0.0, reach: f64::INFINITY, limit: None, start };
-    }
-
-    let at =
-        |reach: f64| foot.iter().zip(&leader.alpha).map(|(foot, alpha)| foot + reach * alpha).collect::<Vec<f64>>();
-    let mut list = Vec::new();
-    pool.shortlist(&at(leader.beta.max(start)), &mut list);
-    let (mut reach, mut governing) = (f64::INFINITY, 0);
-    let mut present = None;
-    for &(margin, i) in &list {
-        let member = &pool.members[i];
-        let mut factor = |reach: f64| {
-            let point = at(reach);
-            if present.replace(reach) != Some(reach) {
-                assessor.move_to(&point);
-            }
-            member.factor(assessor, member.design.margin(&point))
-        };
-        let steepness = member.design.steepness * member.design.correlation(leader).max(0.3);
-        let guess = if reach.is_finite() {
-            reach + (factor(reach).ln() / steepness).max(-1.0)
-        } else {
-            leader.beta.max(start) + margin
-        };
-        if guess < reach {
-            let found = crossing(|reach| Some(factor(reach)), guess, steepness, [start, reach.min(end)], 0.01);
-            if let Some(found) = found.filter(|&found| found < reach) {
-                (reach, governing) = (found, i);
-            }
-        }
-        if reach <= start {
-            break;
-        }
-    }
-    let limit = (reach > start && reach.is_finite()).then(|| (at(reach), governing));
-    Line { probability: cdf(-reach) / count as f64, reach, limit, start }
 }

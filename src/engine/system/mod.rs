@@ -3,13 +3,16 @@
 mod audit;
 mod bivariate;
 pub(super) mod bounds;
+mod failure_test;
 mod lines;
 mod multinormal;
 mod pool;
+mod ray;
 pub(super) mod request;
 mod simulation;
 mod subset;
 
 pub(super) use audit::audit;
-pub(super) use pool::Pool;
+pub(super) use lines::{Estimate, of_one_slip};
+pub(super) use pool::{Pool, Role};
 pub(super) use simulation::simulate;

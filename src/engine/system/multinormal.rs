@@ -2,8 +2,8 @@
 
 use std::sync::LazyLock;
 
-use crate::engine::variables::cholesky::{cholesky, dot};
 use crate::engine::variables::normal::{cdf, inverse_cdf, mass};
+use crate::engine::variables::{cholesky, dot};
 
 /// A Korobov lattice: coordinate j of point k is k·GENERATORʲ modulo POINTS.
 const POINTS: usize = 1021;

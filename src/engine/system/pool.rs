@@ -2,25 +2,37 @@
 
 use std::sync::Arc;
 
+use crate::engine::context::Context;
 use crate::engine::equilibrium::Slip;
-use crate::engine::reliability::{Assessor, DesignPoint, EXACT, Rating};
-use crate::engine::search::{Searcher, Trial};
-use crate::engine::variables::cdf;
+use crate::engine::reliability::{Assessor, DesignPoint, Margin, Precision};
+use crate::engine::search::Trial;
+use crate::engine::variables::{Variables, cdf};
+use crate::model::{Algorithm, Error};
 
 #[derive(Default)]
 pub(crate) struct Pool {
     pub(super) members: Vec<Member>,
     /// The most by which a search of its own has lowered a state's F, as a share of it.
     pub(super) shortfall: f64,
+    /// What a simulation tries when no surface has a design point.
+    pub(crate) fallback: Option<Arc<dyn Slip>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    Mode,
+    /// A surface that governs only in some states.
+    Other,
 }
 
 #[derive(Clone)]
 pub(super) struct Member {
     pub(super) slip: Arc<dyn Slip>,
     pub(super) design: DesignPoint,
+    margin: Margin,
     /// Present when the surface may move.
     pub(super) trial: Option<Trial>,
-    is_mode: bool,
+    role: Role,
 }
 
 /// Beside the modes, so many of the other members nearest to failing are solved for a state.
@@ -32,39 +44,30 @@ const FAR_OTHER: f64 = 1.0;
 impl Pool {
     /// Adds a slip that stays where it is, with its design point if FORM has already found it.
     pub(crate) fn add_fixed(&mut self, assessor: &mut Assessor, slip: Arc<dyn Slip>, known: Option<&DesignPoint>) {
-        let find = |tolerance| assessor.form(slip.as_ref(), None, tolerance).design_point().cloned();
-        if let Some(design) = known.cloned().or_else(|| [EXACT, 1e-3].into_iter().find_map(find)) {
-            self.admit(assessor, Member { slip, design, trial: None, is_mode: true });
+        let find = |precision| assessor.form(slip.as_ref(), None, precision).design_point().cloned();
+        if let Some(design) =
+            known.cloned().or_else(|| [Precision::Final, Precision::Descent].into_iter().find_map(find))
+        {
+            self.members.extend(Member::all(assessor, slip, design, None, Role::Mode));
         }
     }
 
-    /// Adds a searched surface, which a state may move to suit itself if `floats`.
-    pub(crate) fn add(
+    /// Adds searched surfaces. A state may move them to suit itself, unless a named optimiser is to stand alone.
+    pub(crate) fn add<'a>(
         &mut self,
-        searcher: &Searcher,
-        assessor: &mut Assessor,
-        trial: &Trial,
-        is_mode: bool,
-        floats: bool,
-    ) {
-        let slices = searcher.slices(trial);
-        if let Rating::Index(design) = assessor.form(&slices, trial.rating.design_point(), 1e-2) {
-            let trial = floats.then(|| trial.clone());
-            self.admit(assessor, Member { slip: Arc::new(slices), design, trial, is_mode });
-        }
-    }
-
-    /// A mode is a member once for each of its design points, so that sampling is steered toward them all.
-    fn admit(&mut self, assessor: &mut Assessor, member: Member) {
-        let rivals = if member.is_mode { assessor.rivals(member.slip.as_ref(), &member.design) } else { Vec::new() };
-        self.members.extend(rivals.into_iter().map(|design| Member { design, ..member.clone() }));
-        self.members.push(member);
-    }
-
-    /// Adds a slip that has no design point, so that a simulation still has something to try.
-    pub(crate) fn watch(&mut self, slip: Arc<dyn Slip>, variables: usize) {
-        let design = DesignPoint { beta: 30.0, alpha: vec![0.0; variables], steepness: 0.1 };
-        self.members.push(Member { slip, design, trial: None, is_mode: true });
+        context: &Context,
+        trials: impl Iterator<Item = &'a Trial>,
+        role: Role,
+    ) -> Result<(), Error> {
+        let floats = context.analysis.search.algorithm == Algorithm::Auto;
+        let members = context.assess_each(&trials.collect::<Vec<_>>(), |assessor, &trial| {
+            let slip = Arc::new(trial.slices(context.slope));
+            let design =
+                assessor.form(slip.as_ref(), trial.rating.design_point(), Precision::Descent).design_point()?.clone();
+            Some(Member::all(assessor, slip, design, floats.then_some(trial), role))
+        })?;
+        self.members.extend(members.into_iter().flatten().flatten());
+        Ok(())
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -88,29 +91,55 @@ impl Pool {
     }
 
     /// The members worth solving at a point, with how far each one's plane is from it, nearest first.
-    pub(super) fn shortlist(&self, point: &[f64], list: &mut Vec<(f64, usize)>) {
+    pub(super) fn shortlist(&self, variables: &Variables, point: &[f64], list: &mut Vec<(f64, usize)>) {
+        let scores = variables.held_scores(point);
         list.clear();
-        list.extend(self.members.iter().enumerate().map(|(i, member)| (member.design.margin(point), i)));
+        list.extend(self.members.iter().enumerate().map(|(i, member)| (member.margin.at(&scores), i)));
         let nearest = list.iter().map(|entry| entry.0).fold(f64::INFINITY, f64::min);
-        list.retain(|&(margin, i)| margin < nearest + if self.members[i].is_mode { FAR_MODE } else { FAR_OTHER });
+        list.retain(|&(margin, i)| {
+            margin < nearest + if self.members[i].role == Role::Mode { FAR_MODE } else { FAR_OTHER }
+        });
         list.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
         let mut others = 0;
         list.retain(|&(_, i)| {
-            others += usize::from(!self.members[i].is_mode);
-            self.members[i].is_mode || others <= NEAREST
+            others += usize::from(self.members[i].role == Role::Other);
+            self.members[i].role == Role::Mode || others <= NEAREST
         });
     }
 
     /// The least F at a point and the member that has it. The assessor is left at that point.
-    pub(super) fn least(&self, assessor: &mut Assessor, point: &[f64], list: &mut Vec<(f64, usize)>) -> (f64, usize) {
-        self.shortlist(point, list);
+    pub(super) fn least(
+        &self,
+        assessor: &mut Assessor,
+        point: &[f64],
+        list: &mut Vec<(f64, usize)>,
+    ) -> (f64, Option<usize>) {
+        self.shortlist(assessor.variables, point, list);
         assessor.move_to(point);
-        let factors = list.iter().map(|&(margin, i)| (self.members[i].factor(assessor, margin), i));
-        factors.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f64::INFINITY, 0))
+        let factors = list.iter().map(|&(margin, i)| (self.members[i].factor(assessor, margin), Some(i)));
+        factors.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_else(|| {
+            (self.fallback.as_ref().and_then(|slip| assessor.factor(slip.as_ref())).unwrap_or(f64::INFINITY), None)
+        })
     }
 }
 
 impl Member {
+    /// A mode is a member once for each of its design points, so that sampling is steered toward them all.
+    fn all(
+        assessor: &mut Assessor,
+        slip: Arc<dyn Slip>,
+        design: DesignPoint,
+        trial: Option<&Trial>,
+        role: Role,
+    ) -> Vec<Self> {
+        let rivals = if role == Role::Mode { assessor.rivals(slip.as_ref(), &design) } else { Vec::new() };
+        let members = rivals.into_iter().chain([design]).filter_map(|design| {
+            let margin = assessor.margin_near(slip.as_ref(), &design)?;
+            Some(Self { slip: Arc::clone(&slip), design, margin, trial: trial.cloned(), role })
+        });
+        members.collect()
+    }
+
     /// F at the assessor's state. Where the method has no solution, the member's plane stands in.
     pub(super) fn factor(&self, assessor: &mut Assessor, margin: f64) -> f64 {
         assessor.factor(self.slip.as_ref()).unwrap_or_else(|| (margin * self.design.steepness).exp())

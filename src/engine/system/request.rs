@@ -1,7 +1,7 @@
 //! System bounds for modes that come from elsewhere.
 
 use super::bounds;
-use crate::engine::variables::cholesky::cholesky;
+use crate::engine::variables::cholesky;
 use crate::model::{BoundsRequest, Error, Fault, System, figure, refuse};
 
 /// The most by which two entries that should be equal may differ.
@@ -15,7 +15,7 @@ pub(crate) fn system_bounds(request: &BoundsRequest) -> Result<System, Error> {
     cholesky(&request.correlation, tolerance).map_err(|row| {
         let detail = format!(
             "is not positive semidefinite, by more than rounding explains: no modes can have the correlations of its first {} rows",
-            row.len() + 1
+            row + 1
         );
         Error::Invalid(vec![Fault::new("/correlation", detail)])
     })?;

@@ -4,11 +4,12 @@ use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
 use rand_distr::{Distribution, StandardNormal};
 
+use super::failure_test::FailureTest;
 use super::{Pool, subset};
 use crate::engine::Control;
 use crate::engine::random::{Purpose, stream};
 use crate::engine::reliability::DesignPoint;
-use crate::engine::search::{Scorer, Searcher};
+use crate::engine::search::Searcher;
 use crate::engine::variables::{cdf, dot};
 use crate::model::{Error, Sampler, Simulation, SimulationResult, StoppedBy};
 
@@ -35,40 +36,6 @@ pub(crate) fn simulate(
         Sampler::Auto if expected >= 0.1 => sample(searcher, pool, settings, &[], progress),
         Sampler::Auto | Sampler::Importance => sample(searcher, pool, settings, &pool.leaders(), progress),
         Sampler::Subset => subset::simulate(searcher, pool, settings, expected, progress),
-    }
-}
-
-/// Decides whether states of the soil fail.
-pub(super) struct FailureTest<'a> {
-    searcher: &'a Searcher<'a>,
-    pool: &'a Pool,
-    scorer: Scorer<'a>,
-    list: Vec<(f64, usize)>,
-}
-
-impl<'a> FailureTest<'a> {
-    pub(super) fn new(searcher: &'a Searcher<'a>, pool: &'a Pool) -> Self {
-        Self { searcher, pool, scorer: Scorer::new(searcher), list: Vec::new() }
-    }
-
-    /// The least F of the pool.
-    pub(super) fn factor(&mut self, point: &[f64]) -> f64 {
-        self.pool.least(&mut self.scorer.assessor, point, &mut self.list).0
-    }
-
-    /// A state whose pool F is above this is safe without a search.
-    pub(super) fn borderline(&self) -> f64 {
-        1.0 + (2.0 * self.pool.shortfall).clamp(0.015, 0.1)
-    }
-
-    /// Whether any surface fails. A borderline state gets a search of its own.
-    pub(super) fn fails(&mut self, point: &[f64]) -> bool {
-        let (factor, member) = self.pool.least(&mut self.scorer.assessor, point, &mut self.list);
-        if factor < 1.0 || factor > self.borderline() {
-            return factor < 1.0;
-        }
-        let trial = self.pool.members[member].trial.as_ref();
-        trial.is_some_and(|trial| self.searcher.least_at_state(&mut self.scorer, trial, 1.0).0 < 1.0)
     }
 }
 

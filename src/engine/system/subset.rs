@@ -6,7 +6,7 @@
 use rand_distr::{Distribution, StandardNormal};
 
 use super::Pool;
-use super::simulation::FailureTest;
+use super::failure_test::FailureTest;
 use crate::engine::Control;
 use crate::engine::random::{Purpose, stream};
 use crate::engine::search::Searcher;

@@ -1,14 +1,14 @@
 //! The random variables: their distributions, their correlation, and the state of the soils at a point of normal space.
 
 mod beta;
-pub(super) mod cholesky;
+mod linear;
 mod marginal;
 mod nataf;
 pub(super) mod normal;
 mod states;
 mod transform;
 
-pub(super) use cholesky::dot;
+pub(super) use linear::{cholesky, dot};
 pub(super) use normal::{cdf, inverse_cdf};
 pub(super) use states::Variables;
 pub(super) use transform::Transform;

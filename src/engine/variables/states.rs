@@ -17,7 +17,7 @@ pub(crate) struct Variables {
 impl Variables {
     pub(crate) fn new(section: &Section, slope: &Slope) -> Result<Self, Error> {
         let transform = Transform::new(section).map_err(Error::Invalid)?;
-        let mut means = State::stated(section);
+        let mut means = State::stated(section, slope.units);
         let mut floors = Vec::new();
         for (&place, marginal) in transform.places.iter().zip(&transform.marginals) {
             means.set(place, marginal.mean());
@@ -71,6 +71,42 @@ impl Variables {
     /// The variables that can have no effect at the means and yet a large one further out.
     pub(crate) fn dormant(&self) -> impl Iterator<Item = usize> {
         (0..self.len()).filter(|&i| self.places()[i] == Place::WaterOffset || moves_front(self.places()[i]))
+    }
+
+    /// Water, rain, loads and shaking.
+    pub(crate) fn actions(&self) -> impl Iterator<Item = usize> {
+        self.dormant().chain(self.loads())
+    }
+
+    /// The normal scores at a point, held at their floors.
+    pub(crate) fn held_scores(&self, point: &[f64]) -> Vec<f64> {
+        let mut scores = vec![0.0; self.len()];
+        self.transform.correlate(point, &mut scores);
+        scores.iter_mut().zip(&self.floors).for_each(|(score, floor)| *score = score.max(*floor));
+        scores
+    }
+
+    /// The nearest point at which a variable has the given normal score.
+    pub(crate) fn on_axis(&self, variable: usize, score: f64) -> Vec<f64> {
+        let (mut axis, mut point) = (vec![0.0; self.len()], vec![0.0; self.len()]);
+        axis[variable] = score;
+        self.transform.pull_back(&axis, &mut point);
+        point
+    }
+
+    /// The point at which the strengths of one material, or of all, have the given score before any correlation.
+    pub(crate) fn weakened(&self, material: Option<usize>, score: f64) -> Vec<f64> {
+        use Property::{Cohesion, FrictionAngle, TanFrictionAngle};
+        let is_weakened = |place: &Place| matches!(*place, Place::Material(own, Cohesion | FrictionAngle | TanFrictionAngle) if material.is_none_or(|material| material == own));
+        let score = if material.is_some() { score } else { score / 2.0 };
+        self.places().iter().map(|place| if is_weakened(place) { score } else { 0.0 }).collect()
+    }
+
+    /// The scores at which a variable may do its worst, out to `end`. That is the end itself, except for water: it
+    /// can first weaken a slope and then, as a pond, hold it up.
+    pub(crate) fn scores_to_try(&self, variable: usize, end: f64, step: f64) -> Vec<f64> {
+        let count = if self.places()[variable] == Place::WaterOffset { (end.abs() / step).ceil() as u32 } else { 1 };
+        (1..=count).map(|i| end * f64::from(i) / f64::from(count)).collect()
     }
 
     /// The pressures of loads, and the seismic coefficient.

@@ -1,6 +1,6 @@
 //! Nataf's transformation: from independent standard normals u, through correlated ones z, to the section's variables.
 
-use super::cholesky::{cholesky, dot};
+use super::linear::{cholesky, dot};
 use super::marginal::Marginal;
 use super::nataf::Expansion;
 use crate::model::{Fault, Place, Section};
@@ -138,24 +138,23 @@ impl Transform {
         }
         // The margin keeps rounding from passing a singular matrix.
         let full = cholesky(&matrix, -1e-10).and_then(|_| cholesky(&matrix, 0.0));
-        let rows =
-            full.map_err(|row| vec![self.contradiction(&row)])?.into_iter().enumerate().map(|(index, row)| Row {
-                index,
-                diagonal: row[index],
-                left: row[..index].iter().copied().enumerate().filter(|(_, entry)| *entry != 0.0).collect(),
-            });
+        let rows = full.map_err(|row| vec![self.contradiction(row)])?.into_iter().enumerate().map(|(index, row)| Row {
+            index,
+            diagonal: row[index],
+            left: row[..index].iter().copied().enumerate().filter(|(_, entry)| *entry != 0.0).collect(),
+        });
         Ok(rows.filter(|row| !row.left.is_empty()).collect())
     }
 
     /// Names the variables tied to the one at whose row the factoring failed.
-    fn contradiction(&self, row: &[f64]) -> Fault {
-        let mut involved = vec![row.len()];
+    fn contradiction(&self, row: usize) -> Fault {
+        let mut involved = vec![row];
         let link = |involved: &[usize], pair: &Pair| match pair.variables.map(|i| involved.contains(&i)) {
             [true, false] => Some(pair.variables[1]),
             [false, true] => Some(pair.variables[0]),
             _ => None,
         };
-        while let Some(next) = self.pairs.iter().filter_map(|pair| link(&involved, pair)).find(|i| *i < row.len()) {
+        while let Some(next) = self.pairs.iter().filter_map(|pair| link(&involved, pair)).find(|i| *i < row) {
             involved.push(next);
         }
         involved.sort_unstable();

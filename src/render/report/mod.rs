@@ -113,7 +113,7 @@ fn conventions(job: &Job, result: &AnalysisResult) -> Markup {
         (searched(Shape::Circular), "Searched circles do not overhang or enter the hard base."),
         (
             searched(Shape::NonCircular),
-            "Searched polylines are concave upward, with segments from 45° against the slide to 80° with it.",
+            "Searched polylines may follow any boundary. Elsewhere they are concave upward, with segments from 45° against the slide to 80° with it.",
         ),
         (
             section.water.is_some(),

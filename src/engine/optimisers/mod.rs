@@ -1,10 +1,12 @@
-//! The published optimisers. Each minimises a function over a box, and knows nothing of slopes.
+//! The published optimisers, and a simplex. Each minimises a function over a box, and knows nothing of slopes.
 
 mod genetic;
 mod harmony;
 mod niching;
+mod problem;
 mod pso;
 mod run;
+pub(super) mod simplex;
 mod swarm;
 #[cfg(test)]
 mod tests;
@@ -14,17 +16,9 @@ use std::ops::ControlFlow;
 use rand::rngs::ChaCha8Rng;
 
 use crate::model::Algorithm;
+pub(super) use problem::Function;
+use problem::{Candidate, Problem, Stop, sort};
 use run::Run;
-
-/// A function to minimise.
-pub(crate) trait Problem {
-    /// The least and greatest value of each coordinate.
-    fn bounds(&self) -> &[[f64; 2]];
-
-    /// Fills in the value at each point, with infinity for an inadmissible one. `Break` ends the search, and the
-    /// values of that batch are not used.
-    fn evaluate(&mut self, points: &[Vec<f64>], values: &mut [f64]) -> ControlFlow<()>;
-}
 
 /// How much work an optimiser may do.
 #[derive(Clone, Copy, Debug)]
@@ -41,23 +35,6 @@ pub(crate) struct Outcome {
     pub(crate) candidates: Vec<Candidate>,
     pub(crate) evaluations: usize,
     pub(crate) stop: Stop,
-}
-
-/// A point and its value.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Candidate {
-    pub(crate) x: Vec<f64>,
-    pub(crate) value: f64,
-}
-
-/// Why an optimiser stopped.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stop {
-    Budget,
-    /// The best value had stopped improving.
-    Stalled,
-    /// The problem broke off.
-    Interrupted,
 }
 
 /// Runs one optimiser, `auto` being Slips. The first population is `starts`, filled up with random points.
@@ -98,11 +75,4 @@ impl Budget {
         };
         Self { population, evaluations }
     }
-}
-
-/// An optimiser's loop, which ends only for a reason.
-type Search = ControlFlow<Stop, std::convert::Infallible>;
-
-fn sort(candidates: &mut [Candidate]) {
-    candidates.sort_by(|a, b| a.value.total_cmp(&b.value));
 }

@@ -3,7 +3,7 @@
 /// The best point found and its cost.
 ///
 /// It stops when the simplex has shrunk to `shrinkage` times the first `steps`, or after about `limit` evaluations.
-pub(super) fn minimise(
+pub(crate) fn minimise(
     cost: &mut impl FnMut(&[f64]) -> f64,
     start: &[f64],
     steps: &[f64],

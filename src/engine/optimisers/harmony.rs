@@ -3,8 +3,8 @@
 //! One new point at a time takes each coordinate from a random member of the memory, sometimes nudged, or else from
 //! anywhere. It replaces the worst member if it is better. The paper names the rates but gives no values.
 
+use super::problem::{Candidate, Search};
 use super::run::Run;
-use super::{Candidate, Search};
 
 const MEMORY_RATE: f64 = 0.95;
 const PITCH_RATE: f64 = 0.35;

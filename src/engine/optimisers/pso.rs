@@ -2,9 +2,9 @@
 
 use std::ops::ControlFlow::Break;
 
+use super::problem::{Candidate, Search, Stop};
 use super::run::Run;
 use super::swarm::Swarm;
-use super::{Candidate, Search, Stop};
 
 /// The search ends when this share of the budget passes with no significant gain.
 const PATIENCE: f64 = 0.25;

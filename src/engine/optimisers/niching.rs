@@ -4,9 +4,9 @@
 //! LIPS is from Qu, Suganthan & Das (2013), as used by Reale et al. (2016). Slips (Reale, Xue & Gavin 2016) measures
 //! nearness in standard deviations of each coordinate, so that no coordinate's unit matters.
 
+use super::problem::{Candidate, Search};
 use super::run::Run;
 use super::swarm::Swarm;
-use super::{Candidate, Search};
 
 /// Clerc's constriction factor, for a total acceleration of at most `ACCELERATION`.
 const CONSTRICTION: f64 = 0.7298;

@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
 
-use super::{Candidate, Problem, Stop, sort};
+use super::problem::{Candidate, Problem, Stop, sort};
 
 pub(super) struct Run<'a> {
     pub(super) bounds: Vec<[f64; 2]>,

@@ -2,20 +2,19 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use super::optimisers::Budget;
-use super::{Function, optimisers, simplex};
+use super::{Assessor, DesignPoint, Precision, Rating, crossing};
 use crate::engine::Control;
 use crate::engine::equilibrium::Slip;
+use crate::engine::optimisers::{self, Budget, Function, simplex};
 use crate::engine::random::{Purpose, stream};
-use crate::engine::reliability::{Assessor, DesignPoint, EXACT, Rating, crossing};
 use crate::model::{Algorithm, Analysis};
 
 /// Searches the angles with the job's optimiser, or Slips, and finishes with a simplex.
 ///
 /// The angles span only the variables that the slip feels, and start from its gradient at the medians.
 pub(crate) fn polar_form(assessor: &mut Assessor, slip: &dyn Slip, analysis: &Analysis, control: &Control) -> Rating {
-    let cartesian = assessor.form(slip, None, EXACT);
-    let (Some(found), Rating::Index(tangent)) = (cartesian.design_point(), assessor.form(slip, None, f64::MAX)) else {
+    let cartesian = assessor.form(slip, None, Precision::Final);
+    let (Some(found), Some(tangent)) = (cartesian.design_point(), assessor.tangent(slip)) else {
         return cartesian;
     };
     let axes: Vec<usize> =

@@ -3,8 +3,8 @@
 //! Two parents cross to make a child, and mutation changes a single gene. The paper leaves the operators open; these
 //! are the usual ones: tournaments of two, blend crossover, non-uniform mutation, and survival of the best few.
 
+use super::problem::{Candidate, Search, sort};
 use super::run::Run;
-use super::{Candidate, Search, sort};
 
 const ELITE: usize = 2;
 const CROSSOVER_RATE: f64 = 0.9;

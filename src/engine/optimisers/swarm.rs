@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow::{self, Continue};
 
+use super::problem::{Candidate, Stop};
 use super::run::Run;
-use super::{Candidate, Stop};
 
 /// The most that a particle moves in one step, as a share of the box.
 const TOP_SPEED: f64 = 0.25;

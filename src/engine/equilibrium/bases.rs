@@ -1,0 +1,108 @@
+//! The soil and water over the bases of four slices.
+
+use fearless_simd::{f64x4, prelude::*};
+
+use crate::engine::section::{Layer, Slope, State, Straight, Strip};
+use crate::engine::surface::Slices;
+
+/// Four slices of one piece.
+#[derive(Clone, Copy)]
+pub(super) struct Bases<S: Simd> {
+    pub(super) x: f64x4<S>,
+    pub(super) y: f64x4<S>,
+    pub(super) slope: f64x4<S>,
+    pub(super) width: f64x4<S>,
+}
+
+impl<S: Simd> Bases<S> {
+    #[inline(always)]
+    pub(super) fn of(simd: S, slices: &Slices, at: usize) -> Self {
+        let (x, y, slope) = (slices.x.load(simd, at), slices.y.load(simd, at), slices.slope.load(simd, at));
+        Self { x, y, slope, width: slices.width.load(simd, at) }
+    }
+
+    /// The base's length over the cosine of its angle.
+    #[inline(always)]
+    pub(super) fn length(&self) -> f64x4<S> {
+        (self.slope * self.slope + 1.0) * self.width
+    }
+
+    #[inline(always)]
+    pub(super) fn on(&self, line: Straight) -> f64x4<S> {
+        self.x * line.slope + line.intercept
+    }
+
+    /// Where a layer's part of the column ends: at its bottom, or at the base in the last.
+    #[inline(always)]
+    pub(super) fn bottom(&self, layer: &Layer, is_last: bool) -> f64x4<S> {
+        if is_last { self.y } else { self.on(layer.bottom) }
+    }
+
+    /// The weight of the soil column per unit of width, and its first moment about the base.
+    #[inline(always)]
+    pub(super) fn overburden(
+        &self,
+        slope: &Slope,
+        strip: &Strip,
+        last: usize,
+        table: Straight,
+        state: &State,
+    ) -> (f64x4<S>, f64x4<S>) {
+        let mut top = self.on(strip.ground);
+        let (mut weight, mut moment) = (f64x4::splat(self.x.simd, 0.0), f64x4::splat(self.x.simd, 0.0));
+        for (i, layer) in strip.layers[..=last].iter().enumerate() {
+            let (soil, bottom) = (&state.soils[layer.material], self.bottom(layer, i == last));
+            let part = (top - bottom) * soil.weight;
+            weight += part;
+            if slope.is_shaken {
+                moment += part * ((top + bottom) * 0.5 - self.y);
+            }
+            if slope.materials[layer.material].has_saturated_weight {
+                let water = self.on(table).min(top).max(bottom);
+                let extra = (water - bottom) * (soil.saturated_weight - soil.weight);
+                weight += extra;
+                moment += extra * ((water + bottom) * 0.5 - self.y);
+            }
+            top = bottom;
+        }
+        (weight, moment)
+    }
+
+    /// The mean depth of the base below the water table.
+    #[inline(always)]
+    pub(super) fn head(&self, table: Straight) -> f64x4<S> {
+        self.positive_part(self.on(table) - self.y, self.slope - table.slope)
+    }
+
+    /// The mean height of one line above another.
+    #[inline(always)]
+    pub(super) fn ramp(&self, upper: Straight, lower: Straight) -> f64x4<S> {
+        self.positive_part(self.on(upper) - self.on(lower), f64x4::splat(self.x.simd, upper.slope - lower.slope))
+    }
+
+    /// The mean over a slice of the positive part of a linear quantity. It keeps F smooth as the water moves.
+    #[inline(always)]
+    fn positive_part(&self, middle: f64x4<S>, gradient: f64x4<S>) -> f64x4<S> {
+        let half = gradient.abs() * (0.5 * self.width) + 1e-12;
+        let within = middle.min(half).max(-half) + half;
+        within * within / (half * 4.0) + (middle - half).max(0.0)
+    }
+
+    /// Hydrostatic up to the cap, but only what the rain has left of that above the wetting front.
+    #[inline(always)]
+    pub(super) fn suction(&self, slope: &Slope, strip: &Strip, table: Straight, cap: f64, state: &State) -> f64x4<S> {
+        let height = self.y - self.on(table);
+        let across = self.slope - table.slope;
+        let natural = (self.positive_part(height, across) * slope.water_weight).min(cap);
+        let Some(&front) = state.fronts.get(strip.site) else { return natural };
+        let wetted = self.share(self.y - self.on(strip.ground) + front, self.slope - strip.ground.slope);
+        let left = self.share(height, across) * state.front_suction;
+        natural + wetted * (if cap > 0.0 { left.min(natural) } else { left } - natural)
+    }
+
+    /// The share of a slice over which a linear quantity is positive. A level one is taken as slightly tilted.
+    #[inline(always)]
+    fn share(&self, middle: f64x4<S>, gradient: f64x4<S>) -> f64x4<S> {
+        (middle / (gradient.abs().max(0.05) * self.width) + 0.5).min(1.0).max(0.0)
+    }
+}

@@ -1,0 +1,159 @@
+//! Where a polyline's vertices may move to, and where it gains new ones.
+
+use super::domain::Domain;
+use super::polyline::{Polyline, SHORTEST, SLOPES, Segment, Vertex, distance, toward, width};
+use crate::engine::section::Straight;
+use crate::model::Point;
+
+/// A surface is stiffer across than along, so that arm of the stencil is shorter.
+const ACROSS: f64 = 0.35;
+/// With no more segments than this a line travels far, and vertices on a floor's corners would hold it back.
+pub(super) const COARSEST: usize = 6;
+
+/// The places to which a vertex may move: a cross that turns from step to step, and the floors within its reach.
+pub(super) fn stencil(domain: &Domain, vertices: &[Vertex], i: usize, size: f64, turn: usize, nodes: &mut Vec<Vertex>) {
+    let (vertex, ground) = (vertices[i], &domain.profile.ground);
+    let [x, y] = vertex.point;
+    nodes.clear();
+    nodes.push(Vertex { follows: false, ..vertex });
+    if let Some((end, station)) = vertex.end {
+        for to in [station - size, station + size] {
+            let outcrops = domain.floors.iter().flat_map(|floor| floor.outcrops.iter().copied());
+            let stops = outcrops.filter(|at| (at - station) * (at - to) < -1e-12).take(2);
+            let stations =
+                [to, station + 0.4 * (to - station)].into_iter().chain(ground.vertex_between(station, to)).chain(stops);
+            nodes.extend(stations.map(|station| Vertex::end(domain, end, station)));
+        }
+        return;
+    }
+    let unit = |from: Point, to: Point| [0, 1].map(|k| (to[k] - from[k]) / distance(from, to));
+    let tangent = unit(vertices[i - 1].point, vertices[i + 1].point);
+    let [before, after] = [unit(vertices[i - 1].point, vertex.point), unit(vertex.point, vertices[i + 1].point)];
+    let arms = match turn % 3 {
+        0 => [tangent, [-ACROSS * tangent[1], ACROSS * tangent[0]]],
+        1 => [before, after],
+        _ => [[1.0, 0.0], [0.0, 1.0]],
+    };
+    for [dx, dy] in arms {
+        nodes.extend([size, -size].map(|by| Vertex::inner([x + by * dx, y + by * dy], None)));
+    }
+    let gap = |floor: &usize| distance(domain.floors[*floor].at(x), vertex.point);
+    let mut near: Vec<usize> = (0..domain.floors.len()).filter(|floor| gap(floor) < size).collect();
+    near.sort_by(|a, b| gap(a).total_cmp(&gap(b)));
+    for &index in near.iter().take(2) {
+        let floor = &domain.floors[index];
+        let (below, run) =
+            (floor.at(x), size * size / distance(floor.at(x - size), floor.at(x + size)).max(2.0 * size) * 2.0);
+        let corners = floor.line.within(x - run, x + run).iter().copied().filter(|corner| corner[0] != x);
+        let corner = corners.min_by(|a, b| (a[0] - x).abs().total_cmp(&(b[0] - x).abs()));
+        for point in [below, floor.at(x - run), floor.at(x + run)].into_iter().chain(corner) {
+            nodes.retain(|node| node.floor.is_some() || distance(node.point, point) > 0.02 * size);
+            if nodes.iter().all(|node| node.point != point) {
+                nodes.push(Vertex::inner(point, Some(index)));
+            }
+        }
+    }
+    let shallowest = [x, domain.shallowest.y_at(x)];
+    nodes.extend(((shallowest[1] - y).abs() < size && shallowest[1] != y).then(|| Vertex::inner(shallowest, None)));
+}
+
+/// The same surface without the vertices at which it runs straight on, and then with new ones: where it crosses a
+/// floor, and where bending is likely to gain the most.
+pub(super) fn divided(domain: &Domain, line: &Polyline, segments: usize) -> Vec<Vertex> {
+    let mut vertices = line.vertices.clone();
+    let shortest = 1.1 * SHORTEST * width(&vertices);
+    let segment = |from: &Vertex, to: &Vertex| Segment::new(domain, from, to, 0.0);
+    let turn = |vertices: &[Vertex], i: usize| {
+        let [before, after] = [i.checked_sub(1)?, i].map(|k| segment(&vertices[k], vertices.get(k + 1)?));
+        Some((after?.slopes[0].atan() - before?.slopes[1].atan()).abs())
+    };
+    for i in (1..vertices.len() - 1).rev() {
+        let [before, after] =
+            [i - 1, i].map(|k| segment(&vertices[k], &vertices[k + 1]).and_then(|segment| segment.floor));
+        let follows = before.is_some() && before == after;
+        if follows || before.or(after).is_none() && turn(&vertices, i) < Some(1e-6) {
+            vertices.remove(i);
+            vertices[i].follows = follows;
+        }
+    }
+    // A floor's sharpest corners become vertices, so that the surface can cut across a trough.
+    let mut corners: Vec<(f64, Vertex)> = Vec::new();
+    for (pair, way) in vertices.windows(2).filter_map(|pair| Some((pair, segment(&pair[0], &pair[1])?))) {
+        let points = [&[pair[0].point], way.corners, &[pair[1].point]].concat();
+        let offset = |three: &[Point]| (Straight::through(three[0], three[2]).at(three[1][0]) - three[1][1]).abs();
+        corners.extend(
+            points
+                .windows(3)
+                .map(|three| (offset(three), Vertex { follows: true, ..Vertex::inner(three[1], way.floor) })),
+        );
+    }
+    corners.sort_by(|a, b| b.0.total_cmp(&a.0));
+    corners.truncate(if segments > COARSEST { segments } else { 0 });
+    let segments = segments + corners.len();
+    for (_, corner) in corners {
+        vertices.insert(vertices.partition_point(|vertex| vertex.point[0] < corner.point[0]), corner);
+    }
+    for i in 1..vertices.len() {
+        vertices[i].follows &=
+            segment(&vertices[i - 1], &vertices[i]).is_some_and(|segment| !segment.corners.is_empty());
+    }
+    for (index, floor) in domain.floors.iter().enumerate() {
+        for i in (1..vertices.len()).rev() {
+            let (from, to) = (vertices[i - 1].point, vertices[i].point);
+            let is_clear = |&point: &Point| distance(point, from).min(distance(point, to)) > shortest;
+            let crossing = floor
+                .crossing(from, to)
+                .filter(is_clear)
+                .filter(|_| !vertices[i].follows && vertices.len() <= segments);
+            if let Some(point) = crossing {
+                vertices.insert(i, Vertex::inner(point, Some(index)));
+            }
+        }
+    }
+    while vertices.len() <= segments {
+        let length = |i: usize| distance(vertices[i - 1].point, vertices[i].point);
+        let turns = |i: usize| [i - 1, i].map(|k| turn(&vertices, k).unwrap_or(0.0));
+        let floor = |i: usize| segment(&vertices[i - 1], &vertices[i]).and_then(|segment| segment.floor);
+        // On a floor, only the stretch next to a corner has anything to gain.
+        let reach = |i: usize| match floor(i) {
+            Some(_) => {
+                length(i).min(length(if turns(i)[0] > turns(i)[1] { i - 1 } else { (i + 1).min(vertices.len() - 1) }))
+            }
+            None => length(i),
+        };
+        let promise = |i: usize| reach(i) * (turns(i)[0] + turns(i)[1] + if floor(i).is_some() { 0.02 } else { 0.15 });
+        let best = (1..vertices.len())
+            .filter(|&i| reach(i) > 3.0 * shortest)
+            .max_by(|&a, &b| promise(a).total_cmp(&promise(b)));
+        let Some(i) = best else { break };
+        let (from, to, [first, last]) = (vertices[i - 1], vertices[i], turns(i));
+        let share = (0.5 - 0.15 * (last - first).abs() / (0.05 + first + last)) * reach(i) / length(i);
+        let middle = toward(from.point, to.point, if first > last { share } else { 1.0 - share });
+        let vertex = match floor(i) {
+            Some(floor) => {
+                Vertex { follows: to.follows, ..Vertex::inner(domain.floors[floor].at(middle[0]), Some(floor)) }
+            }
+            None => Vertex::inner([middle[0], Straight::through(from.point, to.point).at(middle[0])], None),
+        };
+        vertices.insert(i, vertex);
+    }
+    vertices
+}
+
+/// Polylines that break off short of the crest and climb to the ground almost as steeply as they may.
+///
+/// In cohesive soil such a scarp can make a minimum of its own, which no small move reaches.
+pub(super) fn scarps(domain: &Domain, line: &Polyline) -> impl Iterator<Item = Polyline> {
+    let (ground, vertices) = (&domain.profile.ground, &line.vertices);
+    let top = vertices[vertices.len() - 1].point[1];
+    let lowest = vertices.iter().map(|vertex| vertex.point[1]).fold(f64::MAX, f64::min);
+    [0.1, 0.2, 0.35].into_iter().filter_map(move |share| {
+        let y = top - share * (top - lowest);
+        let kept = vertices.iter().rposition(|vertex| vertex.point[1] < y)?;
+        let (below, above) = (vertices[kept], vertices.get(kept + 1)?);
+        let foot = below.toward(above, (y - below.point[1]) / (above.point[1] - below.point[1]), domain);
+        let crest = foot.point[0] + (ground.line.y_at(foot.point[0]).max(top) - y) / (0.99 * SLOPES[1]);
+        let crest = Vertex::end(domain, 1, ground.stations_at(crest)[0]);
+        Polyline::mended(domain, &[&vertices[..=kept], &[foot, crest]].concat())
+    })
+}
