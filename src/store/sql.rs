@@ -3,6 +3,7 @@
 use std::fmt::Write;
 use std::time::Duration;
 
+use futures_util::{StreamExt, TryStreamExt};
 use jiff::Timestamp;
 use sqlx::error::BoxDynError;
 use sqlx::postgres::{PgArguments, PgRow, PgTypeInfo, PgValueRef};
@@ -120,8 +121,9 @@ impl Sql {
     /// Outside a transaction, this must not write.
     pub async fn all<'a, T: Row>(self, on: impl Into<On<'a>>) -> Result<Vec<T>> {
         Ok(on_either!(self, on, readers, |executor, text, arguments| {
-            let rows = sqlx::query_with(text, arguments.map_err(sqlx::Error::Encode)?).fetch_all(executor).await?;
-            rows.iter().map(T::from_row).collect::<sqlx::Result<_>>()?
+            let rows = sqlx::query_with(text, arguments.map_err(sqlx::Error::Encode)?).fetch(executor);
+            // One at a time, since the driver's rows are several times the size of ours.
+            rows.map(|row| T::from_row(&row?)).try_collect().await?
         }))
     }
 
