@@ -86,6 +86,8 @@ fn whole_analyses(search: f64) {
         gain,
         Target::AtLeast(1.6),
     );
+    let dam = reference::case("water", "duncan-wright-underseepage").job;
+    against_search("Whole analysis of a zoned dam with seepage, Bishop", bishop(&dam), 2.0);
     let peak = jobs.iter().map(peak_megabytes).fold(0.0, f64::max);
     row("Peak memory, worst synthetic case", megabytes(peak), megabytes(30.0), peak / 30.0, Target::AtMost(1.0));
 }

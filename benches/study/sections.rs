@@ -1,4 +1,4 @@
-//! Random sections of twelve families, none of them like the reference cases.
+//! Random sections of thirteen families, none of them like the reference cases.
 
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 type Family = fn(&mut Dice) -> Value;
 
-const FAMILIES: [(&str, Family); 12] = [
+const FAMILIES: [(&str, Family); 13] = [
     ("zoned dam", zoned_dam),
     ("dipping seams", dipping_seams),
     ("surveyed hillside", surveyed_hillside),
@@ -19,6 +19,7 @@ const FAMILIES: [(&str, Family); 12] = [
     ("humped rock", humped_rock),
     ("thin cover", thin_cover),
     ("gravity wall", gravity_wall),
+    ("artesian layer", artesian_layer),
 ];
 
 /// The family's name and the job of section `number`.
@@ -328,5 +329,27 @@ fn gravity_wall(dice: &mut Dice) -> Value {
         ],
         "layers": layers(&[("fill", json!(0)), ("clay", json!(-footing - height * dice.between(0.3, 1.5))), ("sand", json!(-3.0 * height))]),
         "regions": [{"material": "wall", "polygon": [[0, -footing], [width, -footing], [width, height], [0, height]]}],
+    })
+}
+
+/// A cutting in clay over a dipping aquifer, whose head stands near or above the toe.
+fn artesian_layer(dice: &mut Dice) -> Value {
+    let height = dice.between(5.0, 18.0);
+    let (run, cover) = (height * dice.between(2.2, 4.0), height * dice.between(0.25, 0.8));
+    let (end, dip, thickness) = (run + 4.0 * height, dice.between(-0.03, 0.08), dice.between(0.4, 3.0));
+    let dipping = |depth: f64| json!([[-3.0 * height, -depth - dip * height], [end, -depth + dip * end]]);
+    let mut clay = dice.drained("clay", [6.0, 16.0], [22.0, 29.0]);
+    let mut sand = dice.drained("sand", [0.0, 0.0], [28.0, 35.0]);
+    sand["piezometric_line"] = json!("aquifer");
+    if dice.chance(0.5) {
+        clay["piezometric_line"] = json!({"top": "phreatic", "bottom": "aquifer"});
+    }
+    let table = json!([[0, -0.3], [run, height * dice.between(0.2, 0.6)]]);
+    let aquifer = json!([[0, cover * dice.between(0.0, 0.6)], [end, height * dice.between(0.3, 0.9)]]);
+    json!({
+        "ground": [[-3.0 * height, 0], [0, 0], [run, height], [end, height * dice.between(1.0, 1.2)]],
+        "materials": [clay, sand, dice.drained("till", [15.0, 30.0], [30.0, 36.0])],
+        "layers": layers(&[("clay", dipping(cover)), ("sand", dipping(cover + thickness)), ("till", json!(-2.0 * height))]),
+        "water": {"table": table, "ponds": false, "lines": {"aquifer": aquifer, "phreatic": table}, "offset": {"mean": 0, "sd": 0.04 * height}},
     })
 }

@@ -8,21 +8,24 @@ use super::search::Searcher;
 use super::section::LeastSlip;
 use super::solved::SolvedSurface;
 use super::system::{self, Estimate, bounds};
-use super::{Control, warnings};
+use super::{Control, warnings, water_warnings};
 use crate::model::{self, AnalysisResult, Deterministic, Effort, Error, Job, System, Warning};
 
 /// Changes whenever a result can.
 pub(crate) const VERSION: &str = "0.3.0";
 
 /// Everything but the sweep.
-pub(super) fn analyse(
-    job: &Job,
-    Prepared { slope, variables }: Prepared,
-    control: &Control,
-) -> Result<AnalysisResult, Error> {
-    let least = LeastSlip::new(&slope, &job.analysis.search);
-    let searcher =
-        Searcher::new(Context { slope: &slope, variables: &variables, analysis: &job.analysis, control, least });
+pub(super) fn analyse(job: &Job, prepared: Prepared, control: &Control) -> Result<AnalysisResult, Error> {
+    let Some(seepage) = &prepared.slope.water.seepage else { return find_modes(job, &prepared, control) };
+    let net = seepage.flow_net()?;
+    let result = find_modes(job, &prepared, control);
+    seepage.converged()?;
+    Ok(AnalysisResult { seepage: net, ..result? })
+}
+
+fn find_modes(job: &Job, Prepared { slope, variables }: &Prepared, control: &Control) -> Result<AnalysisResult, Error> {
+    let least = LeastSlip::new(slope, &job.analysis.search);
+    let searcher = Searcher::new(Context { slope, variables, analysis: &job.analysis, control, least });
     let split = if job.analysis.simulation.is_some() { 0.3 } else { 1.0 };
     let found = Modes::gather(&searcher, &control.part(0.0, split))?;
     let listed = &found.all[..found.all.len().min(job.analysis.search.max_modes.max(job.analysis.surfaces.len()))];
@@ -31,6 +34,7 @@ pub(super) fn analyse(
 
     let materials: Vec<String> = job.section.materials.iter().map(|material| material.name.clone()).collect();
     let mut notes = model::advice(job);
+    notes.extend(water_warnings::all(&searcher, &job.section, listed.iter().chain([&found.weakest])));
     for (solved, rank) in listed.iter().zip(1..) {
         let own = warnings::of_mode(&searcher, solved, &materials);
         notes.extend(own.into_iter().map(|warning| Warning { mode: Some(rank), ..warning }));
@@ -62,6 +66,7 @@ pub(super) fn analyse(
         correlation: (!variables.is_empty()).then(|| correlation(&listed.iter().collect::<Vec<_>>())),
         system,
         sweep: None,
+        seepage: None,
         warnings: notes,
         effort: Effort { surfaces: searcher.tried() + found.all.len() as u64 },
     })

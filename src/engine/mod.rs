@@ -15,12 +15,15 @@ mod random;
 mod reliability;
 mod search;
 mod section;
+mod seepage;
 mod solved;
 mod surface;
 mod sweep;
 mod system;
+mod triangles;
 mod variables;
 mod warnings;
+mod water_warnings;
 
 pub(crate) use analysis::VERSION;
 pub(crate) use control::Control;

@@ -1,6 +1,6 @@
 //! The infinite slope: a slip on the wetting front, parallel to a face.
 
-use super::equilibrium::{Slip, Solver};
+use super::equilibrium::{Slip, Solver, Stresses};
 use super::section::{GENTLEST_FACE, LeastSlip, Slope, State};
 use super::surface::Description;
 use super::variables::Variables;
@@ -27,7 +27,9 @@ impl Plane {
         let mut planes = Vec::new();
         for (index, site) in slope.sites.iter().enumerate() {
             let [run, rise] = [0, 1].map(|i| site.ends[1][i] - site.ends[0][i]);
-            let is_face = rise > GENTLEST_FACE * run && site.table_depth >= means.water_offset - THINNEST * slope.metre;
+            let (strip, x) = (&slope.profile(site.direction).strips[site.strip], site.ends[0][0] + run / 2.0);
+            let pond = slope.water.pond(strip, means).at(x) - strip.ground.at(x);
+            let is_face = rise > GENTLEST_FACE * run && pond <= THINNEST * slope.metre;
             let layers = (0..site.column.len()).map(|layer| Self { site: index, layer });
             planes.extend(layers.filter(|plane| {
                 let reach = if variables.moves_front { 4.0 } else { 1.0 } * means.fronts[index];
@@ -55,25 +57,20 @@ impl Plane {
 
     fn equilibrium(&self, slope: &Slope, state: &State) -> f64 {
         let (site, depth) = (&slope.sites[self.site], self.depth(slope, state));
-        let table = site.table_depth - state.water_offset;
-        let mut weight = 0.0;
-        for course in &site.column[..=self.layer] {
-            let (soil, [top, bottom]) = (&state.soils[course.material], course.depths.map(|at| at.min(depth)));
-            weight += soil.weight * (bottom - top);
-            if slope.materials[course.material].has_saturated_weight {
-                weight += (soil.saturated_weight - soil.weight) * (bottom - table.max(top)).max(0.0);
-            }
-        }
+        let (strip, x) = (&slope.profile(site.direction).strips[site.strip], site.ends[0][0].midpoint(site.ends[1][0]));
+        let at = Stresses::at(slope, site.direction, strip, self.layer, [x, strip.ground.at(x) - depth], state);
         let material = site.column[self.layer].material;
-        let (soil, traits) = (&state.soils[material], &slope.materials[material]);
-        let pore_pressure =
-            if traits.has_ru { soil.ru * weight } else { slope.water_weight * (depth - table.max(0.0)).max(0.0) };
+        let (soil, traits, weight) = (&state.soils[material], &slope.materials[material], at.overburden);
+        let tan = (site.ends[1][1] - site.ends[0][1]) / (site.ends[1][0] - site.ends[0][0]);
+        // A plane that the front has passed takes the pressure that it had as the front reached it.
+        let perched = slope.water_weight * state.front_saturation.min(1.0) * depth / (1.0 + tan * tan);
+        let pore_pressure = (at.pore_pressure - if traits.has_ru { 0.0 } else { at.pond }).max(perched);
         let level = site.ends[0][1].midpoint(site.ends[1][1]) - depth;
         let gain = traits.datum.map_or(0.0, |datum| soil.cohesion_rate * (datum - level).max(0.0));
-        let natural = (slope.water_weight * (table - depth)).min(soil.max_suction);
+        let natural = (slope.water_weight * -at.pressure_head).min(soil.max_suction);
         let left = if soil.max_suction > 0.0 { state.front_suction.min(natural) } else { state.front_suction };
-        let suction = if traits.has_suction && depth <= table { left * soil.tan_phi_b } else { 0.0 };
-        let tan = (site.ends[1][1] - site.ends[0][1]) / (site.ends[1][0] - site.ends[0][0]);
+        let has_suction = traits.has_suction && at.pressure_head <= 0.0 && !slope.water.is_perched;
+        let suction = if has_suction { left * soil.tan_phi_b } else { 0.0 };
         let on_plane = weight / (1.0 + tan * tan);
         let strength = (soil.cohesion + gain).max(0.0)
             + suction

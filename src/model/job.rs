@@ -1,9 +1,12 @@
 //! A job: one cross-section and how to analyse it.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Analysis, Point, PointSchema, Quantity};
+use super::water::PressurePointSchema;
+use super::{Analysis, Permeability, PiezometricLine, Point, PointSchema, Quantity, Seepage};
 
 /// One cross-section and how to analyse it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -96,7 +99,7 @@ pub struct Section {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     #[schema(max_items = 200)]
     pub regions: Vec<Region>,
-    /// The water table. Water above the ground is a pond.
+    /// The groundwater, and any pond.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub water: Option<Water>,
     /// Strip loads on the ground.
@@ -123,6 +126,15 @@ pub struct Section {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     #[schema(max_items = 2000)]
     pub correlations: Vec<Correlation>,
+}
+
+impl Section {
+    /// Whether the water gives a material a head: by its own line, the table, pore pressures or seepage.
+    pub(crate) fn has_head_in(&self, material: &Material) -> bool {
+        let is_everywhere =
+            |water: &Water| water.has_table() || !water.pore_pressures.is_empty() || water.seepage.is_some();
+        material.piezometric_line.is_some() || self.water.as_ref().is_some_and(is_everywhere)
+    }
 }
 
 /// A soil or rock with Mohr-Coulomb strength.
@@ -154,6 +166,12 @@ pub struct Material {
     /// Pore pressure as a share of the soil column's weight. It replaces the water table in this material.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub ru: Option<Quantity>,
+    /// Takes the pore pressure in this material from `water.lines`, in place of any other source.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub piezometric_line: Option<PiezometricLine>,
+    /// For `water.seepage`. An impenetrable material without it is watertight.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub permeability: Option<Permeability>,
     /// Degrees: the angle at which strength grows with suction above the water table.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub suction_friction_angle: Option<Quantity>,
@@ -204,6 +222,16 @@ pub enum Boundary {
     Line(Vec<Point>),
 }
 
+impl Boundary {
+    fn absent() -> Self {
+        Self::Line(Vec::new())
+    }
+
+    fn is_absent(&self) -> bool {
+        *self == Self::absent()
+    }
+}
+
 /// A stratum, from the lowest boundary above it down to its own bottom.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -229,19 +257,68 @@ pub struct Region {
     pub polygon: Vec<Point>,
 }
 
-/// A water table. The pore pressure head is the vertical distance to it.
+/// Groundwater. It needs `table`, `lines`, `pore_pressures` or `seepage`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Water {
-    /// Where the table lies.
+    /// Where the water table lies. The pressure head is the vertical distance to it. A line with no points is none.
+    #[serde(default = "Boundary::absent", skip_serializing_if = "Boundary::is_absent")]
     pub table: Boundary,
-    /// Raises the whole table, ponds included, in m or ft. Default 0.
+    /// Raises the table, its ponds, the named lines and the seepage levels, in m or ft. Default 0.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub offset: Option<Quantity>,
     /// Default 9.81 kN/m³ or 62.4 pcf.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unit_weight: Option<f64>,
+    /// Whether a table above the ground is a pond. If not, it is cut off at the ground. Default true.
+    #[serde(default = "ponded", skip_serializing_if = "Clone::clone")]
+    pub ponds: bool,
+    /// Multiplies the table's pressure head by cos² of its slope, as for flow parallel to it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub phreatic_correction: bool,
+    /// Rain that soaks in raises the table by its depth over this, up to the ground.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub specific_yield: Option<Quantity>,
+    /// Piezometric lines by name, for a material's `piezometric_line`. They make no pond.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub lines: BTreeMap<String, Boundary>,
+    /// Pore pressures at points, interpolated linearly. They replace the table's, which still gives the pond.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schema(value_type = Vec<PressurePointSchema>, max_items = 20000)]
+    pub pore_pressures: Vec<[f64; 3]>,
+    /// Finds the pore pressures from the water levels at the two ends, in place of a table.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub seepage: Option<Seepage>,
+}
+
+fn ponded() -> bool {
+    true
+}
+
+impl Water {
+    /// A water table and nothing else.
+    pub(crate) fn at(table: Boundary) -> Self {
+        Self {
+            table,
+            offset: None,
+            unit_weight: None,
+            ponds: true,
+            phreatic_correction: false,
+            specific_yield: None,
+            lines: BTreeMap::new(),
+            pore_pressures: Vec::new(),
+            seepage: None,
+        }
+    }
+
+    pub(crate) fn has_table(&self) -> bool {
+        !self.table.is_absent()
+    }
+
+    pub(crate) fn mean_offset(&self) -> f64 {
+        self.offset.as_ref().map_or(0.0, Quantity::mean)
+    }
 }
 
 /// A pressure on the ground between two values of x.
@@ -313,6 +390,9 @@ pub struct WettingFront {
     /// The suction left in the wetted zone, in kPa or psf. Default 0.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub suction: Option<Quantity>,
+    /// From 0 to 1: the share of the front's depth, from below, in which water seeps parallel to the face. Default 0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub saturation: Option<Quantity>,
 }
 
 /// A spell of steady rain.

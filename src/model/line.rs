@@ -1,6 +1,6 @@
 //! A line across the section: the ground, a layer's bottom or a water table.
 
-use super::{Boundary, Point, Quantity, Water};
+use super::{Boundary, Point, Water};
 
 /// Points from left to right, extended level past both ends. A repeated x is a vertical step.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,6 +43,25 @@ impl Line {
 
     pub(crate) fn raised(&self, by: f64) -> Self {
         Self { points: self.points.iter().map(|&[x, y]| [x, y + by]).collect() }
+    }
+
+    /// The lower of this line and the ground, from one end of the ground to the other.
+    pub(crate) fn cut_off_at(&self, ground: &Self) -> Self {
+        let (Some(first), Some(last)) = (ground.points.first(), ground.points.last()) else { return self.clone() };
+        let mut xs: Vec<f64> = ground.points.iter().chain(self.within(first[0], last[0])).map(|at| at[0]).collect();
+        xs.sort_by(f64::total_cmp);
+        xs.dedup();
+        let mut points = Vec::new();
+        for span in xs.windows(2) {
+            let [own, other] =
+                [self, ground].map(|line| [[span[0], line.y_at(span[0])], [span[1], line.y_before(span[1])]]);
+            let [before, after] = [0, 1].map(|end| own[end][1] - other[end][1]);
+            let x = span[0] + (span[1] - span[0]) * before / (before - after);
+            points.push([span[0], own[0][1].min(other[0][1])]);
+            points.extend((span[0] < x && x < span[1]).then(|| [x, interpolate(own[0], own[1], x)]));
+            points.push([span[1], own[1][1].min(other[1][1])]);
+        }
+        Self::new(&points)
     }
 
     /// The elevation at `x`; at a step, the one on its right.
@@ -91,7 +110,7 @@ impl Boundary {
 
 impl Water {
     /// The table, raised by its mean offset.
-    pub(crate) fn mean_table(&self) -> Line {
-        self.table.line().raised(self.offset.as_ref().map_or(0.0, Quantity::mean))
+    pub(crate) fn mean_table(&self) -> Option<Line> {
+        self.has_table().then(|| self.table.line().raised(self.mean_offset()))
     }
 }

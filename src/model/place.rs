@@ -7,11 +7,15 @@ use super::{Quantity, Section};
 pub(crate) enum Place {
     Material(usize, Property),
     WaterOffset,
+    /// At the left end, 0, or the right, 1.
+    SeepageLevel(usize),
+    SpecificYield,
     Pressure(usize),
     PressureTo(usize),
     Kh,
     FrontDepth,
     FrontSuction,
+    FrontSaturation,
     Rain(usize),
     ModelFactor,
 }
@@ -47,15 +51,24 @@ impl Place {
         format!("/section/{}", self.path().replace('.', "/"))
     }
 
+    /// Whether it is a level of water. One may lie too low to have any effect, then weaken a slope as it rises, and
+    /// then, as a pond, hold it up.
+    pub(crate) fn is_water_level(self) -> bool {
+        matches!(self, Self::WaterOffset | Self::SeepageLevel(_))
+    }
+
     fn path(self) -> String {
         match self {
             Self::Material(i, property) => format!("materials.{i}.{}", property.path()),
             Self::WaterOffset => "water.offset".into(),
+            Self::SeepageLevel(end) => format!("water.seepage.{}", ["left", "right"][end]),
+            Self::SpecificYield => "water.specific_yield".into(),
             Self::Pressure(i) => format!("loads.{i}.pressure"),
             Self::PressureTo(i) => format!("loads.{i}.pressure_to"),
             Self::Kh => "seismic.kh".into(),
             Self::FrontDepth => "wetting_front.depth".into(),
             Self::FrontSuction => "wetting_front.suction".into(),
+            Self::FrontSaturation => "wetting_front.saturation".into(),
             Self::Rain(i) => format!("rainfall.{i}.intensity"),
             Self::ModelFactor => "model_factor".into(),
         }
@@ -124,11 +137,15 @@ macro_rules! lookups {
                 match place {
                     Place::Material(i, property) => self.materials.$get(i)?.$name(property),
                     Place::WaterOffset => self.water.$borrow()?.offset.$borrow(),
+                    Place::SeepageLevel(0) => self.water.$borrow()?.seepage.$borrow()?.left.$borrow(),
+                    Place::SeepageLevel(_) => self.water.$borrow()?.seepage.$borrow()?.right.$borrow(),
+                    Place::SpecificYield => self.water.$borrow()?.specific_yield.$borrow(),
                     Place::Pressure(i) => Some(&$($mutable)? self.loads.$get(i)?.pressure),
                     Place::PressureTo(i) => self.loads.$get(i)?.pressure_to.$borrow(),
                     Place::Kh => Some(&$($mutable)? self.seismic.$borrow()?.kh),
                     Place::FrontDepth => self.wetting_front.$borrow()?.depth.$borrow(),
                     Place::FrontSuction => self.wetting_front.$borrow()?.suction.$borrow(),
+                    Place::FrontSaturation => self.wetting_front.$borrow()?.saturation.$borrow(),
                     Place::Rain(i) => Some(&$($mutable)? self.rainfall.$get(i)?.intensity),
                     Place::ModelFactor => self.model_factor.$borrow(),
                 }
@@ -145,9 +162,9 @@ impl Section {
     pub(crate) fn quantities(&self) -> Vec<(Place, &Quantity)> {
         (0..self.materials.len())
             .flat_map(|i| Property::ALL.map(|property| Place::Material(i, property)))
-            .chain([Place::WaterOffset])
+            .chain([Place::WaterOffset, Place::SeepageLevel(0), Place::SeepageLevel(1), Place::SpecificYield])
             .chain((0..self.loads.len()).flat_map(|i| [Place::Pressure(i), Place::PressureTo(i)]))
-            .chain([Place::Kh, Place::FrontDepth, Place::FrontSuction])
+            .chain([Place::Kh, Place::FrontDepth, Place::FrontSuction, Place::FrontSaturation])
             .chain((0..self.rainfall.len()).map(Place::Rain))
             .chain([Place::ModelFactor])
             .filter_map(|place| Some((place, self.quantity(place)?)))

@@ -87,6 +87,20 @@ impl Quantity {
         }
     }
 
+    /// Moves the whole distribution, with its limits, and keeps its scatter.
+    pub(crate) fn shift(&mut self, by: f64) {
+        match self {
+            Self::Constant(value) => *value += by,
+            Self::Random(variable) => {
+                if variable.cov.is_some() {
+                    (variable.sd, variable.cov) = (Some(variable.stated_sd()), None);
+                }
+                let values = [&mut variable.mean, &mut variable.min, &mut variable.mode, &mut variable.max];
+                values.into_iter().flatten().for_each(|value| *value += by);
+            }
+        }
+    }
+
     /// Moves the constant, or the mean. A variable keeps its `cov` or its `sd`, whichever it was given by.
     pub(crate) fn set_mean(&mut self, value: f64) {
         let shift = value - self.mean();

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Analysis, Sampler, Shape, Surface, Units};
+use super::{Analysis, FlowNet, Sampler, Shape, Surface, Units};
 
 /// The failure modes of a slope and the probability that it fails, in the job's units.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -30,6 +30,9 @@ pub struct AnalysisResult {
     /// One entry for each value of `analysis.sweep`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sweep: Option<Vec<SweepPoint>>,
+    /// The solution of `water.seepage`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub seepage: Option<FlowNet>,
     /// What to check before relying on the numbers.
     pub warnings: Vec<Warning>,
     /// The work done.

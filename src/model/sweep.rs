@@ -50,6 +50,8 @@ impl Section {
             return None;
         }
         *slot = Value::Number(serde_json::Number::from_f64(value)?);
-        serde_json::from_value(section).ok()
+        let section: Self = serde_json::from_value(section).ok()?;
+        // Water that is not there cannot be raised or weighed.
+        (self.water.is_some() || section.water.is_none() || path == "water.table").then_some(section)
     }
 }

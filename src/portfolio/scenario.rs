@@ -98,10 +98,18 @@ fn raise_water(section: &mut Section, rise: f64) -> Result<(), Fault> {
     if section.materials.iter().all(|material| material.impenetrable || material.ru.is_some()) {
         return Err(fault("the asset's pore pressure comes from ru, which ignores the water table"));
     }
+    if !water.pore_pressures.is_empty() {
+        return Err(fault("the asset's pore pressures are given as points, which do not follow the water"));
+    }
     // The table moves, not its offset, so that an uncertain offset keeps its distribution.
-    match &mut water.table {
-        model::Boundary::Level(level) => *level += rise,
-        model::Boundary::Line(points) => points.iter_mut().for_each(|point| point[1] += rise),
+    for line in water.lines.values_mut().chain([&mut water.table]) {
+        match line {
+            model::Boundary::Level(level) => *level += rise,
+            model::Boundary::Line(points) => points.iter_mut().for_each(|point| point[1] += rise),
+        }
+    }
+    for level in water.seepage.iter_mut().flat_map(|seepage| [&mut seepage.left, &mut seepage.right]).flatten() {
+        level.shift(rise);
     }
     Ok(())
 }

@@ -56,7 +56,7 @@ fn section(portfolio: &Portfolio, slope: &Slope) -> Result<Section, Error> {
         ground: vec![[-margin, 0.0], [0.0, 0.0], [run, height], [run + margin, height]],
         layers: materials.iter().zip(bottoms).map(layer).collect(),
         materials,
-        water: table.map(|table| Water { table, offset: None, unit_weight: None }),
+        water: table.map(Water::at),
         loads: slope.surcharge.filter(|pressure| *pressure > 0.0).map(load).into_iter().collect(),
         ..Section::default()
     })

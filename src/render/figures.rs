@@ -83,6 +83,8 @@ pub(super) fn unit(place: Place, units: Units) -> &'static str {
         Place::Material(_, CohesionRate) => units.pick("kPa/m", "psf/ft"),
         Place::Material(_, Conductivity) => units.pick("m/s", "ft/s"),
         Place::Material(_, SuctionHead) | Place::WaterOffset | Place::FrontDepth => units.length(),
+        Place::SeepageLevel(_) => units.length(),
+        Place::SpecificYield | Place::FrontSaturation => "",
         Place::Rain(_) => units.pick("mm/h", "in/h"),
         Place::Material(_, TanFrictionAngle | Ru | MoistureDeficit) | Place::Kh | Place::ModelFactor => "",
     }

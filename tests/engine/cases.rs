@@ -45,3 +45,13 @@ fn synthetic_sections() {
 fn sections_that_mislead() {
     holds("faults");
 }
+
+#[test]
+fn sources_of_pore_pressure() {
+    holds("water");
+}
+
+#[test]
+fn rain_that_raises_pore_pressure() {
+    holds("rain");
+}

@@ -14,5 +14,7 @@ mod reference;
 mod sampling;
 #[path = "../../benches/study/sections.rs"]
 mod sections;
+mod seepage;
 mod sides;
 mod support;
+mod water;

@@ -39,6 +39,11 @@ pub fn uniform_slope() -> Value {
     }})
 }
 
+#[track_caller]
+pub fn factor(job: &Value) -> f64 {
+    analyze(job).deterministic.factor_of_safety
+}
+
 pub fn first_beta(result: &AnalysisResult) -> f64 {
     result.modes[0].beta.expect("the first mode has an index")
 }

@@ -38,14 +38,15 @@ impl<S: Simd> Bases<S> {
         if is_last { self.y } else { self.on(layer.bottom) }
     }
 
-    /// The weight of the soil column per unit of width, and its first moment about the base.
+    /// The weight of the soil column per unit of width, and its first moment about the base. `saturated` gives the
+    /// level of the water in a material, from the top and bottom of its part of the column.
     #[inline(always)]
     pub(super) fn overburden(
         &self,
         slope: &Slope,
         strip: &Strip,
         last: usize,
-        table: Straight,
+        saturated: impl Fn(usize, [f64x4<S>; 2]) -> f64x4<S>,
         state: &State,
     ) -> (f64x4<S>, f64x4<S>) {
         let mut top = self.on(strip.ground);
@@ -58,7 +59,7 @@ impl<S: Simd> Bases<S> {
                 moment += part * ((top + bottom) * 0.5 - self.y);
             }
             if slope.materials[layer.material].has_saturated_weight {
-                let water = self.on(table).min(top).max(bottom);
+                let water = saturated(layer.material, [top, bottom]).min(top).max(bottom);
                 let extra = (water - bottom) * (soil.saturated_weight - soil.weight);
                 weight += extra;
                 moment += extra * ((water + bottom) * 0.5 - self.y);
@@ -82,27 +83,15 @@ impl<S: Simd> Bases<S> {
 
     /// The mean over a slice of the positive part of a linear quantity. It keeps F smooth as the water moves.
     #[inline(always)]
-    fn positive_part(&self, middle: f64x4<S>, gradient: f64x4<S>) -> f64x4<S> {
+    pub(super) fn positive_part(&self, middle: f64x4<S>, gradient: f64x4<S>) -> f64x4<S> {
         let half = gradient.abs() * (0.5 * self.width) + 1e-12;
         let within = middle.min(half).max(-half) + half;
         within * within / (half * 4.0) + (middle - half).max(0.0)
     }
 
-    /// Hydrostatic up to the cap, but only what the rain has left of that above the wetting front.
-    #[inline(always)]
-    pub(super) fn suction(&self, slope: &Slope, strip: &Strip, table: Straight, cap: f64, state: &State) -> f64x4<S> {
-        let height = self.y - self.on(table);
-        let across = self.slope - table.slope;
-        let natural = (self.positive_part(height, across) * slope.water_weight).min(cap);
-        let Some(&front) = state.fronts.get(strip.site) else { return natural };
-        let wetted = self.share(self.y - self.on(strip.ground) + front, self.slope - strip.ground.slope);
-        let left = self.share(height, across) * state.front_suction;
-        natural + wetted * (if cap > 0.0 { left.min(natural) } else { left } - natural)
-    }
-
     /// The share of a slice over which a linear quantity is positive. A level one is taken as slightly tilted.
     #[inline(always)]
-    fn share(&self, middle: f64x4<S>, gradient: f64x4<S>) -> f64x4<S> {
+    pub(super) fn share(&self, middle: f64x4<S>, gradient: f64x4<S>) -> f64x4<S> {
         (middle / (gradient.abs().max(0.05) * self.width) + 0.5).min(1.0).max(0.0)
     }
 }

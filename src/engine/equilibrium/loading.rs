@@ -6,8 +6,9 @@
 use fearless_simd::{f64x4, prelude::*};
 
 use super::bases::Bases;
+use super::pore_pressure::PieceWater;
 use crate::engine::lanes::{Column, vectors};
-use crate::engine::section::{Profile, Slope, State, Straight, Strip};
+use crate::engine::section::{NO_WATER, Profile, Slope, State, Straight, Strip};
 use crate::engine::surface::Slices;
 
 /// What the equations of equilibrium need to know of each slice.
@@ -38,7 +39,7 @@ impl Loading {
             couple += self.couples.load(simd, at);
         }
         self.couple = couple.reduce_sum();
-        if slope.has_table || slope.crack.is_some() || !slope.profile(slices.direction).loads.is_empty() {
+        if slope.water.has_surface() || slope.crack.is_some() || !slope.profile(slices.direction).loads.is_empty() {
             self.press_vertical_faces(slope, slices, state);
         }
     }
@@ -47,22 +48,23 @@ impl Loading {
     #[inline(always)]
     pub(super) fn load_slices<S: Simd>(&mut self, simd: S, slope: &Slope, slices: &Slices, state: &State) {
         let profile = slope.profile(slices.direction);
-        let still = Straight { intercept: slices.still_level + state.water_offset, slope: 0.0 };
+        let still = Straight { intercept: still_level(slope, slices, state), slope: 0.0 };
         self.columns().into_iter().for_each(|column| column.make_room(slices.len));
         for piece in &slices.pieces {
             let strip = &profile.strips[piece.strip];
             let material = strip.layers[piece.layer].material;
             let (soil, traits) = (&state.soils[material], &slope.materials[material]);
-            let table = Straight { intercept: strip.table.intercept + state.water_offset, ..strip.table };
-            let is_ponded = piece.x.iter().any(|&x| table.at(x) > strip.ground.at(x));
+            let water = PieceWater::new(slope, slices.direction, strip, piece.layer, state);
+            let is_over_ground = |line: Straight| piece.x.iter().any(|&x| line.at(x) > strip.ground.at(x));
+            let (is_ponded, is_submerged) = (is_over_ground(water.pond), is_over_ground(still));
             for at in vectors(piece.first, piece.count) {
                 let bases = Bases::of(simd, slices, at);
                 let zero = f64x4::splat(simd, 0.0);
-                let (overburden, moment) = bases.overburden(slope, strip, piece.layer, table, state);
+                let (overburden, moment) = water.overburden(&bases);
                 // Pressures on the ground: the part that acts downward, and the part that acts normal to it.
                 let (mut down, mut normal) = (zero, zero);
                 if is_ponded {
-                    normal = bases.ramp(table, strip.ground) * slope.water_weight;
+                    normal = bases.ramp(water.pond, strip.ground) * slope.water_weight;
                 }
                 for &load in &strip.loads {
                     let pressure = bases.on(pressure(profile, state, load));
@@ -71,7 +73,7 @@ impl Loading {
                 let (mut thrust, mut at_base) = (normal * -strip.ground.slope, zero);
                 if slope.still_weight > 0.0 {
                     at_base = bases.head(still) * bases.slope * -slope.still_weight;
-                    if is_ponded {
+                    if is_submerged {
                         thrust += bases.ramp(still, strip.ground) * (slope.still_weight * strip.ground.slope);
                     }
                 }
@@ -79,17 +81,13 @@ impl Loading {
                 let horizontal = (overburden * state.kh + thrust + at_base) * bases.width;
                 let couple = (moment * state.kh + thrust * (bases.on(strip.ground) - bases.y)) * bases.width;
 
-                let pore_pressure = match (traits.has_ru, slope.has_table) {
-                    (true, _) => overburden * soil.ru,
-                    (false, true) => bases.head(table) * slope.water_weight,
-                    (false, false) => zero,
-                };
+                let pore_pressure = water.pore_pressure(&bases, overburden);
                 let mut cohesion = zero + soil.cohesion;
                 if let Some(datum) = traits.datum {
                     cohesion = (cohesion + (datum - bases.y).max(0.0) * soil.cohesion_rate).max(0.0);
                 }
                 if traits.has_suction {
-                    cohesion += bases.suction(slope, strip, table, soil.max_suction, state) * soil.tan_phi_b;
+                    cohesion += water.suction(&bases, soil.max_suction) * soil.tan_phi_b;
                 }
                 let length = bases.length();
                 let effective = vertical - horizontal * bases.slope - pore_pressure * length;
@@ -125,7 +123,7 @@ impl Loading {
             if high - low > profile.tolerance {
                 let outside = &profile.strips[profile.strip_at(x + sign * profile.tolerance)];
                 let [force, moment] = thrust(slope, profile, state, outside, x, [low, high], least_level);
-                let still = hydrostatic(slope.still_weight, slices.still_level + state.water_offset, [low, high]);
+                let still = hydrostatic(slope.still_weight, still_level(slope, slices, state), [low, high]);
                 let (force, moment) = (force - still[0], moment - still[1]);
                 self.push(slices, slice, sign * force, sign * (moment + force * (low - slices.y[slice])));
             }
@@ -159,6 +157,11 @@ impl Loading {
     }
 }
 
+#[inline(always)]
+fn still_level(slope: &Slope, slices: &Slices, state: &State) -> f64 {
+    if slope.still_weight > 0.0 { slope.water.still(&slices.still_level, state) } else { NO_WATER.intercept }
+}
+
 /// The force on a vertical face from whatever stands on the strip outside it, and its moment about the face's foot.
 fn thrust(
     slope: &Slope,
@@ -169,7 +172,7 @@ fn thrust(
     face: [f64; 2],
     least: f64,
 ) -> [f64; 2] {
-    let pond = outside.table.at(x) + state.water_offset;
+    let pond = slope.water.pond(outside, state).at(x);
     let level = if pond > outside.ground.at(x) { pond.max(least) } else { least };
     let [mut force, mut moment] = hydrostatic(slope.water_weight, level, face);
     let exposed = [outside.ground.at(x).max(face[0]).min(face[1]), face[1]];
@@ -192,7 +195,7 @@ fn hydrostatic(weight: f64, level: f64, [foot, top]: [f64; 2]) -> [f64; 2] {
 
 /// A load's pressure as a function of x.
 #[inline(always)]
-fn pressure(profile: &Profile, state: &State, load: usize) -> Straight {
+pub(super) fn pressure(profile: &Profile, state: &State, load: usize) -> Straight {
     let ([from, to], [first, last]) = (profile.loads[load].ends, state.pressures[load]);
     if profile.loads[load].is_tapered {
         Straight::through([from, first], [to, last])

@@ -17,11 +17,14 @@ mod chain;
 mod gradient;
 mod loading;
 mod parallel;
+mod pore_pressure;
 mod roots;
 mod solver;
+mod stresses;
 #[cfg(test)]
 mod tests;
 mod work;
 
 pub(super) use solver::{LEAST_M_ALPHA, MOST_BACKSLIP, Slip, Solver};
+pub(super) use stresses::Stresses;
 pub(super) use work::{Displacement, VirtualWork, Work};

@@ -7,7 +7,7 @@ use fearless_simd::{dispatch, f64x4, prelude::*};
 
 use super::loading::Loading;
 use crate::engine::lanes::vectors;
-use crate::engine::section::{Slope, State};
+use crate::engine::section::{Slope, State, StillLevel};
 use crate::engine::surface::Slices;
 use crate::model::Point;
 
@@ -19,12 +19,12 @@ pub(crate) struct Displacement {
     /// Its translation, and its rotation about the pivot.
     pub(super) weights: [f64; 2],
     pub(super) pivot: Point,
-    pub(super) still_level: f64,
+    pub(super) still_level: StillLevel,
 }
 
 impl Displacement {
     /// Janbu's: every slice moves the same distance sideways.
-    pub(crate) fn level(factor: f64, still_level: f64) -> Self {
+    pub(crate) fn level(factor: f64, still_level: StillLevel) -> Self {
         Self { factor, lambda: 0.0, weights: [1.0, 0.0], pivot: [0.0; 2], still_level }
     }
 }

@@ -7,7 +7,6 @@ use super::path::Path;
 use super::{Assessor, DesignPoint, Margin, Rating, crossing};
 use crate::engine::equilibrium::Slip;
 use crate::engine::variables::dot;
-use crate::model::Place;
 
 /// What a design point is wanted for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,7 +108,7 @@ impl Assessor<'_> {
     /// when the variables are bounded. It must follow `linearise`.
     fn is_out_of_reach(&mut self, slip: &dyn Slip, factor: f64) -> bool {
         // Water does its worst at neither extreme.
-        if self.variables.places().contains(&Place::WaterOffset) {
+        if self.variables.places().iter().any(|place| place.is_water_level()) {
             return false;
         }
         // The second corner is there for a variable, such as a weight, whose effect turns round on the way.

@@ -5,7 +5,6 @@
 
 use super::{Assessor, DesignPoint, Precision, Rating};
 use crate::engine::equilibrium::Slip;
-use crate::model::Place;
 
 /// A design point this many standard deviations beyond the nearest adds little to the probability.
 const RIVAL_REACH: f64 = 1.5;
@@ -64,7 +63,7 @@ impl Assessor<'_> {
                 let score = self.change_on_axis(slip, variable, side * reach, false, precision);
                 failing.extend(score.map(|score| variables.on_axis(variable, score)));
             }
-            let is_pool = variables.places()[variable] == Place::WaterOffset;
+            let is_pool = variables.places()[variable].is_water_level();
             let shares: &[f64] = if is_pool { &[0.45, 0.7, 0.95, -0.8] } else { &[0.7, 0.95] };
             for share in shares.iter().filter(|_| design.alpha[variable].abs() <= 0.5) {
                 let rest = ((1.0 - share * share) / (1.0 - design.alpha[variable].powi(2))).sqrt();

@@ -75,7 +75,7 @@ impl Window<'_> {
         let (context, domain) = (scorer.context, self.domain);
         scorer.assessor.move_to(&context.variables.weakened(domain.floors[self.floor].material, WEAK));
         let mut graph = Graph::default();
-        let displacement = Displacement::level(1.0, domain.profile.lowest_table(self.x));
+        let displacement = Displacement::level(1.0, domain.profile.still_level(self.x));
         let weighing = Weighing { slope: context.slope, domain, state: &scorer.assessor.state, displacement };
         let finer = context.analysis.search.effort.powf(0.2);
         for column in self.columns((COLUMNS as f64 * finer) as usize, (DEPTHS as f64 * finer) as usize) {

@@ -1,9 +1,12 @@
-//! The depth of the wetting front across a section.
+//! The depth of the wetting front across a section, and the rise of the water table.
 
 use super::green_ampt::{self, Spell, Stratum};
 use super::{Slope, State};
 
-/// Brings the depth of the wetting front at each site up to date with the rest of `state`.
+/// Keeps the rise finite in the far tail of a specific yield.
+const LEAST_YIELD: f64 = 1e-6;
+
+/// Brings the depth of the wetting front at each site, and the recharge, up to date with the rest of `state`.
 pub(crate) fn advance_fronts(slope: &Slope, state: &mut State) {
     state.fronts.clear();
     if slope.spells.is_empty() {
@@ -12,7 +15,7 @@ pub(crate) fn advance_fronts(slope: &Slope, state: &mut State) {
     let spells = slope.spells.iter().zip(&state.rain);
     let rain: Vec<Spell> =
         spells.map(|(hours, rain)| Spell { intensity: rain * slope.rain_speed, seconds: hours * 3600.0 }).collect();
-    let mut column = Vec::new();
+    let (mut column, mut intake) = (Vec::new(), 0.0f64);
     for (i, site) in slope.sites.iter().enumerate() {
         // A front that stays within the top layer is the same wherever that layer is.
         let is_same = |j: &usize| match (slope.sites[*j].column.first(), site.column.first()) {
@@ -32,8 +35,12 @@ pub(crate) fn advance_fronts(slope: &Slope, state: &mut State) {
                     suction_head: soil.suction_head,
                 }
             }));
+            if slope.water.is_recharged {
+                intake = intake.max(green_ampt::intake(&column, &rain));
+            }
             green_ampt::front_depth(&column, &rain)
         });
         state.fronts.push(front);
     }
+    state.recharge = intake / state.specific_yield.max(LEAST_YIELD);
 }

@@ -47,6 +47,21 @@ pub(crate) fn front_depth(column: &[Stratum], rain: &[Spell]) -> f64 {
     top
 }
 
+/// The depth of rain that soaks in. Soil that is already full passes it on, and so does the bottom of the column.
+pub(crate) fn intake(column: &[Stratum], rain: &[Spell]) -> f64 {
+    let mut open: Vec<Stratum> =
+        column.iter().map(|soil| Stratum { moisture_deficit: soil.moisture_deficit.max(1e-6), ..*soil }).collect();
+    if let Some(last) = open.last_mut() {
+        last.thickness = f64::INFINITY;
+    }
+    let (mut left, mut intake) = (front_depth(&open, rain), 0.0);
+    for soil in open {
+        intake += left.min(soil.thickness) * soil.moisture_deficit;
+        left = (left - soil.thickness).max(0.0);
+    }
+    intake
+}
+
 /// The front within one soil. Its capacity is `conductivity * head / path`, and both lengths grow as it descends.
 #[derive(Clone, Copy)]
 struct Front<'a> {

@@ -1,15 +1,18 @@
 //! The strips of a section in one frame, with water and loads.
 
 use super::{Frame, Outline};
-use crate::model::{Line, LoadDirection, Point, Section, Strata};
+use crate::model::{Direction, Line, LoadDirection, Point, Pools, Section, Strata};
 
 /// A surface this close under a boundary, in metres, takes the material above it.
 const ON_BOUNDARY: f64 = 1e-5;
 
+/// A water level far below any section.
+pub(crate) const NO_WATER: Straight = Straight { intercept: -1e30, slope: 0.0 };
+
 /// The section as a slip moving in one direction sees it.
 pub(crate) struct Profile {
     pub(crate) frame: Frame,
-    /// Left to right. Ground, boundaries, water table and loads are all straight within one.
+    /// Left to right. Ground, boundaries, water table, piezometric lines and loads are all straight within one.
     pub(crate) strips: Vec<Strip>,
     pub(crate) ground: Outline,
     /// The top of the hard base, with any impenetrable material that rests on it.
@@ -22,8 +25,12 @@ pub(crate) struct Profile {
 pub(crate) struct Strip {
     pub(crate) x: [f64; 2],
     pub(crate) ground: Straight,
-    /// Far below the section when there is no water.
+    /// [`NO_WATER`] when there is none.
     pub(crate) table: Straight,
+    /// The piezometric lines, in the order of their names.
+    pub(crate) lines: Vec<Straight>,
+    /// The least seepage level, at the job's left end and at its right, whose pool reaches here.
+    pub(crate) sills: [f64; 2],
     /// From the ground down. The last is penetrable.
     pub(crate) layers: Vec<Layer>,
     /// Indices of the loads that stand on it.
@@ -48,6 +55,16 @@ pub(crate) struct Surcharge {
     pub(crate) is_normal: bool,
 }
 
+/// What decides the level of the still water over a slip, whatever the state.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct StillLevel {
+    /// The lowest levels of the given table, before any offset, and of the ground.
+    pub(super) table: f64,
+    pub(super) ground: f64,
+    /// The slip's least and greatest x, in the frame of a slip that moves left.
+    pub(super) span: [f64; 2],
+}
+
 /// `y = intercept + slope * x`.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Straight {
@@ -66,6 +83,11 @@ impl Straight {
         self.intercept + self.slope * x
     }
 
+    #[inline(always)]
+    pub(crate) fn raised(self, by: f64) -> Self {
+        Self { intercept: self.intercept + by, ..self }
+    }
+
     /// Not finite for parallel lines.
     pub(crate) fn meets(&self, other: &Self) -> f64 {
         (other.intercept - self.intercept) / (self.slope - other.slope)
@@ -79,6 +101,13 @@ impl Strip {
         self.layers.iter().take_while(|layer| y < layer.bottom.at(x) - tolerance).count()
     }
 
+    /// The highest top and the lowest bottom of one of its materials.
+    pub(crate) fn faces(&self, material: usize) -> [Straight; 2] {
+        let is_own = |layer: &Layer| layer.material == material;
+        let [first, last] = [self.layers.iter().position(is_own), self.layers.iter().rposition(is_own)];
+        [self.top(first.unwrap_or(0)), self.top(last.map_or(0, |last| last + 1))]
+    }
+
     /// The top of a layer, or of the hard base.
     pub(crate) fn top(&self, layer: usize) -> Straight {
         layer.checked_sub(1).map_or(self.ground, |above| self.layers[above].bottom)
@@ -86,13 +115,16 @@ impl Strip {
 }
 
 impl Profile {
-    pub(super) fn new(strata: &Strata, section: &Section, frame: Frame, metre: f64) -> Self {
+    pub(super) fn new(strata: &Strata, section: &Section, pools: Option<&Pools>, frame: Frame, metre: f64) -> Self {
         let local = |points: &[Point]| {
             let mut points: Vec<Point> = points.iter().map(|&point| frame.local(point)).collect();
             frame.order(&mut points);
             points
         };
-        let table = section.water.as_ref().map(|water| Line::new(&local(water.table.line().points())));
+        let water = section.water.as_ref();
+        let table = water.filter(|water| water.has_table()).map(|water| Line::new(&local(water.table.line().points())));
+        let lines = water.iter().flat_map(|water| water.lines.values());
+        let lines: Vec<Line> = lines.map(|line| Line::new(&local(line.line().points()))).collect();
         let loads: Vec<Surcharge> = (section.loads.iter())
             .map(|load| Surcharge {
                 ends: [load.from, load.to].map(|x| frame.local_x(x)),
@@ -100,8 +132,7 @@ impl Profile {
                 is_normal: load.direction == LoadDirection::Normal,
             })
             .collect();
-        let bends =
-            table.iter().flat_map(Line::points).filter(|_| table.as_ref().is_some_and(|t| t.points().len() > 1));
+        let bends = table.iter().chain(&lines).map(Line::points).filter(|points| points.len() > 1).flatten();
         let mut breaks: Vec<f64> = bends.map(|point| point[0]).chain(loads.iter().flat_map(|load| load.ends)).collect();
         breaks.sort_by(f64::total_cmp);
 
@@ -123,7 +154,11 @@ impl Profile {
                 strips.push(Strip {
                     x: [x[0], x[1]],
                     ground: straight(strip.ground),
-                    table: table.as_ref().map_or(Straight { intercept: -1e30, slope: 0.0 }, water),
+                    table: table.as_ref().map_or(NO_WATER, water),
+                    lines: lines.iter().map(water).collect(),
+                    sills: [0, 1].map(|end| {
+                        pools.map_or(f64::MAX, |pools| pools.sill(end, frame.world([middle, 0.0])[0]) - frame.origin[1])
+                    }),
                     layers: layers.clone(),
                     loads: (0..loads.len()).filter(covers).collect(),
                     site: 0,
@@ -143,12 +178,19 @@ impl Profile {
         self.strips.partition_point(|strip| strip.x[1] <= x).min(self.strips.len() - 1)
     }
 
-    /// The lowest level of the water table between two values of x, before any offset.
-    pub(crate) fn lowest_table(&self, [from, to]: [f64; 2]) -> f64 {
-        let strips = self.strips[self.strip_at(from + self.tolerance)..].iter();
-        let ends = |strip: &Strip| strip.table.at(strip.x[0].max(from)).min(strip.table.at(strip.x[1].min(to)));
-        let lowest = strips.take_while(|strip| strip.x[0] < to - self.tolerance).map(ends).reduce(f64::min);
-        lowest.unwrap_or(f64::MIN)
+    /// Over a slip between two values of x.
+    pub(crate) fn still_level(&self, [from, to]: [f64; 2]) -> StillLevel {
+        let span = if self.frame.direction == Direction::Left { [from, to] } else { [-to, -from] };
+        let mut lowest = StillLevel { table: f64::MAX, ground: f64::MAX, span };
+        for strip in &self.strips[self.strip_at(from + self.tolerance)..] {
+            let least = |line: Straight| line.at(strip.x[0].max(from)).min(line.at(strip.x[1].min(to)));
+            (lowest.table, lowest.ground) =
+                (lowest.table.min(least(strip.table)), lowest.ground.min(least(strip.ground)));
+            if strip.x[1] >= to - self.tolerance {
+                break;
+            }
+        }
+        lowest
     }
 
     /// The least and greatest x.

@@ -11,8 +11,8 @@ pub(crate) struct Site {
     pub(crate) ends: [Point; 2],
     /// From the ground down to the hard base or the first impenetrable material.
     pub(crate) column: Vec<Course>,
-    /// The depth of the water table, before any offset.
-    pub(crate) table_depth: f64,
+    /// The strip that holds its middle, in that direction's frame.
+    pub(crate) strip: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -57,5 +57,5 @@ fn site(left: &Profile, right: &Profile, strips: [usize; 2]) -> Site {
         material: layer.material,
         depths: [ground - strip.top(i).at(x), ground - layer.bottom.at(x)],
     });
-    Site { direction: profile.frame.direction, ends, column: column.collect(), table_depth: ground - strip.table.at(x) }
+    Site { direction: profile.frame.direction, ends, column: column.collect(), strip: profile.strip_at(x) }
 }

@@ -2,6 +2,7 @@
 
 use fearless_simd::Level;
 
+use super::groundwater::Groundwater;
 use super::sites::{self, Site};
 use super::{Frame, Profile, State};
 use crate::model::{Direction, Error, Job, Method, Strata, TensionCrack, Units};
@@ -18,7 +19,7 @@ pub(crate) struct Slope {
     /// The speed, in lengths per second, of rain at unit intensity.
     pub(crate) rain_speed: f64,
     pub(crate) crack: Option<TensionCrack>,
-    pub(crate) has_table: bool,
+    pub(crate) water: Groundwater,
     pub(crate) is_shaken: bool,
     pub(crate) has_random_weight: bool,
     pub(crate) water_weight: f64,
@@ -38,6 +39,8 @@ pub(crate) struct Slope {
 pub(crate) struct Traits {
     pub(crate) has_saturated_weight: bool,
     pub(crate) has_ru: bool,
+    /// The indices of the piezometric lines at its top and its bottom.
+    pub(crate) lines: Option<[usize; 2]>,
     pub(crate) has_suction: bool,
     pub(crate) datum: Option<f64>,
     pub(crate) has_cohesion: bool,
@@ -50,24 +53,30 @@ impl Slope {
         let strata = Strata::new(section, job.units).map_err(Error::Invalid)?;
         let metre = job.units.metre();
         let frames = [Direction::Left, Direction::Right].map(|direction| Frame::new(&strata, direction));
-        let mut profiles = frames.map(|frame| Profile::new(&strata, section, frame, metre));
+        let water_weight = section.water.as_ref().and_then(|w| w.unit_weight).unwrap_or(job.units.water_unit_weight());
+        let water = Groundwater::new(job, &strata, frames[0].origin, water_weight)?;
+        let pools = water.seepage.as_ref().map(|seepage| &seepage.pools);
+        let mut profiles = frames.map(|frame| Profile::new(&strata, section, pools, frame, metre));
         let is_wetted = section.wetting_front.is_some() || !section.rainfall.is_empty();
         let sites = if is_wetted { sites::sites(&mut profiles) } else { Vec::new() };
         let stated = State::stated(section, job.units);
+        let line = |name: &String| {
+            section.water.iter().flat_map(|water| water.lines.keys()).take_while(|&key| key < name).count()
+        };
         let materials = section.materials.iter().zip(&stated.soils).map(|(material, soil)| Traits {
-            has_saturated_weight: material.saturated_unit_weight.is_some() && section.water.is_some(),
+            has_saturated_weight: material.saturated_unit_weight.is_some() && section.has_head_in(material),
+            lines: material.piezometric_line.as_ref().map(|given| given.names().map(line)),
             has_ru: material.ru.is_some(),
             has_suction: material.suction_friction_angle.is_some() && material.ru.is_none(),
             datum: material.cohesion_gradient.as_ref().map(|gradient| gradient.datum - frames[0].origin[1]),
             has_cohesion: soil.cohesion > 0.0 || soil.cohesion_rate > 0.0,
             has_friction: soil.tan_phi > 0.0,
         });
-        let water_weight = section.water.as_ref().and_then(|w| w.unit_weight).unwrap_or(job.units.water_unit_weight());
         let still_weight = match job.analysis.method {
-            _ if section.water.is_none() => 0.0,
+            _ if !water.has_surface() => 0.0,
             // It makes no difference there.
             Method::Bishop => 0.0,
-            Method::Ordinary => water_weight * stillness(&profiles[0], stated.water_offset, metre),
+            Method::Ordinary => water_weight * water.stillness(&profiles[0], &stated, metre),
             _ => water_weight,
         };
         Ok(Self {
@@ -77,7 +86,7 @@ impl Slope {
             spells: section.rainfall.iter().map(|rain| rain.hours).collect(),
             rain_speed: job.units.rain_length() / 3600.0,
             crack: section.tension_crack.clone().filter(|crack| crack.depth > 0.0),
-            has_table: section.water.is_some(),
+            water,
             is_shaken: section.seismic.is_some(),
             has_random_weight: section
                 .materials
@@ -108,13 +117,4 @@ impl Slope {
     pub(crate) fn crack_depth(&self) -> f64 {
         self.crack.as_ref().map_or(0.0, |crack| crack.depth)
     }
-}
-
-/// 1 for a level table or a pond a metre deep, fading to 0 for a buried table that falls by a metre. Under such a
-/// table the ordinary method keeps its published form, which no buoyant weight reproduces.
-fn stillness(profile: &Profile, offset: f64, metre: f64) -> f64 {
-    let ends = || profile.strips.iter().flat_map(|strip| strip.x.map(|x| [strip.table.at(x), strip.ground.at(x)]));
-    let pond = ends().map(|[table, ground]| table + offset - ground).fold(0.0, f64::max);
-    let fall = ends().map(|[table, _]| table).fold(f64::MIN, f64::max) - profile.lowest_table(profile.extent());
-    (pond / metre).max(1.0 - fall / metre).min(1.0)
 }

@@ -7,15 +7,21 @@ use crate::model::{Place, Property, Section, Units};
 pub(crate) struct State {
     pub(crate) soils: Vec<Soil>,
     pub(crate) water_offset: f64,
+    /// At the left and right ends, as elevations of the job, before the offset.
+    pub(crate) levels: [f64; 2],
+    pub(crate) specific_yield: f64,
     /// At the two ends of each load.
     pub(crate) pressures: Vec<[f64; 2]>,
     pub(crate) kh: f64,
     pub(crate) front_depth: f64,
     pub(crate) front_suction: f64,
+    pub(crate) front_saturation: f64,
     pub(crate) rain: Vec<f64>,
     pub(crate) model_factor: f64,
     /// The depth of the wetting front at each site, which follows from the rest.
     pub(crate) fronts: Vec<f64>,
+    /// How far the rain has raised the water table, which also follows.
+    pub(crate) recharge: f64,
     /// The values of the random variables that it was made from.
     pub(crate) values: Vec<f64>,
 }
@@ -41,12 +47,13 @@ const STEEPEST_FRICTION: f64 = 89.0;
 impl State {
     /// Every quantity at its stated mean. The wetting fronts are still to be worked out.
     pub(crate) fn stated(section: &Section, units: Units) -> Self {
-        let max_suction = if section.water.is_some() { f64::MAX } else { 0.0 };
+        let soil = |material| Soil {
+            weight: units.assumed_unit_weight(),
+            max_suction: if section.has_head_in(material) { f64::MAX } else { 0.0 },
+            ..Soil::default()
+        };
         let mut state = Self {
-            soils: vec![
-                Soil { weight: units.assumed_unit_weight(), max_suction, ..Soil::default() };
-                section.materials.len()
-            ],
+            soils: section.materials.iter().map(soil).collect(),
             pressures: vec![[0.0; 2]; section.loads.len()],
             rain: vec![0.0; section.rainfall.len()],
             model_factor: 1.0,
@@ -74,6 +81,9 @@ impl State {
         match place {
             Place::Material(material, property) => self.soils[material].slot(property),
             Place::WaterOffset => &mut self.water_offset,
+            Place::SeepageLevel(end) => &mut self.levels[end],
+            Place::SpecificYield => &mut self.specific_yield,
+            Place::FrontSaturation => &mut self.front_saturation,
             Place::Pressure(load) => &mut self.pressures[load][0],
             Place::PressureTo(load) => &mut self.pressures[load][1],
             Place::Kh => &mut self.kh,
@@ -82,6 +92,11 @@ impl State {
             Place::Rain(spell) => &mut self.rain[spell],
             Place::ModelFactor => &mut self.model_factor,
         }
+    }
+
+    #[inline]
+    pub(crate) fn seepage_levels(&self) -> [f64; 2] {
+        self.levels.map(|level| level + self.water_offset)
     }
 
     /// Copies `other` without allocating.
@@ -93,6 +108,8 @@ impl State {
         self.values.clone_from(&other.values);
         (self.water_offset, self.kh, self.model_factor) = (other.water_offset, other.kh, other.model_factor);
         (self.front_depth, self.front_suction) = (other.front_depth, other.front_suction);
+        (self.levels, self.front_saturation) = (other.levels, other.front_saturation);
+        (self.specific_yield, self.recharge) = (other.specific_yield, other.recharge);
     }
 }
 

@@ -9,7 +9,7 @@ use fearless_simd::{dispatch, f64x4, prelude::*};
 use super::curve::Curve;
 use super::{Arc, Trace};
 use crate::engine::lanes::{Column, LANES, lane_numbers, vectors};
-use crate::engine::section::{Profile, Slope, Straight};
+use crate::engine::section::{Profile, Slope, StillLevel, Straight};
 use crate::model::{Direction, Method, Point};
 
 /// The geometry of a slip's slices, from toe to crest. It does not depend on the soil's weight or strength.
@@ -30,8 +30,8 @@ pub(crate) struct Slices {
     pub(crate) pivot: Point,
     /// Janbu's correction, or 1.
     pub(crate) correction: f64,
-    /// The lowest level of the water table over the slip, before any offset. Water below it is still.
-    pub(crate) still_level: f64,
+    /// Gives the lowest level of the water table over the slip. Water below it is still.
+    pub(crate) still_level: StillLevel,
     cuts: Vec<f64>,
 }
 
@@ -81,7 +81,7 @@ impl Default for Slices {
             ends: [[0.0; 2]; 2],
             pivot: [0.0; 2],
             correction: 1.0,
-            still_level: f64::MIN,
+            still_level: StillLevel::default(),
             cuts: Vec::new(),
         }
     }
@@ -118,7 +118,7 @@ impl Slices {
         dispatch!(slope.simd, simd => self.fill(simd, &arc));
         self.correction = if slope.method == Method::JanbuCorrected { self.janbu_correction(slope) } else { 1.0 };
         if slope.still_weight > 0.0 {
-            self.still_level = profile.lowest_table([toe, crest]);
+            self.still_level = profile.still_level([toe, crest]);
         }
         cutter.fit
     }

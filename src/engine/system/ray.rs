@@ -3,7 +3,6 @@
 use super::Pool;
 use crate::engine::reliability::{Assessor, DesignPoint, crossing};
 use crate::engine::variables::{cdf, dot};
-use crate::model::Place;
 
 /// The step, in standard deviations, along a line on which a failed slope can stand again.
 const SCAN: f64 = 0.2;
@@ -37,7 +36,7 @@ pub(super) struct Ray<'a> {
 pub(super) fn recovers(assessor: &mut Assessor, pool: &Pool, leader: &DesignPoint) -> bool {
     let variables = assessor.variables;
     let may_turn = |i: usize| match variables.places()[i] {
-        Place::WaterOffset => leader.alpha[i].abs() > 0.3,
+        place if place.is_water_level() => leader.alpha[i].abs() > 0.3,
         _ => variables.floors[i].is_finite() && variables.transform.is_correlated(i),
     };
     let stands =

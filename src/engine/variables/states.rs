@@ -22,7 +22,7 @@ impl Variables {
         for (&place, marginal) in transform.places.iter().zip(&transform.marginals) {
             means.set(place, marginal.mean());
             means.values.push(marginal.mean());
-            let may_be_negative = matches!(place, Place::WaterOffset | Place::Kh) || marginal.mean() < 0.0;
+            let may_be_negative = place.is_water_level() || place == Place::Kh || marginal.mean() < 0.0;
             let is_held = !may_be_negative && marginal.at(-38.0).0 < 0.0;
             floors.push(if is_held { marginal.standard(0.0) } else { f64::NEG_INFINITY });
         }
@@ -70,7 +70,7 @@ impl Variables {
 
     /// The variables that can have no effect at the means and yet a large one further out.
     pub(crate) fn dormant(&self) -> impl Iterator<Item = usize> {
-        (0..self.len()).filter(|&i| self.places()[i] == Place::WaterOffset || moves_front(self.places()[i]))
+        (0..self.len()).filter(|&i| self.places()[i].is_water_level() || moves_front(self.places()[i]))
     }
 
     /// Water, rain, loads and shaking.
@@ -105,7 +105,7 @@ impl Variables {
     /// The scores at which a variable may do its worst, out to `end`. That is the end itself, except for water: it
     /// can first weaken a slope and then, as a pond, hold it up.
     pub(crate) fn scores_to_try(&self, variable: usize, end: f64, step: f64) -> Vec<f64> {
-        let count = if self.places()[variable] == Place::WaterOffset { (end.abs() / step).ceil() as u32 } else { 1 };
+        let count = if self.places()[variable].is_water_level() { (end.abs() / step).ceil() as u32 } else { 1 };
         (1..=count).map(|i| end * f64::from(i) / f64::from(count)).collect()
     }
 
@@ -119,6 +119,9 @@ fn moves_front(place: Place) -> bool {
     use Property::{Conductivity, MoistureDeficit, SuctionHead};
     matches!(
         place,
-        Place::FrontDepth | Place::Rain(_) | Place::Material(_, Conductivity | MoistureDeficit | SuctionHead)
+        Place::FrontDepth
+            | Place::SpecificYield
+            | Place::Rain(_)
+            | Place::Material(_, Conductivity | MoistureDeficit | SuctionHead)
     )
 }

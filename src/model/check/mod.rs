@@ -5,6 +5,7 @@ mod faults;
 mod quantities;
 mod section;
 mod settings;
+mod water;
 
 pub(crate) use advice::advice;
 
@@ -47,6 +48,7 @@ pub(crate) fn check_analysis(analysis: &Analysis, prefix: &str) -> Vec<Fault> {
 
 fn numbers(job: &Job, faults: &mut Faults) {
     section::all(&job.section, faults);
+    water::all(&job.section, faults);
     settings::alone(&job.analysis, "/analysis", faults);
     settings::planar(job, faults);
 }
@@ -55,6 +57,7 @@ fn geometry(job: &Job, faults: &mut Faults) -> Option<Strata> {
     let strata = Strata::new(&job.section, job.units).map_err(|found| faults.0.extend(found)).ok()?;
     section::infiltration(&job.section, &strata, faults);
     section::gradients(&job.section, &strata, faults);
+    water::levels(job, &strata, faults);
     settings::ranges(&job.analysis.search, &strata, faults);
     Some(strata)
 }
@@ -76,7 +79,7 @@ fn sweep(job: &Job, strata: Option<&Strata>, faults: &mut Faults) {
         // Resolving the geometry is the slow part, and most numbers have no bearing on it. Zero may leave level ground
         // with nothing to slide.
         let (old, new) = (&job.section, &swept.section);
-        let tables = [old, new].map(|section| section.water.as_ref().map(|water| &water.table));
+        let tables = [old, new].map(|section| section.water.as_ref().map(|water| (&water.table, &water.lines)));
         let is_moved =
             (&old.ground, &old.layers, &old.regions, tables[0]) != (&new.ground, &new.layers, &new.regions, tables[1]);
         if found.0.is_empty() {
@@ -85,6 +88,7 @@ fn sweep(job: &Job, strata: Option<&Strata>, faults: &mut Faults) {
                 geometry(&swept, &mut found);
             } else {
                 section::gradients(new, strata, &mut found);
+                water::levels(&swept, strata, &mut found);
             }
         }
         for Fault { pointer, detail } in found.0 {

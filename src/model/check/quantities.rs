@@ -4,7 +4,7 @@ use super::faults::{Faults, Range};
 use crate::model::{Distribution, Place, Property, Quantity, RandomVariable, figure, word};
 
 /// The greatest size of a stress, in either system of units.
-const MAX_STRESS: f64 = 1e9;
+pub(super) const MAX_STRESS: f64 = 1e9;
 /// The greatest coefficient of variation of a lognormal variable.
 const MAX_COV: f64 = 100.0;
 
@@ -27,6 +27,9 @@ fn range(place: Place) -> Range {
         },
         Place::WaterOffset => Range::around_zero(DEPTH.most),
         Place::Pressure(_) | Place::PressureTo(_) | Place::FrontSuction => Range::from_zero(MAX_STRESS),
+        Place::SeepageLevel(_) => Range::COORDINATE,
+        Place::SpecificYield => Range::above_zero(1.0),
+        Place::FrontSaturation => Range::from_zero(1.0),
         Place::Kh => Range::from_zero(2.0),
         Place::FrontDepth => DEPTH,
         Place::Rain(_) => Range::from_zero(1e4),

@@ -18,6 +18,7 @@ pub(super) fn size(job: &Job) -> Vec<Fault> {
     let points = section.ground.len()
         + boundaries.map(|line| if let Boundary::Line(points) = line { points.len() } else { 0 }).sum::<usize>()
         + section.regions.iter().map(|region| region.polygon.len()).sum::<usize>()
+        + section.water.as_ref().map_or(0, super::water::points)
         + job.analysis.surfaces.iter().map(|surface| surface.points.len()).sum::<usize>();
     let values = job.analysis.sweep.as_ref().map_or(1, |sweep| sweep.values.len());
     if points > MAX_POINTS {

@@ -22,7 +22,10 @@ pub(super) fn of(section: &Section) -> Vec<Fault> {
         note(format!("/section/regions/{i}/polygon"), polygon(&region.polygon));
     }
     if let Some(water) = &section.water {
-        note("/section/water/table".into(), boundary(&water.table));
+        note("/section/water/table".into(), boundary(&water.table).filter(|_| water.has_table()));
+        for (name, line) in &water.lines {
+            note(format!("/section/water/lines/{}", name.replace('~', "~0").replace('/', "~1")), boundary(line));
+        }
     }
     faults
 }

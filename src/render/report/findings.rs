@@ -122,7 +122,7 @@ pub(super) fn coordinates(job: &Job, result: &AnalysisResult) -> Markup {
             let radius = fixed(circle.radius, 3);
             format!("Centre {}, radius {radius}, from {} to {}", point(&circle.center), point(first), point(last))
         }
-        _ => super::inputs::points(&surface.points, point),
+        _ => super::table::points(&surface.points, point),
     };
     let modes = result.modes.iter().map(|mode| cells![format!("Mode\u{a0}{}", mode.rank), describe(&mode.surface)]);
     let rows = modes.chain([cells!["Lowest\u{a0}F", describe(&result.deterministic.surface)]]);

@@ -2,12 +2,10 @@
 
 use maud::{Markup, html};
 
-use super::table::{cells, table};
+use super::table::{cells, points, table};
+use super::water;
 use crate::model::{AnalysisResult, Boundary, Job, Place, Point, Quantity, Reliability, Units};
 use crate::render::figures::{self, given, number, words};
-
-/// A surveyed line would otherwise run to pages.
-const MOST_POINTS: usize = 200;
 
 pub(super) fn quantities(job: &Job) -> Markup {
     let section = &job.section;
@@ -70,13 +68,7 @@ pub(super) fn geometry(job: &Job) -> Markup {
         let datum = material.cohesion_gradient.as_ref().map(|gradient| given(gradient.datum));
         rows.extend(datum.map(|datum| cells![material.name, format!("cohesion grows below elevation {datum}")]));
     }
-    if let Some(water) = &section.water {
-        let weight = given(water.unit_weight.unwrap_or(job.units.water_unit_weight()));
-        rows.push(cells![
-            "Water table",
-            format!("{}; water weighs {weight} {}", boundary(&water.table), job.units.unit_weight())
-        ]);
-    }
+    rows.extend(water::rows(job, boundary));
     for (order, load) in section.loads.iter().enumerate() {
         let place = format!("{}, from x = {} to {}", words(&load.direction), given(load.from), given(load.to));
         rows.push(cells![format!("loads.{order}"), place]);
@@ -91,14 +83,6 @@ pub(super) fn geometry(job: &Job) -> Markup {
         rows.push(cells![format!("rainfall.{order}"), format!("lasts {} h", given(rain.hours))]);
     }
     html! { section.long.pairs { h2 { "Geometry" } (table(&["Item", &format!("As given ({length})")], rows)) } }
-}
-
-pub(super) fn points(points: &[Point], write: impl Fn(&Point) -> String) -> String {
-    let listed = points.iter().take(MOST_POINTS).map(write).collect::<Vec<_>>().join(" ");
-    match points.len().saturating_sub(MOST_POINTS) {
-        0 => listed,
-        more => format!("{listed} and {more} more points"),
-    }
 }
 
 pub(super) fn settings(result: &AnalysisResult, units: Units) -> Markup {
@@ -142,6 +126,7 @@ pub(super) fn settings(result: &AnalysisResult, units: Units) -> Markup {
         let (method, cov) = (words(&simulation.method), given(simulation.target_cov));
         rows.push(cells!["Simulation", format!("{method}, to a cov of {cov} or {} samples", simulation.max_samples)]);
     }
+    rows.extend(water::solution(result));
     rows.push(cells!["Surfaces tried", result.effort.surfaces]);
     rows.push(cells!["Engine and seed", format!("Slipfield engine {}, seed {}", result.engine_version, analysis.seed)]);
     html! { section.pairs { h2 { "Analysis" } (table(&["Setting", "As used"], rows)) } }

@@ -5,6 +5,7 @@ mod fragility;
 mod inputs;
 mod system;
 mod table;
+mod water;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
@@ -116,10 +117,6 @@ fn conventions(job: &Job, result: &AnalysisResult) -> Markup {
             "Searched polylines may follow any boundary. Elsewhere they are concave upward, with segments from 45° against the slide to 80° with it.",
         ),
         (
-            section.water.is_some(),
-            "The pressure head is the vertical distance to the water table. Water above the ground loads it.",
-        ),
-        (
             section.materials.iter().any(|material| material.ru.is_some()),
             "In a material with ru, pore pressure is ru times the weight of the soil column, whatever the water table.",
         ),
@@ -145,7 +142,8 @@ fn conventions(job: &Job, result: &AnalysisResult) -> Markup {
             "Performance levels are those of the US Army Corps of Engineers: hazardous below β 1.5, then unsatisfactory, poor from 2, below average from 2.5, above average from 3, good from 4 and high from 5.",
         ),
     ];
-    html! { section { h2 { "Conventions" } ul { @for (applies, rule) in rules { @if applies { li { (rule) } } } } } }
+    let rules = rules.into_iter().filter_map(|(applies, rule)| applies.then_some(rule)).chain(water::rules(section));
+    html! { section { h2 { "Conventions" } ul { @for rule in rules { li { (rule) } } } } }
 }
 
 fn method_rule(method: Method) -> &'static str {

@@ -2,6 +2,9 @@
 
 use maud::{Markup, html};
 
+/// A surveyed line would otherwise run to pages.
+const MOST_POINTS: usize = 200;
+
 /// A table with a heading for each column. A heading that starts with `#` is of numbers, which align right.
 pub(super) fn table(headings: &[&str], rows: impl IntoIterator<Item = Vec<Markup>>) -> Markup {
     let is_number = |column: usize| headings.get(column).is_some_and(|heading| heading.starts_with('#'));
@@ -12,6 +15,15 @@ pub(super) fn table(headings: &[&str], rows: impl IntoIterator<Item = Vec<Markup
             } } }
             tbody { @for row in rows { tr { @for (column, cell) in row.iter().enumerate() { td.number[is_number(column)] { (cell) } } } } }
         }
+    }
+}
+
+/// A list of points, cut short if it is long.
+pub(super) fn points<T>(points: &[T], write: impl Fn(&T) -> String) -> String {
+    let listed = points.iter().take(MOST_POINTS).map(write).collect::<Vec<_>>().join(" ");
+    match points.len().saturating_sub(MOST_POINTS) {
+        0 => listed,
+        more => format!("{listed} and {more} more points"),
     }
 }
 

@@ -1,50 +1,18 @@
-//! What acts on the soil: water, rain, loads, an earthquake and a tension crack.
+//! What acts on the soil: rain, loads, an earthquake and a tension crack.
 
 use maud::{Markup, html};
 
-use super::legend::line_sample;
 use super::sheet::Sheet;
 use super::slips::Slip;
-use crate::model::{AnalysisResult, Load, LoadDirection, Point, Quantity, Shape, Water};
+use super::water::WATER;
+use crate::model::{AnalysisResult, Load, LoadDirection, Place, Point, Quantity, Shape};
 use crate::render::figures::{self, number};
 use crate::render::svg::{self, INK, Pen, px};
 
-const WATER: &str = "#1f6fb5";
-const TABLE: Pen = Pen::solid(WATER, 1.3);
 const FRONT: Pen = Pen { colour: WATER, width: 1.3, dashes: "2 3" };
 const ARROW: Pen = Pen::solid(INK, 1.1);
 /// The length of the arrows under the greatest pressure, in pixels.
 const LOAD_HEIGHT: f64 = 26.0;
-
-pub(super) fn water(sheet: &mut Sheet) -> Markup {
-    let Some(table) = sheet.job.section.water.as_ref().map(Water::mean_table) else { return html! {} };
-    let frame = sheet.frame;
-    let (points, ground) = (frame.across(&table), frame.across(&sheet.ground));
-    let outline = |line: &[Point], edge: f64| {
-        let closed = line.iter().copied().chain([[frame.x[1], edge], [frame.x[0], edge]]);
-        svg::path(closed.map(|point| frame.pixel(point))) + "Z"
-    };
-    let x = frame.x[0] + 0.93 * (frame.x[1] - frame.x[0]);
-    let [left, level] = frame.pixel([x, table.y_at(x)]);
-    sheet.labels.reserve([[left - 6.0, level - 10.0], [left + 6.0, level]]);
-    let hidden = points.iter().all(|point| point[1] < frame.y[0]);
-    let meaning = if hidden { "Water table, below this view" } else { "Water table" };
-    sheet.legend.section.push((
-        html! { g transform="translate(0 4)" { (line_sample(TABLE)) (triangle([21.0, 0.0])) } },
-        meaning.into(),
-    ));
-    html! {
-        clipPath id="air" { path d=(outline(&ground, frame.y[1])) {} }
-        path d=(outline(&points, frame.y[0])) fill="#cfe4f5" clip-path="url(#air)" {}
-        (TABLE.draw(&sheet.trace(points)))
-        (triangle([left, level]))
-    }
-}
-
-/// The usual mark of a water level, standing on its point.
-fn triangle([x, y]: Point) -> Markup {
-    html! { path d={(svg::path([[x, y], [x - 5.5, y - 9.0], [x + 5.5, y - 9.0]])) "Z"} fill="#fff" stroke=(WATER) stroke-width="1.3" {} }
-}
 
 /// The wetted zone. Rain's depth is known only from a result, as that of its planar slip.
 pub(super) fn wetting_front(sheet: &mut Sheet, result: Option<&AnalysisResult>) -> Markup {
@@ -66,9 +34,13 @@ pub(super) fn wetting_front(sheet: &mut Sheet, result: Option<&AnalysisResult>) 
     let front = sheet.frame.across(&sheet.ground.raised(-depth));
     let zone = svg::path(ground.iter().chain(front.iter().rev()).map(|point| sheet.frame.pixel(*point))) + "Z";
     let wet = |data: &str| html! { path d=(data) fill=(WATER) fill-opacity="0.22" {} };
-    let meaning = format!("Wetting front, {} {} deep", figures::fixed(depth, 2), units.length());
+    let mut meaning = format!("Wetting front, {} {} deep", figures::fixed(depth, 2), units.length());
+    let saturation = section.quantity(Place::FrontSaturation).map(Quantity::mean);
+    meaning.extend(saturation.map(|share| format!(", the lower {}% saturated", figures::fixed(100.0 * share, 0))));
+    let top = sheet.frame.across(&sheet.ground.raised(-depth * (1.0 - saturation.unwrap_or(0.0))));
+    let perched = svg::path(top.iter().chain(front.iter().rev()).map(|point| sheet.frame.pixel(*point))) + "Z";
     sheet.legend.section.push((html! { (wet("M0 -7h42v11h-42Z")) (FRONT.draw("M0 4h42")) }, meaning));
-    html! { (wet(&zone)) (FRONT.draw(&sheet.trace(front))) }
+    html! { (wet(&zone)) @if saturation.is_some() { (wet(&perched)) } (FRONT.draw(&sheet.trace(front))) }
 }
 
 pub(super) fn loads(sheet: &mut Sheet) -> Markup {

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::slips::Slip;
-use crate::model::{Job, Line, Point, Strata, Units};
+use crate::model::{Job, Line, Point, Pools, Strata, Units};
 use crate::render::svg::{self, FAINT, Pen, extent, px};
 
 pub(super) const WIDTH: f64 = 900.0;
@@ -45,7 +45,12 @@ impl Frame {
             extent(line.within(x[0], x[1]).iter().map(|point| point[1]).chain([line.y_before(x[0]), line.y_at(x[1])]))
         };
         let [lowest, highest] = shown(ground);
-        let pond = job.section.water.as_ref().map_or(highest, |water| shown(&water.mean_table())[1]);
+        let levels = job.section.water.iter().flat_map(|water| {
+            let lines = water.lines.values().map(|line| line.line().raised(water.mean_offset()));
+            let pools = Pools::new(water, strata, job.units).map(|pools| pools.surface());
+            lines.chain(pools).chain(water.mean_table().filter(|_| water.ponds))
+        });
+        let pond = levels.map(|line| shown(&line)[1]).fold(highest, f64::max);
         let strips = strata.strips.iter().filter(|strip| strip.x[1] > x[0] && strip.x[0] < x[1]);
         let base = extent(strips.filter_map(|strip| strip.bands.last()).flat_map(|band| band.bottom))[0].min(lowest);
         let deepest = extent(slip_points().map(|point| point[1]))[0].min(lowest);

@@ -8,6 +8,7 @@ mod sheet;
 mod slips;
 mod soils;
 mod surfaces;
+mod water;
 
 use maud::{Markup, html};
 
@@ -36,7 +37,7 @@ pub(super) fn drawing(job: &Job, result: Option<&AnalysisResult>) -> Markup {
     let frame = Frame::new(job, &strata, &ground, &slips);
     let mut sheet = Sheet { job, frame, ground, labels: Labels::new(frame.area()), legend: Legend::default() };
     let soils = soils::draw(&mut sheet, &strata);
-    let water = actions::water(&mut sheet);
+    let water = water::draw(&mut sheet, &strata, result.and_then(|result| result.seepage.as_ref()));
     let front = actions::wetting_front(&mut sheet, result);
     let outline = Pen::solid(INK, 1.6).draw(&sheet.trace(sheet.ground.points().to_vec()));
     let loads = actions::loads(&mut sheet);

@@ -1,6 +1,6 @@
 //! Input that has no effect.
 
-use crate::model::{Place, Section, Strata, Warning, quoted};
+use crate::model::{Material, PiezometricLine, Place, Property, Section, Strata, Warning, quoted};
 
 pub(super) fn materials(section: &Section, warnings: &mut Vec<Warning>) {
     for material in &section.materials {
@@ -9,7 +9,7 @@ pub(super) fn materials(section: &Section, warnings: &mut Vec<Warning>) {
         if !used.any(|name| *name == material.name) {
             warn("unused_material", "is in no layer or region");
         }
-        let has_suction = section.water.is_some() || material.max_suction.is_some();
+        let has_suction = section.has_head_in(material) || material.max_suction.is_some();
         match (&material.suction_friction_angle, &material.max_suction) {
             (Some(_), _) if !has_suction && section.quantity(Place::FrontSuction).is_none() => {
                 warn(
@@ -20,6 +20,43 @@ pub(super) fn materials(section: &Section, warnings: &mut Vec<Warning>) {
             (None, Some(_)) => warn("suction_ignored", "has a max_suction but no suction_friction_angle to use it"),
             _ => {}
         }
+    }
+}
+
+/// Lines and permeabilities that nothing uses.
+pub(super) fn water(section: &Section, warnings: &mut Vec<Warning>) {
+    let used = || section.materials.iter().filter_map(|m| m.piezometric_line.as_ref()).flat_map(PiezometricLine::names);
+    for name in section.water.iter().flat_map(|water| water.lines.keys()) {
+        if used().all(|used| used != name) {
+            let message = format!("the line {} is no material's piezometric_line, so it has no effect", quoted(name));
+            warnings.push(Warning::new("unused_line", message));
+        }
+    }
+    let has_seepage = section.water.as_ref().is_some_and(|water| water.seepage.is_some());
+    if !has_seepage && section.materials.iter().any(|material| material.permeability.is_some()) {
+        warnings.push(Warning::new("permeability_ignored", "permeability has no effect without water.seepage"));
+    }
+}
+
+/// Rain acts by taking suction away, by perching on the wetting front, or by raising the table.
+pub(super) fn rain(section: &Section, warnings: &mut Vec<Warning>) {
+    let is_positive = |place: Place| section.quantity(place).is_some_and(|quantity| quantity.high() > 0.0);
+    let acts_on = |(i, material): (usize, &Material)| {
+        let is_sucking = match &material.max_suction {
+            Some(cap) => cap.high() > 0.0,
+            None => section.has_head_in(material),
+        };
+        let loses_suction = is_positive(Place::Material(i, Property::SuctionFrictionAngle)) && is_sucking;
+        let is_raised = is_positive(Place::SpecificYield) && material.piezometric_line.is_none();
+        let has_friction = [Property::FrictionAngle, Property::TanFrictionAngle].map(|p| Place::Material(i, p));
+        let is_undrained = material.cohesion.is_some() && !has_friction.into_iter().any(is_positive);
+        let feels_pressure = is_positive(Place::FrontSaturation) || is_raised && material.ru.is_none();
+        !material.impenetrable && (loses_suction && material.ru.is_none() || feels_pressure && !is_undrained)
+    };
+    if !section.rainfall.is_empty() && !section.materials.iter().enumerate().any(acts_on) {
+        let message = "the rain weakens no soil as this section is described, so the result says nothing of a storm. \
+                       Give wetting_front.saturation, water.specific_yield or a suction that the rain can take away";
+        warnings.push(Warning::new("rain_has_no_effect", message));
     }
 }
 

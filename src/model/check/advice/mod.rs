@@ -13,6 +13,8 @@ pub(crate) fn advice(job: &Job) -> Vec<Warning> {
     let mut warnings = Vec::new();
     values::all(job, &mut warnings);
     idle::materials(&job.section, &mut warnings);
+    idle::water(&job.section, &mut warnings);
+    idle::rain(&job.section, &mut warnings);
     if let Ok(strata) = Strata::new(&job.section, job.units) {
         idle::loads(&job.section, &strata, &mut warnings);
         geometry::trimmed_sides(&strata, job.units, &mut warnings);

@@ -55,7 +55,7 @@ fn wrong_unit(place: Place, value: f64, units: Units) -> Option<(&'static str, &
 
 fn wide_scatter(place: Place, quantity: &Quantity, cov: f64) -> Option<(&'static str, &'static str)> {
     let variable = quantity.random()?;
-    let may_be_negative = matches!(place, Place::WaterOffset | Place::Material(_, Property::CohesionRate));
+    let may_be_negative = place.is_water_level() || matches!(place, Place::Material(_, Property::CohesionRate));
     let is_unbounded = variable.distribution == Distribution::Normal && variable.min.is_none();
     if variable.cov.is_some() && cov >= 3.0 {
         Some(("cov_in_percent", "that looks like a percentage, but cov is a fraction, such as 0.2"))

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::reach::{Reach, reaches};
-use crate::model::{Job, Material, Quantity, Strata, Warning, quoted};
+use crate::model::{Job, Line, Material, Place, Pools, Quantity, Strata, Warning, Water, quoted};
 
 /// A pond no deeper than this, in metres, or no further from level, is a matter of drawing.
 const PUDDLE: f64 = 0.1;
@@ -12,9 +12,20 @@ const SLIGHT_UPLIFT: f64 = 0.01;
 
 pub(super) fn all(job: &Job, strata: &Strata, warnings: &mut Vec<Warning>) {
     let Some(water) = &job.section.water else { return };
+    warnings.extend(fixed_pore_pressures(job, water));
+    warnings.extend(overtopping(job, water, strata));
     let weight = water.unit_weight.unwrap_or(job.units.water_unit_weight());
-    let level = |table, when| Level { job, weight, reaches: reaches(strata, &table, &job.section.loads), when };
-    let mean = level(water.mean_table(), String::new());
+    let ground = Line::new(&strata.ground());
+    let level = |table: Line, when| {
+        let table = if water.ponds { table } else { table.cut_off_at(&ground) };
+        Level { job, water, weight, reaches: reaches(strata, &table, &job.section.loads), when }
+    };
+    let Some(table) = water.mean_table() else {
+        let pools = Pools::new(water, strata, job.units);
+        let surface = pools.map(|pools| level(pools.surface(), String::new()));
+        return warnings.extend(surface.iter().flat_map(Level::ru_under_pond));
+    };
+    let mean = level(table, String::new());
     let high = water.offset.as_ref().filter(|offset| offset.random().is_some()).map(|offset| {
         let when = format!(" when water.offset is {:.2} {}", offset.high(), job.units.length());
         level(water.table.line().raised(offset.high()), when)
@@ -22,14 +33,42 @@ pub(super) fn all(job: &Job, strata: &Strata, warnings: &mut Vec<Warning>) {
     warnings.extend(mean.floating().or_else(|| high.as_ref()?.floating()));
     warnings.extend(mean.ru_under_pond());
     warnings.extend(mean.sloping_pond());
-    if !job.analysis.sweep.as_ref().is_some_and(|sweep| sweep.variable.starts_with("water.")) {
+    let is_raised = water.specific_yield.is_some() && !job.section.rainfall.is_empty();
+    if !is_swept(job, "water.") && !is_raised {
         warnings.extend(high.unwrap_or(mean).below_base());
     }
+}
+
+fn is_swept(job: &Job, start: &str) -> bool {
+    job.analysis.sweep.as_ref().is_some_and(|sweep| sweep.variable.starts_with(start))
+}
+
+fn fixed_pore_pressures(job: &Job, water: &Water) -> Option<Warning> {
+    let is_moved = water.offset.is_some() || is_swept(job, "water.offset") || is_swept(job, "water.table");
+    (is_moved && !water.pore_pressures.is_empty()).then(|| {
+        let message = "water.pore_pressures stay as given when the water is raised or lowered, so a higher pond only \
+                       holds the slope up and the result may be unsafe";
+        Warning::new("pore_pressures_fixed", message)
+    })
+}
+
+/// An uncertain seepage level that can pass the highest ground.
+fn overtopping(job: &Job, water: &Water, strata: &Strata) -> Option<Warning> {
+    let (pools, levels) = (Pools::new(water, strata, job.units)?, water.seepage.as_ref()?.levels());
+    let offset = water.offset.as_ref().map_or(0.0, Quantity::high);
+    let end = (0..2).find(|&end| levels[end].is_some_and(|level| pools.overtops(end, level.high() + offset)))?;
+    let message = format!(
+        "{} can rise above the highest ground, at y = {:.2}. It is held there, so failure by overflow is not counted",
+        Place::SeepageLevel(end).name(&job.section),
+        pools.relief[1]
+    );
+    Some(Warning::new("overtopping_not_counted", message))
 }
 
 /// The section with its water at one level.
 struct Level<'a> {
     job: &'a Job,
+    water: &'a Water,
     /// The unit weight of water.
     weight: f64,
     reaches: Vec<Reach<'a>>,
@@ -38,7 +77,12 @@ struct Level<'a> {
 }
 
 impl Level<'_> {
-    /// Where the vertical effective stress is least, if it is negative.
+    /// Whether a material has its pore pressure from the table.
+    fn is_under_table(&self, material: &Material) -> bool {
+        material.ru.is_none() && material.piezometric_line.is_none() && self.water.pore_pressures.is_empty()
+    }
+
+    /// Where the table makes the vertical effective stress least, if that is negative.
     fn floating(&self) -> Option<Warning> {
         let (section, units) = (&self.job.section, self.job.units);
         let unit_weights = |material: &Material| {
@@ -53,13 +97,16 @@ impl Level<'_> {
         for (reach, end) in self.reaches.iter().flat_map(|reach| [(reach, 0), (reach, 1)]) {
             let pressure = |boundary| self.weight * reach.head(boundary)[end].max(0.0);
             let mut total = pressure(reach.strip.ground) + reach.surcharge(&section.loads, end);
+            let slope = (reach.table[1] - reach.table[0]) / (reach.x[1] - reach.x[0]);
+            let correction = if self.water.phreatic_correction { 1.0 / (1.0 + slope * slope) } else { 1.0 };
+            let pressure = |boundary| correction * pressure(boundary);
             for band in &reach.strip.bands {
                 let [top, bottom] = [band.top, band.bottom].map(|boundary| reach.along(boundary)[end]);
                 let (table, [above, below]) = (reach.table[end].min(top).max(bottom), weights[band.material]);
                 let at_top = total - pressure(band.top);
                 total += above * (top - table) + below * (table - bottom);
                 let material = &section.materials[band.material];
-                if material.impenetrable || material.ru.is_some() {
+                if material.impenetrable || !self.is_under_table(material) {
                     continue;
                 }
                 for (stress, y) in [(at_top, top), (total - pressure(band.bottom), bottom)] {
@@ -141,7 +188,8 @@ impl Level<'_> {
                     return None;
                 }
                 let is_capped = material.max_suction.as_ref().is_some_and(|cap| cap.high() <= self.weight * height);
-                sets_suction |= material.suction_friction_angle.is_some() && material.ru.is_none() && !is_capped;
+                sets_suction |=
+                    material.suction_friction_angle.is_some() && self.is_under_table(material) && !is_capped;
                 clearance = clearance.min(height);
                 lowest = lowest.min(band.bottom[0]).min(band.bottom[1]);
                 highest = highest.max(band.top[0]).max(band.top[1]);

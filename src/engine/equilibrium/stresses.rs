@@ -1,0 +1,51 @@
+//! The vertical stresses at one point, from the same sources that load the slices.
+
+use fearless_simd::{dispatch, f64x4, prelude::*};
+
+use super::bases::Bases;
+use super::loading::pressure;
+use super::pore_pressure::PieceWater;
+use crate::engine::section::{Slope, State, Strip};
+use crate::model::{Direction, Point};
+
+pub(crate) struct Stresses {
+    /// The weight of the soil above.
+    pub(crate) overburden: f64,
+    /// The pressures of a pond and of loads on the ground above.
+    pub(crate) pond: f64,
+    pub(crate) surcharge: f64,
+    /// Without any water that is perched on the wetting front.
+    pub(crate) pore_pressure: f64,
+    /// As a head of water, and negative where there is suction.
+    pub(crate) pressure_head: f64,
+}
+
+impl Stresses {
+    /// At a point within a layer of a strip.
+    pub(crate) fn at(
+        slope: &Slope,
+        direction: Direction,
+        strip: &Strip,
+        layer: usize,
+        point: Point,
+        state: &State,
+    ) -> Self {
+        let water = PieceWater::new(slope, direction, strip, layer, state);
+        let [overburden, pore_pressure, pressure_head] = dispatch!(slope.simd, simd => in_soil(simd, &water, point));
+        let loads = strip.loads.iter().map(|&load| pressure(slope.profile(direction), state, load).at(point[0]));
+        let pond = (water.pond.at(point[0]) - strip.ground.at(point[0])).max(0.0) * slope.water_weight;
+        Self { overburden, pond, surcharge: loads.sum(), pore_pressure, pressure_head }
+    }
+
+    pub(crate) fn effective(&self) -> f64 {
+        self.overburden + self.pond + self.surcharge - self.pore_pressure
+    }
+}
+
+#[inline(always)]
+fn in_soil<S: Simd>(simd: S, water: &PieceWater, [x, y]: Point) -> [f64; 3] {
+    let [x, y, slope, width] = [x, y, 0.0, 1e-12].map(|value| f64x4::splat(simd, value));
+    let bases = Bases { x, y, slope, width };
+    let (overburden, _) = water.overburden(&bases);
+    [overburden[0], water.without_rain(&bases, overburden)[0], water.pressure_head(&bases).0[0]]
+}

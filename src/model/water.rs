@@ -1,0 +1,133 @@
+//! The sources of pore pressure other than a water table.
+
+use serde::{Deserialize, Serialize};
+use utoipa::openapi::{ArrayBuilder, RefOr, Schema};
+use utoipa::{PartialSchema, ToSchema};
+
+use super::{Point, PointSchema, Quantity};
+
+/// The line, among `water.lines`, that gives a material its pore pressure.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum PiezometricLine {
+    /// One line for the whole material.
+    Named(String),
+    /// One line for its top and another for its bottom.
+    Between(PiezometricPair),
+}
+
+/// The head varies linearly over the material's thickness, from one line to the other.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct PiezometricPair {
+    /// The name of the line that holds at the material's top.
+    pub top: String,
+    /// The name of the line that holds at its bottom.
+    pub bottom: String,
+}
+
+impl PiezometricLine {
+    /// The names of the lines at the top and at the bottom.
+    pub(crate) fn names(&self) -> [&String; 2] {
+        match self {
+            Self::Named(name) => [name, name],
+            Self::Between(pair) => [&pair.top, &pair.bottom],
+        }
+    }
+}
+
+/// How water flows through a saturated material.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Permeability {
+    /// Horizontal, in m/s or ft/s.
+    #[schema(minimum = 1e-14, maximum = 100, example = 1e-6)]
+    pub k: f64,
+    /// Vertical over horizontal. Default 1.
+    #[serde(default = "isotropic")]
+    #[schema(minimum = 0.001, maximum = 1000)]
+    pub ratio: f64,
+}
+
+fn isotropic() -> f64 {
+    1.0
+}
+
+/// Steady seepage, solved by finite elements. A level fixes the head on its end of the section and on the submerged
+/// ground joined to that end, and loads that ground. Water may seep out of the rest of the ground.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Seepage {
+    /// The elevation of the water at the end with the least x, in m or ft. Without it that end is closed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub left: Option<Quantity>,
+    /// The same at the end with the greatest x.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub right: Option<Quantity>,
+    /// Closes both ends, so that water enters and leaves only through the ground.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub closed_ends: bool,
+    /// Lines along which water is led away, so that its pressure cannot rise above zero.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schema(value_type = Vec<Vec<PointSchema>>, max_items = 100)]
+    pub drains: Vec<Vec<Point>>,
+    /// The side of an element within the slope, in m or ft. Default: one that suits the section.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(exclusive_minimum = 0, maximum = 1000000)]
+    pub element_size: Option<f64>,
+}
+
+impl Seepage {
+    /// The levels at the left and right ends.
+    pub(crate) fn levels(&self) -> [Option<&Quantity>; 2] {
+        [self.left.as_ref(), self.right.as_ref()]
+    }
+}
+
+/// The steady seepage with every level at its mean.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct FlowNet {
+    /// The flow through a unit length of the slope, in m²/s or ft²/s.
+    pub discharge: f64,
+    /// The lines within the soil on which the pore pressure is zero.
+    #[schema(value_type = Vec<Vec<PointSchema>>)]
+    pub free_surface: Vec<Vec<Point>>,
+    /// Lines of equal head in the saturated soil, at equal steps.
+    pub equipotentials: Vec<Equipotential>,
+    /// The side of an element within the slope, as used.
+    pub element_size: f64,
+    /// The number of triangles in the mesh.
+    pub elements: usize,
+}
+
+/// Where the total head has one value.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct Equipotential {
+    /// As an elevation, in m or ft.
+    pub head: f64,
+    /// Its separate parts.
+    #[schema(value_type = Vec<Vec<PointSchema>>)]
+    pub lines: Vec<Vec<Point>>,
+}
+
+/// Describes `[x, y, u]` with its length, which a derived schema leaves out.
+pub(super) struct PressurePointSchema;
+
+impl PartialSchema for PressurePointSchema {
+    fn schema() -> RefOr<Schema> {
+        let triple = ArrayBuilder::new().items(f64::schema()).min_items(Some(3)).max_items(Some(3));
+        triple.description(Some("`[x, y, u]`: a point, in m or ft, and its pore pressure, in kPa or psf.")).into()
+    }
+}
+
+impl ToSchema for PressurePointSchema {
+    fn name() -> std::borrow::Cow<'static, str> {
+        "PressurePoint".into()
+    }
+}
