@@ -88,6 +88,22 @@ fn whole_analyses(search: f64) {
     );
     let dam = reference::case("water", "duncan-wright-underseepage").job;
     against_search("Whole analysis of a zoned dam with seepage, Bishop", bishop(&dam), 2.0);
+    let hazard =
+        json!({"variable": "seismic.kh", "return_periods": [[10, 0.04], [1000, 0.2]], "survived": {"value": 0.02}});
+    let pairs = jobs.iter().zip(&times).map(|(job, [plain, _])| {
+        let analysis = merged(&job["analysis"], json!({"hazard": hazard}));
+        [analysis_seconds(&merged(job, json!({"analysis": analysis})), 1)[0], plain[0]]
+    });
+    let pairs: Vec<_> = pairs.collect();
+    let [annual, plain] = [0, 1].map(|i| median(pairs.iter().map(|pair| pair[i])));
+    let ratio = median(pairs.iter().map(|[annual, plain]| annual / plain));
+    row(
+        "The same with a hazard and survival",
+        time(annual),
+        format!("without, {}", time(plain)),
+        ratio,
+        Target::AtMost(5.0),
+    );
     let peak = jobs.iter().map(peak_megabytes).fold(0.0, f64::max);
     row("Peak memory, worst synthetic case", megabytes(peak), megabytes(30.0), peak / 30.0, Target::AtMost(1.0));
 }

@@ -15,7 +15,7 @@ const SEEDS: u32 = 50;
 fn main() -> std::io::Result<()> {
     let mut tally = Tally::default();
     let mut page = include_str!("page.md").to_owned();
-    for folder in ["papers", "published", "synthetic", "faults", "water", "rain"] {
+    for folder in ["papers", "published", "synthetic", "faults", "water", "rain", "decisions"] {
         page = page.replace(&format!("{{{{{folder}}}}}"), &tally.folder(folder));
     }
     page = page.replace("{{bounds}}", &tally.bounds()).replace("{{optimisers}}", &optimisers());
@@ -86,6 +86,10 @@ fn settings(case: &Case, expected: &Expectation) -> String {
         let value = analysis.pointer(&format!("/sweep/values/{}", rest.split('.').next()?))?;
         Some(format!("{} {value}", word("/sweep/variable")?))
     });
+    let survived = analysis.pointer("/hazard/survived").map(|past| {
+        format!("survived {}, strength loss {}", past["value"], past["strength_loss"].as_f64().unwrap_or(0.0))
+    });
+    let others = others.into_iter().chain([word("/hazard/variable"), survived.as_deref()]);
     let words = [word("/method"), shape].into_iter().chain(others).chain([swept.as_deref()]);
     words.flatten().collect::<Vec<_>>().join(", ")
 }

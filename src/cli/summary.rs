@@ -2,7 +2,10 @@
 
 use std::fmt::{Display, Formatter, Result};
 
-use crate::model::{AnalysisResult, Job, Mode, SimulationResult, StoppedBy, SweepPoint, System, figure, word};
+use crate::model::{
+    AnalysisResult, Annual, FragilityPoint, Job, Mode, SimulationResult, StoppedBy, SweepPoint, System, ZoneResult,
+    figure, word,
+};
 use crate::render::Breakdown;
 
 /// What an engineer reads first: the verdict, the modes, and what to check.
@@ -33,12 +36,19 @@ impl Display for Summary<'_> {
         if let Some(system) = &result.system {
             verdict(f, system, Breakdown::of(result))?;
         }
+        if let Some(annual) = &result.annual {
+            yearly(f, annual)?;
+        }
+        self.zones(f)?;
         self.modes(f)?;
         if let Some(matrix) = result.correlation.as_ref().filter(|matrix| matrix.len() > 1) {
             correlation(f, matrix)?;
         }
         if let Some((sweep, points)) = analysis.sweep.as_ref().zip(result.sweep.as_ref()) {
             self.sweep(f, &sweep.variable, points)?;
+        }
+        if let Some((hazard, annual)) = analysis.hazard.as_ref().zip(result.annual.as_ref()) {
+            fragility(f, &hazard.variable, annual)?;
         }
         if !result.warnings.is_empty() {
             writeln!(f, "\nWarnings")?;
@@ -52,6 +62,27 @@ impl Display for Summary<'_> {
 }
 
 impl Summary<'_> {
+    fn zones(&self, f: &mut Formatter) -> Result {
+        if self.result.zones.is_empty() {
+            return Ok(());
+        }
+        let annual = self.result.annual.as_ref();
+        let row = |(i, zone): (usize, &ZoneResult)| {
+            let chance = cell(zone.probability_of_failure, probability);
+            let mut row = vec![cell(zone.beta, |beta| format!("{beta:.2}")), chance];
+            row.extend(annual.map(|annual| cell(annual.zones.get(i), |own| probability(own.probability_of_failure))));
+            row.extend([cell(zone.factor_of_safety, |factor| format!("{factor:.3}")), plain(&zone.name)]);
+            row
+        };
+        let chances: &[&str] = if annual.is_some() { &["Probability", "In a year"] } else { &["Probability"] };
+        writeln!(f)?;
+        table(
+            f,
+            &[&["Beta"], chances, &["F", "Slips that reach"]].concat(),
+            self.result.zones.iter().enumerate().map(row),
+        )
+    }
+
     fn modes(&self, f: &mut Formatter) -> Result {
         if self.result.modes.is_empty() {
             return writeln!(f, "\nNo failure mode was found.");
@@ -125,6 +156,24 @@ fn verdict(f: &mut Formatter, system: &System, breakdown: Option<Breakdown>) -> 
     let scatter = cov.map_or("none failed".into(), |cov| format!("cov {cov:.3}"));
     let stop = if *stopped_by == StoppedBy::TargetCov { "reached target_cov" } else { "stopped at max_samples" };
     line(f, "Simulation", format_args!("{}, {samples} samples, {scatter}; {stop}", word(method)))
+}
+
+fn yearly(f: &mut Formatter, annual: &Annual) -> Result {
+    let beta = cell(annual.beta, |beta| format!("{beta:.2}"));
+    line(
+        f,
+        "In one year",
+        format_args!("{} (beta {beta}), under the hazard", probability(annual.probability_of_failure)),
+    )?;
+    let Some(standing) = annual.probability_of_standing else { return Ok(()) };
+    line(f, "  Without survival", probability(annual.without_survival))?;
+    line(f, "  Chance that it stood", probability(standing))
+}
+
+fn fragility(f: &mut Formatter, variable: &str, annual: &Annual) -> Result {
+    let row = |point: &FragilityPoint| vec![format!("{:.4}", point.value), probability(point.probability_of_failure)];
+    writeln!(f, "\nFragility")?;
+    table(f, &[&plain(variable), "Probability"], annual.fragility.iter().map(row))
 }
 
 fn correlation(f: &mut Formatter, matrix: &[Vec<f64>]) -> Result {

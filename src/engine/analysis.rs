@@ -4,11 +4,12 @@ use super::context::Context;
 use super::modes::Modes;
 use super::prepared::Prepared;
 use super::reliability::Rating;
-use super::search::Searcher;
+use super::search::{Known, Searcher};
 use super::section::LeastSlip;
 use super::solved::SolvedSurface;
 use super::system::{self, Estimate, bounds};
-use super::{Control, warnings, water_warnings};
+use super::zones::Zones;
+use super::{Control, annual, warnings, water_warnings};
 use crate::model::{self, AnalysisResult, Deterministic, Effort, Error, Job, System, Warning};
 
 /// Changes whenever a result can.
@@ -16,21 +17,35 @@ pub(crate) const VERSION: &str = "0.3.0";
 
 /// Everything but the sweep.
 pub(super) fn analyse(job: &Job, prepared: Prepared, control: &Control) -> Result<AnalysisResult, Error> {
-    let Some(seepage) = &prepared.slope.water.seepage else { return find_modes(job, &prepared, control) };
-    let net = seepage.flow_net()?;
-    let result = find_modes(job, &prepared, control);
-    seepage.converged()?;
-    Ok(AnalysisResult { seepage: net, ..result? })
+    let own = if job.analysis.hazard.is_some() { 0.25 } else { 1.0 };
+    let seepage = prepared.slope.water.seepage.as_ref().map(|seepage| seepage.flow_net()).transpose()?.flatten();
+    let found = as_given(job, &prepared, &control.part(0.0, own));
+    prepared.slope.water.converged()?;
+    let (mut result, known) = found?;
+    if let Some(hazard) = &job.analysis.hazard {
+        annual::add(job, hazard, known, &mut result, &control.part(own, 1.0))?;
+    }
+    Ok(AnalysisResult { seepage, ..result })
 }
 
-fn find_modes(job: &Job, Prepared { slope, variables }: &Prepared, control: &Control) -> Result<AnalysisResult, Error> {
+/// Also gives what its searches know: the slope's, and then each zone's.
+fn as_given(
+    job: &Job,
+    Prepared { slope, variables }: &Prepared,
+    whole: &Control,
+) -> Result<(AnalysisResult, Vec<Known>), Error> {
+    let own = 1.0 / (1 + job.section.zones.len()) as f64;
+    let control = &whole.part(0.0, own);
     let least = LeastSlip::new(slope, &job.analysis.search);
-    let searcher = Searcher::new(Context { slope, variables, analysis: &job.analysis, control, least });
+    let searcher = Searcher::new(Context { slope, variables, analysis: &job.analysis, control, least, zone: None });
     let split = if job.analysis.simulation.is_some() { 0.3 } else { 1.0 };
     let found = Modes::gather(&searcher, &control.part(0.0, split))?;
     let listed = &found.all[..found.all.len().min(job.analysis.search.max_modes.max(job.analysis.surfaces.len()))];
-    let system =
+    let of_zone =
+        |searcher: &Searcher, found: &Modes, progress: &Control| system(searcher, found, &found.all, progress);
+    let mut system =
         (!variables.is_empty()).then(|| system(&searcher, &found, listed, &control.part(split, 1.0))).transpose()?;
+    let zones = Zones::assess(&searcher, &job.section, system.as_mut(), of_zone, &whole.part(own, 1.0))?;
 
     let materials: Vec<String> = job.section.materials.iter().map(|material| material.name.clone()).collect();
     let mut notes = model::advice(job);
@@ -46,13 +61,14 @@ fn find_modes(job: &Job, Prepared { slope, variables }: &Prepared, control: &Con
         &materials,
         system.as_ref().and_then(|s| s.simulation.as_ref()),
     ));
+    notes.extend(zones.warnings);
     let mut analysis = job.analysis.clone();
     analysis.shape = Some(job.analysis.shape());
     analysis.search.min_depth = Some(least.depth);
     analysis.search.min_area = Some(least.area);
     let mut assessor = searcher.assessor();
     control.proceed()?;
-    Ok(AnalysisResult {
+    let result = AnalysisResult {
         engine_version: VERSION.into(),
         units: job.units,
         analysis,
@@ -65,11 +81,14 @@ fn find_modes(job: &Job, Prepared { slope, variables }: &Prepared, control: &Con
         modes: listed.iter().zip(1..).map(|(solved, rank)| solved.mode(rank, &mut assessor, &materials)).collect(),
         correlation: (!variables.is_empty()).then(|| correlation(&listed.iter().collect::<Vec<_>>())),
         system,
+        zones: zones.results,
+        annual: None,
         sweep: None,
         seepage: None,
         warnings: notes,
-        effort: Effort { surfaces: searcher.tried() + found.all.len() as u64 },
-    })
+        effort: Effort { surfaces: searcher.tried() + found.all.len() as u64 + zones.tried },
+    };
+    Ok((result, [found.known].into_iter().chain(zones.known).collect()))
 }
 
 fn system(searcher: &Searcher, found: &Modes, listed: &[SolvedSurface], progress: &Control) -> Result<System, Error> {

@@ -13,6 +13,8 @@ pub(crate) struct Context<'a> {
     pub(super) analysis: &'a Analysis,
     pub(super) control: &'a Control,
     pub(super) least: LeastSlip,
+    /// The range of x that a slip must reach, if only some slips count.
+    pub(super) zone: Option<[f64; 2]>,
 }
 
 impl<'a> Context<'a> {

@@ -1,6 +1,7 @@
 //! Job in, result out. Synchronous, with no I/O.
 
 mod analysis;
+mod annual;
 mod context;
 mod control;
 mod equilibrium;
@@ -13,6 +14,7 @@ mod planar;
 mod prepared;
 mod random;
 mod reliability;
+mod screening;
 mod search;
 mod section;
 mod seepage;
@@ -24,10 +26,13 @@ mod triangles;
 mod variables;
 mod warnings;
 mod water_warnings;
+mod zones;
 
 pub(crate) use analysis::VERSION;
+pub(crate) use annual::FRAGILITY_INDICES;
 pub(crate) use control::Control;
 pub(crate) use system::request::system_bounds;
+pub(crate) use variables::normal::{cdf, inverse_cdf};
 
 use crate::model::{AnalysisResult, Error, Job};
 use prepared::Prepared;

@@ -6,7 +6,7 @@ use super::Control;
 use super::context::Context;
 use super::planar::{self, Plane};
 use super::reliability::Rating;
-use super::search::{self, Minima, Searcher, Trial};
+use super::search::{self, Known, Minima, Searcher, Trial};
 use super::solved::SolvedSurface;
 use super::system::{self, Estimate, Pool, Role};
 use crate::model::{Algorithm, Error, Shape, Surface};
@@ -20,15 +20,24 @@ pub(super) struct Modes {
     /// The audit's estimate of the probability that any surface fails.
     pub(super) estimate: Option<Estimate>,
     pub(super) minima: Minima,
+    /// The searched modes and their neighbours, for an analysis under another load to start from.
+    pub(super) known: Known,
 }
 
 impl Modes {
+    /// Nothing if no slip of the kinds that the job allows can lie where the searcher wants one.
+    pub(super) fn gather_any(searcher: &Searcher, progress: &Control) -> Result<Option<Self>, Error> {
+        let has_any =
+            is_searched(searcher) && searcher.has_room() || fixed(searcher, &mut Pool::default())?.1.is_some();
+        has_any.then(|| Self::gather(searcher, progress)).transpose()
+    }
+
     pub(super) fn gather(searcher: &Searcher, progress: &Control) -> Result<Self, Error> {
         let analysis = searcher.analysis;
         let mut pool = Pool::default();
         let (mut all, weakest_fixed) = fixed(searcher, &mut pool)?;
 
-        let is_searched = analysis.surfaces.is_empty() && analysis.shape() != Shape::Planar;
+        let is_searched = is_searched(searcher);
         let minima = if is_searched { search::search(searcher, &progress.part(0.0, 0.75))? } else { Minima::default() };
         let mut found = search::distinct(searcher, minima.of_index.clone());
         if analysis.search.algorithm == Algorithm::Auto {
@@ -37,6 +46,7 @@ impl Modes {
         }
         let estimate = if needs_pool(searcher) { audit(searcher, &minima, &mut pool, &mut found)? } else { None };
         progress.report(0.9);
+        let known = Known::new(searcher, found.clone(), pool.spares());
         let lowest = minima.weakest.iter().chain(&found).min_by(|a, b| a.factor.total_cmp(&b.factor)).cloned();
         found.retain(|trial| !all.iter().any(|planar| planar.absorbs(searcher, trial)));
 
@@ -59,7 +69,7 @@ impl Modes {
             )
         })?;
         pool.fallback = Some(Arc::clone(&weakest.slip));
-        let mut modes = Self { all, weakest, pool, estimate, minima };
+        let mut modes = Self { all, weakest, pool, estimate, minima, known };
         modes.correct(searcher, is_searched)?;
         Ok(modes)
     }
@@ -85,13 +95,17 @@ impl Modes {
     }
 }
 
+pub(super) fn is_searched(context: &Context) -> bool {
+    context.analysis.surfaces.is_empty() && context.analysis.shape() != Shape::Planar
+}
+
 fn needs_pool(context: &Context) -> bool {
     !context.variables.is_empty()
         && (context.analysis.reliability.is_first_order() || context.analysis.simulation.is_some())
 }
 
 /// The given surfaces and the planar slips, and the weakest of them. They join the pool as they are.
-fn fixed(context: &Context, pool: &mut Pool) -> Result<(Vec<SolvedSurface>, Option<SolvedSurface>), Error> {
+pub(super) fn fixed(context: &Context, pool: &mut Pool) -> Result<(Vec<SolvedSurface>, Option<SolvedSurface>), Error> {
     let Context { slope, analysis, variables, .. } = *context;
     let mut planes = Plane::all(slope, variables);
     let (mut named, mut sliced) = (Vec::new(), Vec::new());
@@ -114,6 +128,7 @@ fn fixed(context: &Context, pool: &mut Pool) -> Result<(Vec<SolvedSurface>, Opti
         Some((SolvedSurface::planar(context, assessor, plane)?, is_named || plane.is_reached(slope, &variables.means)))
     })?;
     found.extend(planar.into_iter().flatten());
+    found.retain(|(solved, _)| context.zone.is_none_or(|zone| solved.reaches(zone)));
     let mut assessor = context.assessor();
     for (solved, _) in found.iter().filter(|_| needs_pool(context)) {
         let by_form = solved.rating.design_point().filter(|_| analysis.reliability.is_first_order());
@@ -130,7 +145,7 @@ fn fixed(context: &Context, pool: &mut Pool) -> Result<(Vec<SolvedSurface>, Opti
 }
 
 /// Fills and audits the pool, and adds to `modes` whatever that shows the search to have missed.
-fn audit(
+pub(super) fn audit(
     searcher: &Searcher,
     minima: &Minima,
     pool: &mut Pool,

@@ -11,6 +11,7 @@ pub(super) enum Purpose {
     Polar,
     Lines,
     Simulation,
+    Survival,
 }
 
 pub(super) fn stream(seed: u64, purpose: Purpose, task: u64) -> ChaCha8Rng {

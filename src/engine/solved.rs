@@ -145,6 +145,12 @@ impl SolvedSurface {
             && are_one_mode(&self.rating, &trial.rating, shared)
     }
 
+    /// Whether its range of x overlaps this one.
+    pub(super) fn reaches(&self, [from, to]: [f64; 2]) -> bool {
+        let mut xs = self.description.surface.points.iter().map(|point| point[0]);
+        xs.clone().any(|x| x <= to) && xs.any(|x| x >= from)
+    }
+
     pub(super) fn is_certain_failure(&self) -> bool {
         matches!(self.rating, Rating::Certain { fails: true })
     }

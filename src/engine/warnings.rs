@@ -98,6 +98,25 @@ pub(super) fn of_mode(context: &Context, solved: &SolvedSurface, materials: &[St
     warnings
 }
 
+/// Whether a refused circle is clearly worse than the best score, or the lowest F, that was found.
+pub(super) fn is_worse(trial: &Trial, first: f64, least: f64) -> bool {
+    trial.factor < WORSE[1] * least || trial.rating.design_point().is_some_and(|design| design.beta < first - WORSE[0])
+}
+
+/// The warnings which say that a search may have missed the likeliest slip.
+pub(super) fn doubts(context: &Context, found: &Modes, materials: &[String]) -> Vec<Warning> {
+    let of_modes = found.all.iter().enumerate().flat_map(|(i, solved)| {
+        let own = of_mode(context, solved, materials).into_iter();
+        own.filter(move |warning| i == 0 || warning.code != "surface_at_section_edge")
+    });
+    let is_doubt =
+        |warning: &Warning| warning.code.ends_with("not_converged") || warning.code == "surface_at_section_edge";
+    let mut doubts: Vec<_> =
+        of_modes.chain(of_slope(context, found, found.all.len(), materials, None)).filter(is_doubt).collect();
+    doubts.dedup();
+    doubts
+}
+
 /// The warnings about the slope as a whole.
 pub(super) fn of_slope(
     context: &Context,
@@ -109,11 +128,7 @@ pub(super) fn of_slope(
     let mut warnings = Vec::new();
     let mut warn = |code: &str, message: String| warnings.push(Warning::new(code, message));
     let first = found.all.first().map_or(f64::INFINITY, SolvedSurface::score);
-    let is_worse = |trial: &&Trial| {
-        trial.factor < WORSE[1] * found.weakest.factor
-            || trial.rating.design_point().is_some_and(|design| design.beta < first - WORSE[0])
-    };
-    if let Some(trial) = found.minima.refused.iter().find(is_worse) {
+    if let Some(trial) = found.minima.refused.iter().find(|trial| is_worse(trial, first, found.weakest.factor)) {
         let (method, factor) = (word(&context.analysis.method), trial.factor);
         let (shape, other) = if trial.is_circle() { ("circle", "bishop") } else { ("polyline", "janbu") };
         let beta =

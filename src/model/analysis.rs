@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Point, PointSchema};
+use super::{Hazard, Point, PointSchema};
 
 /// How to analyse a section.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -37,6 +37,9 @@ pub struct Analysis {
     /// Repeats the analysis for each value of one quantity.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sweep: Option<Sweep>,
+    /// Adds the probability of failure in one year.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hazard: Option<Hazard>,
     /// The same job and seed give the same result.
     pub seed: u64,
 }
@@ -54,6 +57,7 @@ impl Default for Analysis {
             search: Search::default(),
             simulation: None,
             sweep: None,
+            hazard: None,
             seed: 0,
         }
     }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::water::PressurePointSchema;
-use super::{Analysis, Permeability, PiezometricLine, Point, PointSchema, Quantity, Seepage};
+use super::{Analysis, Permeability, PiezometricLine, Point, PointSchema, Quantity, Seepage, Zone};
 
 /// One cross-section and how to analyse it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -95,7 +95,7 @@ pub struct Section {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     #[schema(max_items = 100)]
     pub layers: Vec<Layer>,
-    /// Zones that override the layers, later over earlier.
+    /// Bodies of soil that override the layers, later over earlier.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     #[schema(max_items = 200)]
     pub regions: Vec<Region>,
@@ -126,6 +126,10 @@ pub struct Section {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     #[schema(max_items = 2000)]
     pub correlations: Vec<Correlation>,
+    /// Ground that must not move. Each gets a search and a probability of its own.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schema(max_items = 20)]
+    pub zones: Vec<Zone>,
 }
 
 impl Section {
@@ -244,7 +248,7 @@ pub struct Layer {
     pub bottom: Boundary,
 }
 
-/// A zone of one material.
+/// A body of one material.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]

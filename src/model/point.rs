@@ -7,7 +7,7 @@ use utoipa::{PartialSchema, ToSchema};
 pub type Point = [f64; 2];
 
 /// Describes a [`Point`] with its length, which a derived schema leaves out.
-pub(super) struct PointSchema;
+pub(crate) struct PointSchema;
 
 impl PartialSchema for PointSchema {
     fn schema() -> RefOr<Schema> {

@@ -115,6 +115,16 @@ impl Quantity {
             Self::Random(variable) => variable.mean = Some(value),
         }
     }
+
+    /// Multiplies the constant, or the whole distribution.
+    pub(crate) fn scale(&mut self, factor: f64) {
+        match self {
+            Self::Constant(value) => *value *= factor,
+            Self::Random(RandomVariable { mean, sd, min, mode, max, .. }) => {
+                [mean, sd, min, mode, max].into_iter().flatten().for_each(|parameter| *parameter *= factor);
+            }
+        }
+    }
 }
 
 impl RandomVariable {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Analysis, FlowNet, Sampler, Shape, Surface, Units};
+use super::{Analysis, Annual, FlowNet, Sampler, Shape, Surface, Units, ZoneResult};
 
 /// The failure modes of a slope and the probability that it fails, in the job's units.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -27,6 +27,12 @@ pub struct AnalysisResult {
     pub correlation: Option<Vec<Vec<f64>>>,
     /// The probability that the slope fails at all. Null with no random variable.
     pub system: Option<System>,
+    /// One entry for each of the section's zones.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub zones: Vec<ZoneResult>,
+    /// Present with `analysis.hazard`. Nothing else in the result takes in the hazard.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub annual: Option<Annual>,
     /// One entry for each value of `analysis.sweep`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sweep: Option<Vec<SweepPoint>>,

@@ -2,20 +2,36 @@
 
 use serde_json::{Value, json};
 
-use super::{Job, Section};
+use super::{Analysis, Effect, Job, Section};
 
 impl Job {
-    /// The job with its sweep's variable set to `value`, and no sweep. `None` if the name is not that of a number.
+    /// The job with its sweep's variable set to `value`, and no sweep, hazard or zones. `None` if the name is not that
+    /// of a number.
     pub(crate) fn swept(&self, value: f64) -> Option<Self> {
-        let section = self.section.with(&self.analysis.sweep.as_ref()?.variable, value)?;
-        let mut analysis = self.analysis.clone();
-        analysis.sweep = None;
-        Some(Self { name: self.name.clone(), units: self.units, section, analysis })
+        let mut section = self.section.with(&self.analysis.sweep.as_ref()?.variable, value)?;
+        section.zones.clear();
+        Some(self.once_on(section))
+    }
+
+    /// The job if its hazard took this value, with no sweep or hazard. `None` if a name is not that of a number.
+    pub(crate) fn at_hazard(&self, value: f64) -> Option<Self> {
+        let hazard = self.analysis.hazard.as_ref()?;
+        let follow = |section: Section, effect: &Effect| section.with(&effect.variable, effect.at(value));
+        let section = match &hazard.effects[..] {
+            [] => self.section.with(&hazard.variable, value),
+            effects => effects.iter().try_fold(self.section.clone(), follow),
+        };
+        section.map(|section| self.once_on(section))
+    }
+
+    fn once_on(&self, section: Section) -> Self {
+        let analysis = Analysis { sweep: None, hazard: None, ..self.analysis.clone() };
+        Self { name: self.name.clone(), units: self.units, section, analysis }
     }
 }
 
 impl Section {
-    fn with(&self, name: &str, value: f64) -> Option<Self> {
+    pub(super) fn with(&self, name: &str, value: f64) -> Option<Self> {
         let Some((place, _)) = self.quantities().into_iter().find(|(place, _)| place.name(self) == name) else {
             let of_material = self.materials.iter().enumerate().find_map(|(i, material)| {
                 let path = name.strip_prefix(&material.name)?.strip_prefix('.')?;

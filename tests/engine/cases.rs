@@ -55,3 +55,8 @@ fn sources_of_pore_pressure() {
 fn rain_that_raises_pore_pressure() {
     holds("rain");
 }
+
+#[test]
+fn zones_and_hazards() {
+    holds("decisions");
+}

@@ -1,6 +1,7 @@
 //! The engine, through the crate's public interface and its command.
 
 mod advice;
+mod annual;
 mod cases;
 mod closed_forms;
 mod command;

@@ -62,11 +62,16 @@ impl<'a> Domain<'a> {
             let is_outside = a.max(b) < left || a.min(b) > right;
             if is_outside { [1.0, 0.0] } else { [ground.stations_at(a.min(b))[0], ground.stations_at(a.max(b))[1]] }
         };
+        let [mut toe, mut crest] = [range(search.toe_range), range(search.crest_range)];
+        if context.zone.is_some() {
+            let [near, far] = range(context.zone);
+            (toe[1], crest[0]) = (toe[1].min(far), crest[0].max(near));
+        }
         let least = LeastSlip { depth: context.least.depth * (1.0 + 1e-9), ..context.least };
         Self {
             index: 0,
             profile,
-            ranges: [range(search.toe_range), range(search.crest_range)],
+            ranges: [toe, crest],
             least,
             max_depth,
             shallowest: Line::new(&ground.line.points().iter().map(|p| [p[0], p[1] - least.depth]).collect::<Vec<_>>()),

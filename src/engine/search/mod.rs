@@ -3,6 +3,7 @@
 //! Circles are sown from the section's structure and by a Slips swarm. A polyline is the cheapest path through a graph
 //! of nodes: first a lattice across the slope, then a shrinking stencil about its own vertices.
 
+mod carry;
 mod circle;
 mod domain;
 mod floors;
@@ -23,6 +24,7 @@ mod stencil;
 mod swarm;
 mod trial;
 
+pub(super) use carry::{Known, carry};
 pub(super) use modes::{are_one_mode, distinct};
 pub(super) use plan::{Minima, adopt, search};
 pub(super) use refine::{least_at_state, rated, refusal};

@@ -46,6 +46,11 @@ impl<'a> Searcher<'a> {
         self.control.map(items, || Scorer::new(&self.context, method, &self.tried), task)
     }
 
+    /// Whether there is anywhere that a slip could lie.
+    pub(crate) fn has_room(&self) -> bool {
+        !self.domains.is_empty()
+    }
+
     pub(super) fn wants_polylines(&self) -> bool {
         self.analysis.shape() == Shape::NonCircular
     }

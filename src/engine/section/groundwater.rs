@@ -37,6 +37,11 @@ impl Groundwater {
         })
     }
 
+    /// Fails if any seepage that has been asked for did not converge.
+    pub(crate) fn converged(&self) -> Result<(), Error> {
+        self.seepage.as_ref().map_or(Ok(()), SteadyFlow::converged)
+    }
+
     /// Whether there is a water table, given or found by seepage.
     #[inline(always)]
     pub(crate) fn has_surface(&self) -> bool {

@@ -44,6 +44,7 @@ pub(crate) struct Estimate {
 
 /// One independent estimate: the sum of the lines' probabilities.
 pub(super) struct Round {
+    pub(super) leaders: Vec<DesignPoint>,
     pub(super) lines: Vec<Line>,
     pub(super) probability: f64,
     /// As if the lines were independent, which overstates it.
@@ -106,7 +107,7 @@ pub(super) fn round(context: &Context, pool: &Pool, budget: Budget, number: u64)
     });
     let variance = variance.sum();
     let lines: Vec<Line> = followed.into_iter().flatten().collect();
-    Ok(Round { probability: lines.iter().map(|line| line.probability).sum(), variance, lines })
+    Ok(Round { probability: lines.iter().map(|line| line.probability).sum(), variance, lines, leaders })
 }
 
 /// Standard normal points with one in each of equally likely slabs along every axis.

@@ -11,8 +11,10 @@ mod ray;
 pub(super) mod request;
 mod simulation;
 mod subset;
+mod survival;
 
 pub(super) use audit::audit;
 pub(super) use lines::{Estimate, of_one_slip};
 pub(super) use pool::{Pool, Role};
 pub(super) use simulation::simulate;
+pub(super) use survival::{Past, Survivors};

@@ -40,6 +40,8 @@ const NEAREST: usize = 6;
 /// A member is not solved for a state when its plane is this many standard deviations safer than the nearest.
 const FAR_MODE: f64 = 4.0;
 const FAR_OTHER: f64 = 1.0;
+/// So many other members are worth carrying to another load.
+const SPARES: usize = 16;
 
 impl Pool {
     /// Adds a slip that stays where it is, with its design point if FORM has already found it.
@@ -72,6 +74,13 @@ impl Pool {
 
     pub(crate) fn is_empty(&self) -> bool {
         self.members.is_empty()
+    }
+
+    /// The likeliest of the searched surfaces that are not modes.
+    pub(crate) fn spares(&self) -> Vec<Trial> {
+        let mut others: Vec<&Member> = self.members.iter().filter(|member| member.role == Role::Other).collect();
+        others.sort_by(|a, b| a.design.beta.total_cmp(&b.design.beta));
+        others.into_iter().filter_map(|member| member.trial.clone()).take(SPARES).collect()
     }
 
     /// Planes that point in distinct directions and carry a share of the probability, likeliest first.

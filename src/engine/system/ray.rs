@@ -18,11 +18,15 @@ pub(super) struct Line {
     pub(super) limit: Option<(Vec<f64>, usize)>,
     /// Where the leader's share starts.
     pub(super) start: f64,
+    /// The leader that it is parallel to, and its point nearest the origin.
+    pub(super) leader: usize,
+    pub(super) foot: Vec<f64>,
 }
 
 /// A line parallel to a leader's direction, within that leader's share of normal space.
 pub(super) struct Ray<'a> {
     leader: &'a DesignPoint,
+    index: usize,
     foot: Vec<f64>,
     /// Uniform from 0 to 1, and independent of the foot.
     phase: f64,
@@ -53,18 +57,24 @@ impl<'a> Ray<'a> {
         let rivals = leaders.iter().enumerate().filter(|(other, _)| *other != index);
         let entries = rivals.map(|(_, rival)| (leader.beta - rival.margin(&foot)) / (1.0 - rival.correlation(leader)));
         let start = entries.fold(leader.beta.min(0.0) - 8.0, f64::max);
-        Self { leader, foot, phase: cdf(along), start, end: leader.beta.max(0.0) + 6.0 }
+        Self { leader, index, foot, phase: cdf(along), start, end: leader.beta.max(0.0) + 6.0 }
     }
 
     fn at(&self, reach: f64) -> Vec<f64> {
         self.foot.iter().zip(&self.leader.alpha).map(|(foot, alpha)| foot + reach * alpha).collect()
     }
 
+    /// The line if nothing fails on it.
+    fn unfailing(&self) -> Line {
+        let Self { index: leader, start, .. } = *self;
+        Line { probability: 0.0, reach: f64::INFINITY, limit: None, start, leader, foot: self.foot.clone() }
+    }
+
     /// To the first failure, beyond which the slope is taken to stay failed.
     pub(super) fn follow(&self, assessor: &mut Assessor, pool: &Pool) -> Line {
         let Self { leader, start, end, .. } = *self;
         if start >= end {
-            return Line { probability: 0.0, reach: f64::INFINITY, limit: None, start };
+            return self.unfailing();
         }
         let mut list = Vec::new();
         pool.shortlist(assessor.variables, &self.at(leader.beta.max(start)), &mut list);
@@ -96,14 +106,14 @@ impl<'a> Ray<'a> {
             }
         }
         let limit = (reach > start && reach.is_finite()).then(|| (self.at(reach), governing));
-        Line { probability: cdf(-reach), reach, limit, start }
+        Line { probability: cdf(-reach), reach, limit, ..self.unfailing() }
     }
 
     /// Step by step from a random start, adding up the density wherever it fails.
     pub(super) fn scan(&self, assessor: &mut Assessor, pool: &Pool) -> Line {
         let (beta, mut list) = (self.leader.beta, Vec::new());
         let [from, to] = [self.start.max(if beta > 1.0 { beta - 2.5 } else { -4.5 }), beta.max(1.0) + REACH];
-        let mut line = Line { probability: 0.0, reach: f64::INFINITY, limit: None, start: self.start };
+        let mut line = self.unfailing();
         for reach in (0..).map(|i| from + SCAN * (f64::from(i) + self.phase)).take_while(|&reach| reach < to) {
             let (factor, member) = pool.least(assessor, &self.at(reach), &mut list);
             if factor < 1.0 {

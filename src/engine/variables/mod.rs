@@ -9,6 +9,6 @@ mod states;
 mod transform;
 
 pub(super) use linear::{cholesky, dot};
-pub(super) use normal::{cdf, inverse_cdf};
+pub(super) use normal::{cdf, index_of, inverse_cdf};
 pub(super) use states::Variables;
 pub(super) use transform::Transform;

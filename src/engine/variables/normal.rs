@@ -17,6 +17,11 @@ pub(crate) fn inverse_cdf(probability: f64) -> f64 {
     -SQRT_2 * statrs::function::erf::erfc_inv(2.0 * probability)
 }
 
+/// The reliability index of a probability, unless that is exactly 0 or 1.
+pub(crate) fn index_of(probability: f64) -> Option<f64> {
+    Some(0.0 - inverse_cdf(probability)).filter(|beta| beta.is_finite())
+}
+
 /// The point with these probabilities below and above it, taken from the one that is known more precisely.
 pub(crate) fn between(below: f64, above: f64) -> f64 {
     if below <= above { inverse_cdf(below) } else { -inverse_cdf(above) }

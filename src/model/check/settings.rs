@@ -1,8 +1,9 @@
 //! The faults of an analysis's settings.
 
 use super::faults::{Faults, MAX_LENGTH, Range};
+use super::hazard;
 use super::quantities::{AREA, DEPTH};
-use crate::model::{Analysis, Job, Line, Search, Shape, Strata, Surface, figure, word};
+use crate::model::{Analysis, Hazard, Job, Line, Search, Shape, Strata, Surface, figure, word};
 
 const ANY_SHAPE: &str = "spencer, morgenstern_price, janbu, janbu_corrected or load_factor";
 
@@ -23,6 +24,9 @@ pub(super) fn alone(analysis: &Analysis, prefix: &str, faults: &mut Faults) {
         if from > to {
             faults.add(format!("{prefix}/search/{field}"), "must run from the smaller x to the greater");
         }
+    }
+    if let Some(Hazard { return_periods, survived, .. }) = &analysis.hazard {
+        hazard::curve(return_periods, *survived, &format!("{prefix}/hazard"), faults);
     }
     if let Some(depth) = analysis.search.min_depth {
         faults.within(format_args!("{prefix}/search/min_depth"), depth, DEPTH);

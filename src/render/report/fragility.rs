@@ -33,28 +33,31 @@ pub(super) fn fragility(job: &Job, result: &AnalysisResult) -> Markup {
             point.first_mode_kind.map_or(NONE.to_owned(), figures::shape),
         ]
     };
+    let is_random = points.iter().any(|point| point.probability_of_failure.is_some());
+    let reading = |point: &SweepPoint| {
+        let measure = if is_random { point.probability_of_failure } else { point.factor_of_safety };
+        Some(([point.value, measure?], point.first_mode_kind == Some(Shape::Planar)))
+    };
+    let readings: Vec<_> = points.iter().filter_map(reading).collect();
     let (value, depth) = (format!("#{variable}"), format!("#First mode's depth ({})", job.units.length()));
     html! {
         section {
             h2 { "Fragility" }
-            figure { (chart(points, &variable)) }
+            figure { (chart(&readings, is_random, &variable)) }
             (table(&[&value, "#System β", "#Probability", "#Lowest F", &depth, "Its shape"], points.iter().map(row)))
         }
     }
 }
 
 /// The probability, on a log scale if it spans two powers of ten; with no random variable, the factor of safety.
-fn chart(points: &[SweepPoint], variable: &str) -> Markup {
-    let is_random = points.iter().any(|point| point.probability_of_failure.is_some());
-    let measure = |point: &SweepPoint| if is_random { point.probability_of_failure } else { point.factor_of_safety };
-    let [least, most] = svg::extent(points.iter().filter_map(measure).filter(|value| *value > 0.0));
+/// Each reading says whether its first mode is planar.
+pub(super) fn chart(readings: &[(Point, bool)], is_random: bool, variable: &str) -> Markup {
+    let [least, most] = svg::extent(readings.iter().map(|(point, _)| point[1]).filter(|measure| *measure > 0.0));
     let is_log = is_random && most > 100.0 * least;
-    let height = |point| {
-        measure(point).filter(|value| !is_log || *value > 0.0).map(|value| if is_log { value.log10() } else { value })
-    };
-    let mut marks: Vec<(Point, bool)> = points
+    let mut marks: Vec<(Point, bool)> = readings
         .iter()
-        .filter_map(|point| Some(([point.value, height(point)?], point.first_mode_kind == Some(Shape::Planar))))
+        .filter(|(point, _)| !is_log || point[1] > 0.0)
+        .map(|&([value, measure], is_planar)| ([value, if is_log { measure.log10() } else { measure }], is_planar))
         .collect();
     marks.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]));
     if marks.is_empty() {

@@ -1,11 +1,13 @@
 //! The calculation report: one page that loads nothing, for a checker to read, print and sign.
 
+mod annual;
 mod findings;
 mod fragility;
 mod inputs;
 mod system;
 mod table;
 mod water;
+mod zones;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
@@ -44,6 +46,8 @@ pub(crate) fn report(job: &Job, result: &AnalysisResult) -> String {
                 (warnings(result))
                 (findings::modes(job, result))
                 (system::system(result))
+                (zones::zones(job, result))
+                (annual::annual(result))
                 (findings::correlation(result))
                 (findings::importance(job, result))
                 (fragility::fragility(job, result))
@@ -73,6 +77,9 @@ fn summary(result: &AnalysisResult) -> Markup {
                 }
                 div { dt { "System index β" @if is_bound { ", at least" } } dd { (index(system.beta)) } }
                 div { dt { "Performance level" } dd { (figures::words(&system.performance)) } }
+            }
+            @if let Some(annual) = &result.annual {
+                div { dt { "In one year" } dd { (probability(annual.probability_of_failure)) } }
             }
             div { dt { "Lowest F at the means" } dd { (index(result.deterministic.factor_of_safety)) } }
             div { dt { "Warnings" } dd { (result.warnings.len()) } }

@@ -9,6 +9,7 @@ mod slips;
 mod soils;
 mod surfaces;
 mod water;
+mod zones;
 
 use maud::{Markup, html};
 
@@ -40,6 +41,7 @@ pub(super) fn drawing(job: &Job, result: Option<&AnalysisResult>) -> Markup {
     let water = water::draw(&mut sheet, &strata, result.and_then(|result| result.seepage.as_ref()));
     let front = actions::wetting_front(&mut sheet, result);
     let outline = Pen::solid(INK, 1.6).draw(&sheet.trace(sheet.ground.points().to_vec()));
+    let zones = zones::draw(&mut sheet);
     let loads = actions::loads(&mut sheet);
     let earthquake = actions::earthquake(&mut sheet);
     let cracks = actions::cracks(&mut sheet, &slips);
@@ -47,7 +49,7 @@ pub(super) fn drawing(job: &Job, result: Option<&AnalysisResult>) -> Markup {
     let (legend, height) = sheet.legend.draw(frame.foot());
     let content = html! {
         (heading(title, result))
-        (frame.clipped(html! { (soils) (water) (front) (outline) (loads) (slips) (cracks) }))
+        (frame.clipped(html! { (soils) (water) (front) (zones) (outline) (loads) (slips) (cracks) }))
         (frame.axes(job.units))
         (earthquake) (sheet.labels.draw()) (legend)
     };

@@ -1,0 +1,53 @@
+//! Takes the surfaces of one search to the same section under another load.
+
+use super::passes;
+use super::plan::Minima;
+use super::refine::{Pass, rated, refine};
+use super::searcher::Searcher;
+use super::trial::{Objective, Trial};
+use crate::model::{Direction, Error};
+
+/// A mode whose index is within this of the first is moved to suit the new load. The rest stay where they are.
+const WORTH_MOVING: f64 = 1.5;
+
+/// What a search knows, apart from the searcher that found it.
+#[derive(Clone, Default)]
+pub(crate) struct Known {
+    /// The direction and the number of floors of each domain, to which the trials refer.
+    layout: Vec<(Direction, usize)>,
+    modes: Vec<Trial>,
+    others: Vec<Trial>,
+}
+
+impl Known {
+    pub(crate) fn new(searcher: &Searcher, modes: Vec<Trial>, others: Vec<Trial>) -> Self {
+        Self { layout: layout(searcher), modes, others }
+    }
+
+    pub(crate) fn fits(&self, searcher: &Searcher) -> bool {
+        !self.modes.is_empty() && self.layout == layout(searcher)
+    }
+}
+
+fn layout(searcher: &Searcher) -> Vec<(Direction, usize)> {
+    searcher.domains.iter().map(|domain| (domain.direction(), domain.floors.len())).collect()
+}
+
+/// The minima nearest to the known surfaces, which must fit the searcher.
+pub(crate) fn carry(searcher: &Searcher, known: &[&Known]) -> Result<Minima, Error> {
+    let method = searcher.slope.method;
+    let rate = |trials: Vec<&Trial>| {
+        let rated = searcher.score_each(method, &trials, |scorer, &trial| {
+            Some((Objective::Modes, rated(searcher, scorer, trial, trial.shape.clone())?))
+        })?;
+        Ok::<_, Error>(passes::thin(searcher, rated.into_iter().flatten().collect(), f64::MAX))
+    };
+    let modes = rate(known.iter().flat_map(|known| &known.modes).collect())?;
+    let others = rate(known.iter().flat_map(|known| &known.others).collect())?;
+    let limit = modes.first().map_or(0.0, |first| first.1.score().max(0.0) + WORTH_MOVING);
+    let of_index = searcher.score_each(method, &modes, |scorer, task| match task.1.score() < limit {
+        true => refine(searcher, scorer, task, Pass::Fine),
+        false => task.1.clone(),
+    })?;
+    Ok(Minima { of_index, others: others.into_iter().map(|task| task.1).collect(), ..Minima::default() })
+}
