@@ -98,7 +98,7 @@ fn whole_analyses(search: f64) {
     let [annual, plain] = [0, 1].map(|i| median(pairs.iter().map(|pair| pair[i])));
     let ratio = median(pairs.iter().map(|[annual, plain]| annual / plain));
     row(
-        "The same with a hazard and survival",
+        "The synthetic cases with a hazard and survival",
         time(annual),
         format!("without, {}", time(plain)),
         ratio,

@@ -17,8 +17,8 @@ use super::problem::{Problem, Result};
 use super::reply::{created_or_ok, with_id};
 use super::submission::{JobReply, submit};
 use crate::engine;
-use crate::model::{Error, Fault, Job, input};
-use crate::portfolio::{Asset, Portfolio, job_for};
+use crate::model::{Error, Fault, input};
+use crate::portfolio::{Asset, AssetJob, Portfolio, Repaired};
 use crate::store::{self, Assessment, AssetRow, NewJob};
 
 pub(super) fn routes() -> OpenApiRouter<App> {
@@ -44,16 +44,27 @@ impl PartialSchema for AssetRecord {
 impl ToSchema for AssetRecord {}
 
 /// The asset's job, if the engine would take it. Pointers in the faults are those of the asset.
-fn checked_job(portfolio: &Portfolio, asset: &Asset) -> Result<Job> {
-    let job = job_for(portfolio, asset, None)?;
+fn checked_job(portfolio: &Portfolio, asset: &Asset) -> Result<AssetJob> {
+    let made = AssetJob::new(portfolio, asset, None)?;
     let within = |Fault { pointer, detail }| match asset.job {
         Some(_) => Fault::new(format!("/job{pointer}"), detail),
         None => Fault::new("/slope", format!("{pointer}: {detail}")),
     };
-    match engine::check(&job) {
+    match engine::check(&made.job) {
         Err(Error::Invalid(faults)) => Err(Problem::invalid(faults.into_iter().map(within).collect())),
-        checked => Ok(checked.map(|()| job)?),
+        checked => Ok(checked.map(|()| made)?),
     }
+}
+
+/// Refuses an asset whose own repairs would not give jobs that the engine takes.
+fn check_repairs(portfolio: &Portfolio, asset: &Asset) -> Result<()> {
+    let own = if asset.repairs.is_empty() { Vec::new() } else { Repaired::all(portfolio, asset) };
+    let fault = |(i, repaired): (usize, Repaired)| {
+        let error = repaired.job.and_then(|job| engine::check(&job)).err()?;
+        Some(Fault::new(format!("/repairs/{i}/section"), format!("leaves a job with faults: {error}")))
+    };
+    let faults: Vec<Fault> = own.into_iter().enumerate().filter_map(fault).collect();
+    if faults.is_empty() { Ok(()) } else { Err(Problem::invalid(faults)) }
 }
 
 /// Create or replace an asset
@@ -83,8 +94,12 @@ async fn put_asset(State(app): State<App>, id: Id, body: Body) -> Result<(Status
             format!("there is no portfolio {:?}", asset.portfolio),
         )]));
     };
-    let rows =
-        blocking(move || checked_job(&stored.portfolio, &asset).map(|job| [AssetRow::new(id, asset, &job)])).await?;
+    let rows = blocking(move || {
+        let made = checked_job(&stored.portfolio, &asset)?;
+        check_repairs(&stored.portfolio, &asset)?;
+        Ok([AssetRow::new(id, asset, &stored.portfolio, made)])
+    })
+    .await?;
     if !tx.save_assets(&rows).await?.foreign.is_empty() {
         return Err(Problem::conflict("another request has just put this asset in another portfolio"));
     }
@@ -152,7 +167,7 @@ async fn assess_asset(State(app): State<App>, Id(id): Id, wait: Wait, headers: H
     let asset = find::asset(&app, &id).await?;
     let stored = find::portfolio(&app, &asset.portfolio).await?;
     let job = blocking(move || {
-        let input = store::encode(&checked_job(&stored.portfolio, &asset)?)?;
+        let input = store::encode(&checked_job(&stored.portfolio, &asset)?.job)?;
         Ok(NewJob { name: asset.name, input, idempotency_key, asset: Some(id) })
     });
     submit(&app, &wait, &job.await?).await

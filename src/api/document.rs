@@ -27,6 +27,7 @@ use super::problem::{MEDIA_TYPE, Problem};
         (name = "Portfolios", description = "Soils and settings that a network's slopes share, and their ranking."),
         (name = "Assets", description = "The slopes of a portfolio, and their history."),
         (name = "Runs", description = "Reassess a whole portfolio."),
+        (name = "Repairs", description = "What each repair would buy, and which to make for a budget."),
         (name = "Operations", description = "Health and metrics."),
     )
 )]

@@ -12,7 +12,7 @@ use super::extract::{Body, Id, Query, blocking};
 use super::find;
 use super::problem::{Problem, Result};
 use crate::model::{Fault, Warning};
-use crate::portfolio::{ImportOptions, MAX_REGISTER_BYTES, Register, job_for};
+use crate::portfolio::{AssetJob, ImportOptions, MAX_REGISTER_BYTES, Register};
 use crate::store::{AssetRow, Saved};
 
 pub(super) fn routes() -> OpenApiRouter<App> {
@@ -85,7 +85,9 @@ async fn import_register(
     let stored = app.store.stored_for_import(&id, &ids).await?;
     let (portfolio, merged_with, rows, import) = blocking(move || {
         let mut import = register.import(&stored)?;
-        let row = |(id, asset)| job_for(&portfolio, &asset, None).map(|job| AssetRow::new(id, asset, &job));
+        let row = |(id, asset)| {
+            AssetJob::new(&portfolio, &asset, None).map(|made| AssetRow::new(id, asset, &portfolio, made))
+        };
         let rows = std::mem::take(&mut import.assets).into_iter().map(row).collect::<Result<Vec<_>, _>>()?;
         Ok((portfolio, is_merge.then_some(stored), rows, import))
     })

@@ -3,6 +3,7 @@
 mod access;
 mod app;
 mod assets;
+mod changes;
 mod checks;
 mod document;
 mod extract;
@@ -14,6 +15,7 @@ mod operations;
 mod portfolios;
 mod problem;
 mod ranking;
+mod repairs;
 mod reply;
 mod runs;
 mod submission;
@@ -70,6 +72,8 @@ fn resources() -> OpenApiRouter<App> {
         .merge(assets::routes())
         .merge(runs::routes())
         .merge(ranking::routes())
+        .merge(repairs::routes())
+        .merge(changes::routes())
 }
 
 /// Adds the routes and layers that every server has.

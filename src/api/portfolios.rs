@@ -15,7 +15,7 @@ use super::find;
 use super::problem::{Problem, Result};
 use super::reply::{created_or_ok, with_id};
 use crate::model::{Fault, input};
-use crate::portfolio::{Portfolio, job_for};
+use crate::portfolio::{AssetJob, Portfolio};
 use crate::queue::next_due;
 use crate::store::{AssetRow, Paging, StoredPortfolio, Time, Tx};
 
@@ -77,7 +77,7 @@ async fn put_portfolio(State(app): State<App>, id: Id, body: Body) -> Result<(St
         if old.schedule == new.schedule {
             stored.next_run_at = *next_run_at;
         }
-        if (&old.soils, &old.analysis, old.units) != (&new.soils, &new.analysis, new.units) {
+        if !old.assesses_like(new) {
             rebuild_assets(&mut tx, &stored, old).await?;
         }
     }
@@ -101,8 +101,8 @@ async fn rebuild_assets(tx: &mut Tx, stored: &StoredPortfolio, old: &Portfolio) 
         let rows = blocking(move || {
             let (mut rows, mut faults) = (Vec::new(), Vec::new());
             for (id, asset) in assets {
-                match job_for(&portfolio, &asset, None) {
-                    Ok(job) => rows.push(AssetRow::new(id, asset, &job)),
+                match AssetJob::new(&portfolio, &asset, None) {
+                    Ok(made) => rows.push(AssetRow::new(id, asset, &portfolio, made)),
                     Err(error) => faults.push(Fault::new("/soils", format!("this would break asset {id:?}: {error}"))),
                 }
             }

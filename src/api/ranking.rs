@@ -19,7 +19,7 @@ use super::problem::{Problem, Result};
 use super::reply::{CSV, typed};
 use crate::model::Performance;
 use crate::portfolio::{RankingItem, Standing, ranking_csv, ranking_geojson};
-use crate::store::{Class, RankingFilter, Tally};
+use crate::store::{Class, Forecast, RankingFilter, Tally};
 
 pub(super) fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(get_ranking)).routes(routes!(get_summary))
@@ -60,6 +60,26 @@ struct FormatQuery {
     format: Option<RankingFormat>,
 }
 
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+struct ForecastQuery {
+    /// The ranking if the portfolio's hazard took this value, read from the baseline's fragility curves.
+    at: Option<f64>,
+}
+
+async fn forecast(app: &App, filter: &RankingFilter, value: f64) -> Result<Forecast> {
+    let portfolio = find::portfolio(app, &filter.portfolio).await?.portfolio;
+    let hazard = portfolio.hazard.ok_or_else(|| Problem::bad_request("`at` needs a portfolio that has a hazard"))?;
+    if filter.run.is_some() {
+        return Err(Problem::bad_request("`at` reads the baseline's curves, so it cannot go with `run`"));
+    }
+    let range = hazard.range();
+    if !range.contains(&value) {
+        return Err(Problem::bad_request(format!("`at` must be from {} to {}", range.start(), range.end())));
+    }
+    Ok(Forecast { hazard: hazard.label(), value, target_beta: portfolio.target_beta })
+}
+
 #[derive(Clone, Copy, PartialEq, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub(super) enum RankingFormat {
@@ -70,8 +90,8 @@ pub(super) enum RankingFormat {
 
 /// Rank a portfolio's assets by risk
 ///
-/// Worst first: the assets whose risk is unknown, then the rest by probability of failure times consequence.
-#[utoipa::path(get, path = "/v1/portfolios/{id}/ranking", tag = "Portfolios", params(Id, Filter, FormatQuery, PageQuery),
+/// Worst first: the assets whose risk is unknown, then the rest by `risk`.
+#[utoipa::path(get, path = "/v1/portfolios/{id}/ranking", tag = "Portfolios", params(Id, Filter, ForecastQuery, FormatQuery, PageQuery),
     responses((status = 200, description = "The ranking", content(
         (Page<RankingItem> = "application/json"), (String = "text/csv"), (Object = "application/geo+json"),
     ), headers(("Link" = Option<String>, description = "The next page as `rel=\"next\"`, if there is one")))),
@@ -80,6 +100,7 @@ async fn get_ranking(
     State(app): State<App>,
     Id(id): Id,
     Query(filter): Query<Filter>,
+    Query(ForecastQuery { at }): Query<ForecastQuery>,
     Query(FormatQuery { format }): Query<FormatQuery>,
     Query(page): Query<PageQuery>,
     uri: Uri,
@@ -90,8 +111,12 @@ async fn get_ranking(
     let filter = filter.of(&app, id).await?;
 
     let is_whole = format != RankingFormat::Json && page.limit.is_none();
-    let _turn = if is_whole { app.bulk.acquire().await.ok() } else { None };
-    let rows = app.store.ranking(&filter, after, (!is_whole).then_some(paging.limit)).await?;
+    let _turn = if is_whole || at.is_some() { app.bulk.acquire().await.ok() } else { None };
+    let limit = (!is_whole).then_some(paging.limit);
+    let rows = match at {
+        Some(value) => app.store.forecast(&filter, forecast(&app, &filter, value).await?, after, limit).await?,
+        None => app.store.ranking(&filter, after, limit).await?,
+    };
     blocking(move || {
         let Page { items, next_cursor } = match is_whole {
             true => Page { items: rows, next_cursor: None },
@@ -138,8 +163,11 @@ struct RankingSummary {
     no_probability: i64,
     /// The current assets that miss the target beta.
     below_target: i64,
-    /// The sum of every known risk, stale or current.
+    /// The sum of every known risk, stale or current, and `carried_risk`.
     risk: f64,
+    /// The last risk that the baseline knew, of the assets that failed or that an ended run never reached. It keeps
+    /// `risk` from falling because they dropped out.
+    carried_risk: f64,
 }
 
 /// Count a portfolio's assets by level
@@ -149,9 +177,12 @@ struct RankingSummary {
 async fn get_summary(State(app): State<App>, Id(id): Id, Query(filter): Query<Filter>) -> Result<Json<RankingSummary>> {
     use Performance::*;
     let levels = [Hazardous, Unsatisfactory, Poor, BelowAverage, AboveAverage, Good, High].map(|level| (level, 0));
-    let mut summary = RankingSummary { levels: levels.into(), ..RankingSummary::default() };
+    let filter = filter.of(&app, id).await?;
+    let carried_risk = app.store.carried_risk(&filter).await?;
+    let mut summary =
+        RankingSummary { levels: levels.into(), risk: carried_risk, carried_risk, ..RankingSummary::default() };
     for Tally { class: Class { status, performance, meets_target }, count, risk, .. } in
-        app.store.tallies(&filter.of(&app, id).await?).await?
+        app.store.tallies(&filter).await?
     {
         summary.total += count;
         summary.risk += risk;

@@ -14,7 +14,7 @@ use super::extract::{Body, Id, Idempotency, Page, PageQuery, Query, Wait, blocki
 use super::find;
 use super::problem::{Problem, Result};
 use super::reply::accepted;
-use crate::model::input;
+use crate::model::{Fault, input};
 use crate::portfolio::Scenario;
 use crate::store::{NewRun, Run, Started, Status};
 
@@ -32,6 +32,21 @@ struct RunRequest {
     /// Without one, the run renews the baseline.
     #[serde(default)]
     scenario: Option<Scenario>,
+    /// Only the assets on this route.
+    #[serde(default)]
+    #[schema(max_length = 500)]
+    route: Option<String>,
+    /// Also assesses each repair of the assets that miss their target. Not with a scenario.
+    #[serde(default)]
+    repairs: bool,
+}
+
+impl RunRequest {
+    fn check(&self) -> Vec<Fault> {
+        let clash = (self.repairs && self.scenario.is_some())
+            .then(|| Fault::new("/repairs", "are assessed against the baseline, so cannot go with a scenario"));
+        self.scenario.iter().flat_map(Scenario::check).chain(clash).collect()
+    }
 }
 
 async fn after(app: &App, wait: &Wait, run: Run) -> Run {
@@ -39,7 +54,7 @@ async fn after(app: &App, wait: &Wait, run: Run) -> Run {
     wait.until(app, run, |run| run.status.has_ended(), || app.store.run(&id)).await
 }
 
-/// Reassess every asset
+/// Reassess every asset, or those of a route
 ///
 /// An input that this engine has already analysed is reused. A run under a scenario leaves the baseline as it is.
 #[utoipa::path(post, path = "/v1/portfolios/{id}/runs", tag = "Runs", params(Id, Wait, Idempotency),
@@ -60,19 +75,20 @@ async fn start_run(
     let idempotency_key = Idempotency::read(&headers)?.key;
     let request = blocking(move || match bytes.trim_ascii() {
         b"" | b"null" => Ok(RunRequest::default()),
-        _ => {
-            let check = |request: &RunRequest| request.scenario.iter().flat_map(Scenario::check).collect();
-            Ok(input::read(input::parse(&bytes)?, check)?)
-        }
+        _ => Ok(input::read(input::parse(&bytes)?, RunRequest::check)?),
     });
-    let new = NewRun { scenario: request.await?.scenario, due_at: None, idempotency_key };
+    let RunRequest { scenario, route, repairs } = request.await?;
+    let new = NewRun { scenario, route, repairs, due_at: None, idempotency_key };
     let mut tx = app.store.begin_on(&id).await?;
     let portfolio = tx.lock_portfolio(&id).await?.ok_or_else(|| Problem::not_found("portfolio", &id))?;
     let (Started::New { run, .. } | Started::Repeated(run)) = app.queue.start_run(&mut tx, &portfolio, &new).await?
     else {
-        let detail = "this Idempotency-Key was already used for a run of another portfolio or scenario";
+        let detail = "this Idempotency-Key was already used for a run of another portfolio, scenario or scope";
         return Err(Problem::new(StatusCode::UNPROCESSABLE_ENTITY, detail));
     };
+    if run.route.is_some() && run.total == 0 {
+        return Err(Problem::invalid(vec![Fault::new("/route", "no asset of the portfolio is on this route")]));
+    }
     tx.commit().await?;
     let run = after(&app, &wait, run).await;
     Ok(accepted(run.status, format!("/v1/runs/{}", run.id), &run))

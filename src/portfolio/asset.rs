@@ -7,6 +7,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
 
+use super::earthwork::Earthwork;
+use super::hazard::NetworkHazard;
+use super::repair::{OwnRepair, check_own};
 use super::{outside, unfit_text};
 use crate::model::Fault;
 
@@ -28,7 +31,7 @@ pub(crate) struct Asset {
     pub job: Option<Box<Value>>,
     /// A register row, from which the template builds a section.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub slope: Option<Slope>,
+    pub slope: Option<Earthwork>,
     /// What a failure would cost, in any unit that the whole portfolio shares. Default 1.
     #[serde(default = "one")]
     #[schema(minimum = 0, example = 250000)]
@@ -47,6 +50,13 @@ pub(crate) struct Asset {
     /// How far along the route it lies.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub chainage: Option<Chainage>,
+    /// In place of the portfolio's hazard.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub hazard: Option<Box<NetworkHazard>>,
+    /// The ways to repair an asset that has its own `job`. The portfolio's repairs are for register rows.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schema(max_items = 20)]
+    pub repairs: Vec<OwnRepair>,
     /// Anything else that the owner records.
     #[serde(default, skip_serializing_if = "Tags::is_empty")]
     #[schema(value_type = BTreeMap<String, String>)]
@@ -55,70 +65,6 @@ pub(crate) struct Asset {
 
 fn one() -> f64 {
     1.0
-}
-
-/// A slope known only by its height, angle and soil, in the portfolio's units.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Slope {
-    /// From toe to crest, in m or ft.
-    #[schema(minimum = 0.1, maximum = 999, example = 6.5)]
-    pub height: f64,
-    /// Degrees from the horizontal.
-    #[schema(minimum = 2, maximum = 90, example = 26.6)]
-    pub angle: f64,
-    /// One of the portfolio's soils.
-    #[schema(example = "glacial till", max_length = 200)]
-    pub soil: String,
-    /// How it was made. Both types get the same section.
-    #[serde(rename = "type", default, skip_serializing_if = "Option::is_none")]
-    pub kind: Option<SlopeType>,
-    /// The soil below the level of the toe. Default: the same soil.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    #[schema(max_length = 200)]
-    pub foundation_soil: Option<String>,
-    /// Replaces the mean of `soil`'s cohesion, which keeps its cov. In kPa or psf.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    #[schema(minimum = 0)]
-    pub cohesion: Option<f64>,
-    /// Likewise, in degrees.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    #[schema(minimum = 0, maximum = 89)]
-    pub friction_angle: Option<f64>,
-    /// Likewise, in kN/m³ or pcf.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    #[schema(minimum = 0)]
-    pub unit_weight: Option<f64>,
-    /// The depth of the water table below the toe, in m or ft; negative above it. Default: no water table.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub water_depth: Option<f64>,
-    /// The depth of the water table below the crest, in m or ft. With `water_depth`, the table slopes between the two.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub water_depth_crest: Option<f64>,
-    /// Pore pressure as a share of the soil column's weight.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    #[schema(minimum = 0, maximum = 1)]
-    pub ru: Option<f64>,
-    /// A pressure on the ground behind the crest, in kPa or psf.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    #[schema(minimum = 0)]
-    pub surcharge: Option<f64>,
-}
-
-impl Slope {
-    pub(super) fn has_water_table(&self) -> bool {
-        self.water_depth.or(self.water_depth_crest).is_some()
-    }
-}
-
-/// How a slope was made.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum SlopeType {
-    /// Dug into the ground.
-    Cutting,
-    /// Built of fill.
-    Embankment,
 }
 
 /// A place, in WGS 84 degrees.
@@ -182,7 +128,7 @@ impl Asset {
         (!self.consequence_unknown || self.consequence != 1.0).then_some(self.consequence)
     }
 
-    /// The faults that can be seen without its portfolio. `job_for` finds the rest.
+    /// The faults that can be seen without its portfolio. `AssetJob::new` finds the rest.
     pub(crate) fn check(&self) -> Vec<Fault> {
         let chainage = self.chainage.as_ref().map(Chainage::to_string);
         let (slope, tags) = (self.slope.as_ref(), BTreeMap::from(self.tags.clone()));
@@ -194,22 +140,18 @@ impl Asset {
             outside("/consequence", Some(self.consequence), 0.0..=1e18),
             outside("/location/lat", self.location.map(|place| place.lat), -90.0..=90.0),
             outside("/location/lon", self.location.map(|place| place.lon), -180.0..=180.0),
-            outside("/slope/height", slope.map(|slope| slope.height), 0.1..=999.0),
-            outside("/slope/angle", slope.map(|slope| slope.angle), 2.0..=90.0),
-            outside("/slope/water_depth", slope.and_then(|slope| slope.water_depth), -999.0..=999.0),
-            outside("/slope/water_depth_crest", slope.and_then(|slope| slope.water_depth_crest), -999.0..=999.0),
-            outside("/slope/cohesion", slope.and_then(|slope| slope.cohesion), 0.0..=1e6),
-            outside("/slope/friction_angle", slope.and_then(|slope| slope.friction_angle), 0.0..=89.0),
-            outside("/slope/ru", slope.and_then(|slope| slope.ru), 0.0..=1.0),
-            outside("/slope/surcharge", slope.and_then(|slope| slope.surcharge), 0.0..=1e6),
             (self.job.is_some() == slope.is_some())
                 .then(|| Fault::new("", "an asset needs a job or a slope, not both")),
+            (self.job.is_none() && !self.repairs.is_empty())
+                .then(|| Fault::new("/repairs", "need the asset's own job; a register row takes the portfolio's")),
             (tags.len() > MAX_TAGS).then(|| Fault::new("/tags", format!("must be at most {MAX_TAGS} in number"))),
         ];
         let tags = tags
             .iter()
             .flat_map(|(name, value)| [unfit_text("/tags", Some(name), 200), unfit_text("/tags", Some(value), 10_000)]);
-        fields.into_iter().chain(tags).flatten().collect()
+        let parts =
+            slope.into_iter().flat_map(Earthwork::check).chain(self.hazard.iter().flat_map(|hazard| hazard.check()));
+        fields.into_iter().chain(tags).flatten().chain(parts).chain(check_own(&self.repairs)).collect()
     }
 }
 

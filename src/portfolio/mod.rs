@@ -1,22 +1,34 @@
-//! A network's slopes: their register, the jobs built from it, scenarios and the ranking. No SQL, no HTTP.
+//! A network's slopes: their register, the jobs built from it, scenarios, the ranking and repairs. No SQL, no HTTP.
 
 mod asset;
+mod earthwork;
+mod forecast;
+mod hazard;
+mod job;
+mod plan;
 mod ranking;
 mod register;
+mod repair;
+mod repaired;
 mod scenario;
 mod settings;
 mod strength;
 mod template;
+mod water;
 
 #[cfg(test)]
 mod tests;
 
-pub(crate) use asset::{Asset, Chainage, Location, Slope, SlopeType, Tags, check_id};
-pub(crate) use ranking::{RankingItem, Standing, Summary, ranking_csv, ranking_geojson};
+pub(crate) use asset::{Asset, Chainage, Location, Tags, check_id};
+pub(crate) use earthwork::{Earthwork, SlopeType};
+pub(crate) use forecast::{Fragility, Reading};
+pub(crate) use job::AssetJob;
+pub(crate) use plan::{Candidate, best_within};
+pub(crate) use ranking::{Ranked, RankingItem, Standing, Summary, ranking_csv, ranking_geojson};
 pub(crate) use register::{ImportOptions, MAX_REGISTER_BYTES, Register, RegisterSettings, Stored};
+pub(crate) use repaired::{Repaired, repairs_basis};
 pub(crate) use scenario::Scenario;
 pub(crate) use settings::{Portfolio, Schedule};
-pub(crate) use template::job_for;
 
 use std::ops::RangeInclusive;
 

@@ -5,7 +5,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use utoipa::ToSchema;
 
+use super::template::TRACK;
 use super::{Chainage, Location};
+use crate::engine::inverse_cdf;
 use crate::model::{AnalysisResult, Performance, Shape};
 use crate::render;
 
@@ -16,7 +18,13 @@ pub(crate) struct Summary {
     pub beta: Option<f64>,
     /// The probability that any surface fails.
     pub probability_of_failure: Option<f64>,
-    /// The level of that index.
+    /// The probability that a slip reaches the zone named `track`, if there is one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub track_probability: Option<f64>,
+    /// With a hazard, the probability in one year: of a slip that reaches the track if there is one, or else of any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub annual_probability: Option<f64>,
+    /// The level of the system's index.
     pub performance: Option<Performance>,
     /// The lowest at the means.
     pub factor_of_safety: Option<f64>,
@@ -34,7 +42,13 @@ impl Summary {
     pub(crate) fn of(result: &AnalysisResult) -> Self {
         let (system, mode) = (result.system.as_ref(), result.modes.first());
         let variable = mode.and_then(|mode| mode.importance.iter().max_by(|a, b| a.1.total_cmp(b.1)));
+        let track = result.zones.iter().position(|zone| zone.name == TRACK);
         Self {
+            track_probability: track.and_then(|zone| result.zones[zone].probability_of_failure),
+            annual_probability: result.annual.as_ref().map(|annual| {
+                let own = track.and_then(|zone| annual.zones.get(zone));
+                own.map_or(annual.probability_of_failure, |zone| zone.probability_of_failure)
+            }),
             beta: system.and_then(|system| system.beta),
             probability_of_failure: system.map(|system| system.probability_of_failure),
             performance: system.map(|system| system.performance),
@@ -45,6 +59,21 @@ impl Summary {
             warnings: result.warnings.len() as u32,
         }
     }
+
+    pub(crate) fn ranked(&self) -> Option<Ranked> {
+        let probability = self.annual_probability.or(self.track_probability).or(self.probability_of_failure)?;
+        Some(Ranked { probability, beta: (0.0 - inverse_cdf(probability)).clamp(-CERTAIN, CERTAIN) })
+    }
+}
+
+/// The index that stands for a probability of exactly 0, and its negative for 1.
+const CERTAIN: f64 = 40.0;
+
+/// The probability that an asset's risk, place and target go by: the annual one, or else the track's, or else the system's.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Ranked {
+    pub probability: f64,
+    pub beta: f64,
 }
 
 /// One asset in a ranking.
@@ -56,16 +85,23 @@ pub(crate) struct RankingItem {
     pub name: Option<String>,
     /// Whether the figures can be relied on.
     pub status: Standing,
-    /// The probability of failure times the consequence. Null if either is unknown.
+    /// The consequence times the first there is of `annual_probability`, `track_probability` and
+    /// `probability_of_failure`. Null if either is unknown.
     pub risk: Option<f64>,
     /// What a failure would cost.
     pub consequence: f64,
     #[serde(flatten)]
     pub summary: Summary,
-    /// Whether beta reaches the portfolio's target. Null unless the status is `current` and there is a probability.
+    /// Whether the index of that same probability reaches the target. Null unless the status is `current` and there is a probability.
     pub meets_target: Option<bool>,
     /// Beta less that of the assessment before; in a scenario's ranking, less that of the baseline.
     pub beta_change: Option<f64>,
+    /// Why the scenario, a part of it, or the hazard cannot act on this asset, whose figures are therefore without it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub untouched: Option<String>,
+    /// In a forecast: true if the value lies beyond the asset's fragility curve.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub extrapolated: Option<bool>,
     /// Why the analysis failed.
     pub error: Option<String>,
     /// The job that holds the input and the whole result.
@@ -95,7 +131,7 @@ pub(crate) enum Standing {
 }
 
 /// New columns go at the end, because users' sheets refer to them by position.
-const COLUMNS: [&str; 21] = [
+const COLUMNS: [&str; 25] = [
     "asset",
     "name",
     "status",
@@ -117,6 +153,10 @@ const COLUMNS: [&str; 21] = [
     "lon",
     "assessed_at",
     "error",
+    "annual_probability",
+    "track_probability",
+    "untouched",
+    "extrapolated",
 ];
 
 /// A row for each item, safe to open in a spreadsheet.

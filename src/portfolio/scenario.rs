@@ -1,15 +1,13 @@
 //! A change that is tried on every asset of a portfolio.
 
-use std::collections::BTreeSet;
-
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{outside, unfit_text};
-use crate::model::{self, Error, Fault, Job, Material, Quantity, Rain, Section, Seismic, Strata, Units};
+use super::{Earthwork, outside, unfit_text, water};
+use crate::model::{Fault, Job, Material, Quantity, Rain, Seismic, Units};
 
 /// A storm, a rise of the water, an earthquake or softening, in the portfolio's units.
-/// An asset that it cannot be applied to fails, with the reason.
+/// An asset that a part of it cannot act on is analysed without that part, and marked `untouched`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Scenario {
@@ -21,7 +19,7 @@ pub(crate) struct Scenario {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     #[schema(max_items = 1000)]
     pub rainfall: Vec<Rain>,
-    /// Raises the water table, in m or ft.
+    /// Raises the water table, and each ru to match. In m or ft.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = -1000, maximum = 1000)]
     pub water_rise: Option<f64>,
@@ -55,21 +53,18 @@ impl Scenario {
         fields.into_iter().chain(rain).flatten().collect()
     }
 
-    /// Changes a job, or says why the change would mean nothing there. `units` are the scenario's.
-    pub(super) fn apply(&self, job: &mut Job, units: Units) -> Result<(), Error> {
-        let length = job.units.metre() / units.metre();
-        let mut faults = Vec::new();
-        if !self.rainfall.is_empty() {
-            faults.extend(sealed_soils(job));
-            job.section.rainfall = self.rainfall.clone();
-            let intensity = length * units.rain_length() / job.units.rain_length();
-            job.section.rainfall.iter_mut().for_each(|rain| scale(&mut rain.intensity, intensity));
-            if let Some(front) = &mut job.section.wetting_front {
-                front.depth = None;
-            }
-        }
+    pub(super) fn raises_water(&self) -> bool {
+        self.water_rise > Some(0.0) || !self.rainfall.is_empty()
+    }
+
+    /// Changes a job, and says which parts could not act on it and why. `units` are the scenario's.
+    pub(super) fn apply(&self, job: &mut Job, row: Option<&Earthwork>, units: Units) -> Option<String> {
+        let mut reasons = Vec::new();
         if let Some(rise) = self.water_rise.filter(|rise| *rise != 0.0) {
-            faults.extend(raise_water(&mut job.section, rise * length).err());
+            reasons.extend(water::raise(job, rise, units).err());
+        }
+        if !self.rainfall.is_empty() {
+            reasons.extend(water::rain_on(job, row, &self.rainfall, units).err());
         }
         if let Some(kh) = self.kh {
             job.section.seismic = Some(Seismic { kh: Quantity::Constant(kh) });
@@ -77,62 +72,18 @@ impl Scenario {
         if let Some(factor) = self.strength_factor.filter(|factor| *factor != 1.0) {
             job.section.materials.iter_mut().for_each(|material| soften(material, factor));
         }
-        model::refuse(faults)
+        (!reasons.is_empty()).then(|| reasons.join("; "))
     }
-}
-
-/// A fault for each soil at the ground that does not say how rain soaks into it.
-fn sealed_soils(job: &Job) -> Vec<Fault> {
-    let strips = Strata::new(&job.section, job.units).map(|strata| strata.strips).unwrap_or_default();
-    let exposed: BTreeSet<usize> = strips.iter().filter_map(|strip| Some(strip.bands.first()?.material)).collect();
-    let soils = exposed.into_iter().map(|index| &job.section.materials[index]);
-    let fault = |soil: &Material| {
-        Fault::new("/scenario/rainfall", format!("cannot be applied: the soil \"{}\" has no infiltration", soil.name))
-    };
-    soils.filter(|soil| soil.infiltration.is_none() && !soil.impenetrable).map(fault).collect()
-}
-
-fn raise_water(section: &mut Section, rise: f64) -> Result<(), Fault> {
-    let fault = |cause| Fault::new("/scenario/water_rise", format!("cannot be applied: {cause}"));
-    let water = section.water.as_mut().ok_or_else(|| fault("the asset has no water table or water_depth"))?;
-    if section.materials.iter().all(|material| material.impenetrable || material.ru.is_some()) {
-        return Err(fault("the asset's pore pressure comes from ru, which ignores the water table"));
-    }
-    if !water.pore_pressures.is_empty() {
-        return Err(fault("the asset's pore pressures are given as points, which do not follow the water"));
-    }
-    // The table moves, not its offset, so that an uncertain offset keeps its distribution.
-    for line in water.lines.values_mut().chain([&mut water.table]) {
-        match line {
-            model::Boundary::Level(level) => *level += rise,
-            model::Boundary::Line(points) => points.iter_mut().for_each(|point| point[1] += rise),
-        }
-    }
-    for level in water.seepage.iter_mut().flat_map(|seepage| [&mut seepage.left, &mut seepage.right]).flatten() {
-        level.shift(rise);
-    }
-    Ok(())
 }
 
 fn soften(material: &mut Material, factor: f64) {
     let rate = material.cohesion_gradient.as_mut().map(|gradient| &mut gradient.rate);
     for strength in [material.cohesion.as_mut(), material.tan_friction_angle.as_mut(), rate].into_iter().flatten() {
-        scale(strength, factor);
+        strength.scale(factor);
     }
     for angle in [&mut material.friction_angle, &mut material.suction_friction_angle].into_iter().flatten() {
         // One ratio for the whole distribution: exact at the mean, and the cov is kept.
         let mean = angle.mean().to_radians();
-        scale(angle, if mean > 0.0 { (factor * mean.tan()).atan() / mean } else { factor });
-    }
-}
-
-pub(super) fn scale(quantity: &mut Quantity, factor: f64) {
-    match quantity {
-        Quantity::Constant(value) => *value *= factor,
-        Quantity::Random(variable) => {
-            let parameters =
-                [&mut variable.mean, &mut variable.sd, &mut variable.min, &mut variable.mode, &mut variable.max];
-            parameters.into_iter().flatten().for_each(|parameter| *parameter *= factor);
-        }
+        angle.scale(if mean > 0.0 { (factor * mean.tan()).atan() / mean } else { factor });
     }
 }

@@ -3,6 +3,8 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::hazard::NetworkHazard;
+use super::repair::{self, Repair};
 use super::{RegisterSettings, outside, unfit_text};
 use crate::model::{self, Analysis, Fault, Material, Units};
 
@@ -27,6 +29,13 @@ pub(crate) struct Portfolio {
     /// How to read the owner's registers.
     #[serde(skip_serializing_if = "RegisterSettings::is_empty")]
     pub register: RegisterSettings,
+    /// What each year may bring. With it, assets are ranked by their annual probability.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hazard: Option<NetworkHazard>,
+    /// The ways to repair an asset that is a register row.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schema(max_items = 20)]
+    pub repairs: Vec<Repair>,
     /// When to reassess every asset.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub schedule: Option<Schedule>,
@@ -71,6 +80,8 @@ impl Default for Portfolio {
             analysis: Analysis::default(),
             soils: Vec::new(),
             register: RegisterSettings::default(),
+            hazard: None,
+            repairs: Vec::new(),
             schedule: None,
             keep: None,
         }
@@ -95,9 +106,20 @@ impl Portfolio {
         for (pointer, _) in placed.into_iter().filter(|(_, given)| *given) {
             faults.push(Fault::new(pointer, "belongs to one section, so give it in that asset's job"));
         }
+        if self.analysis.hazard.is_some() {
+            faults.push(Fault::new("/analysis/hazard", "belongs to one section; give the portfolio its own `hazard`"));
+        }
+        faults.extend(self.hazard.iter().flat_map(NetworkHazard::check));
+        faults.extend(repair::check(&self.repairs, |name| self.soil(name).map(drop)));
         faults.extend(self.register.check(self));
         faults.extend(self.schedule.iter().flat_map(Schedule::check));
         faults
+    }
+
+    /// Whether the two make the same jobs, targets and repairs of every asset.
+    pub(crate) fn assesses_like(&self, other: &Self) -> bool {
+        (&self.soils, &self.analysis, self.units, &self.hazard, &self.repairs)
+            == (&other.soils, &other.analysis, other.units, &other.hazard, &other.repairs)
     }
 
     /// The soil of this name. Letter case and spacing count only when two soils differ in nothing else.

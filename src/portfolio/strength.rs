@@ -1,21 +1,20 @@
 //! A register row's own strength and weight, in place of its soil's.
 
-use super::Slope;
-use super::scenario::scale;
+use super::Earthwork;
 use crate::model::{self, Fault, Material, Quantity};
 
 /// A weight further than this from its soil's is in another unit, such as a density in Mg/m³.
 const MAX_WEIGHT_RATIO: f64 = 3.0;
 
 /// The name and value of each property that the row gives.
-pub(super) fn own_values(slope: &Slope) -> impl Iterator<Item = (&'static str, f64)> {
+pub(super) fn own_values(slope: &Earthwork) -> impl Iterator<Item = (&'static str, f64)> {
     let all =
         [("cohesion", slope.cohesion), ("friction_angle", slope.friction_angle), ("unit_weight", slope.unit_weight)];
     all.into_iter().filter_map(|(name, value)| Some((name, value?)))
 }
 
 /// The strengths that the row gives and its soil has no scatter for.
-pub(super) fn without_scatter(soil: &Material, slope: &Slope) -> impl Iterator<Item = &'static str> {
+pub(super) fn without_scatter(soil: &Material, slope: &Earthwork) -> impl Iterator<Item = &'static str> {
     let is_certain = |own: Option<f64>, soil: Option<&Quantity>| {
         own.is_some_and(|own| own > 0.0) && soil.filter(|soil| soil.mean() > 0.0).and_then(Quantity::random).is_none()
     };
@@ -28,7 +27,7 @@ fn friction(soil: &Material) -> Option<&Quantity> {
 }
 
 /// Gives the soil the row's means. Pointers are those of the asset.
-pub(super) fn apply(soil: &mut Material, slope: &Slope) -> Result<(), Fault> {
+pub(super) fn apply(soil: &mut Material, slope: &Earthwork) -> Result<(), Fault> {
     let Some((first, _)) = own_values(slope).next() else { return Ok(()) };
     let is_undrained = friction(soil).is_none_or(|friction| friction.mean() == 0.0);
     if is_undrained && slope.cohesion.is_none() && slope.friction_angle.is_some_and(|angle| angle > 0.0) {
@@ -51,7 +50,7 @@ pub(super) fn apply(soil: &mut Material, slope: &Slope) -> Result<(), Fault> {
             return Err(Fault::new("/slope/unit_weight", detail));
         }
         move_mean(&mut soil.unit_weight, own);
-        soil.saturated_unit_weight.iter_mut().for_each(|weight| scale(weight, own / usual));
+        soil.saturated_unit_weight.iter_mut().for_each(|weight| weight.scale(own / usual));
     }
     match model::check_materials(std::slice::from_ref(soil), "").first() {
         Some(Fault { pointer, detail }) => {
@@ -66,7 +65,7 @@ pub(super) fn apply(soil: &mut Material, slope: &Slope) -> Result<(), Fault> {
 fn move_mean(quantity: &mut Option<Quantity>, mean: f64) {
     match quantity {
         Some(quantity) if mean > 0.0 && quantity.mean() > 0.0 => {
-            scale(quantity, mean / quantity.mean());
+            quantity.scale(mean / quantity.mean());
             quantity.set_mean(mean);
         }
         _ => *quantity = Some(Quantity::Constant(mean)),

@@ -1,69 +1,66 @@
-//! The job that assesses an asset.
+//! The section that a register row stands for.
 
-use serde_json::{Value, json};
-
-use super::{Asset, Portfolio, Scenario, Slope, strength};
+use super::{Earthwork, Portfolio, SlopeType, strength};
 use crate::model::{
-    Boundary, Error, Fault, Job, Layer, Load, LoadDirection, Material, Point, Quantity, Section, Water,
+    Boundary, Error, Fault, Layer, Load, LoadDirection, Material, Point, Quantity, Section, Water, Zone,
 };
 
-/// The exact job for an asset, as things stand or under a scenario. Pointers in its faults are those of the asset.
-///
-/// A job built from a register row has no name, so equal rows give equal jobs and can share one result.
-pub(crate) fn job_for(portfolio: &Portfolio, asset: &Asset, scenario: Option<&Scenario>) -> Result<Job, Error> {
-    let mut job = match (&asset.job, &asset.slope) {
-        (Some(job), _) => own_job(portfolio, Value::clone(job))?,
-        (None, Some(slope)) => {
-            let section = section(portfolio, slope)?;
-            Job { name: None, units: portfolio.units, section, analysis: portfolio.analysis.clone() }
-        }
-        (None, None) => return Err(Error::Invalid(asset.check())),
-    };
-    if let Some(scenario) = scenario {
-        scenario.apply(&mut job, portfolio.units)?;
-    }
-    if asset.job.is_none() {
-        drain_at_the_ground(&mut job.section);
-    }
-    Ok(job)
-}
+/// The zone whose slips alone count in a ranking.
+pub(super) const TRACK: &str = "track";
 
-/// One face with its toe at the origin, on a hard base one height below the toe.
-fn section(portfolio: &Portfolio, slope: &Slope) -> Result<Section, Error> {
+/// A face with its toe at the origin, and perhaps its mirror image, on a hard base one height below the toe.
+pub(super) fn section(portfolio: &Portfolio, slope: &Earthwork) -> Result<Section, Error> {
     let height = slope.height;
     // To the micrometre, so that a vertical face is vertical and the job reads well.
-    let run = (height / slope.angle.to_radians().tan() * 1e6).round() / 1e6;
+    let run_to = |level: f64| (level / slope.angle.to_radians().tan() * 1e6).round() / 1e6;
+    let (run, setback) = (run_to(height), slope.setback.unwrap_or(0.0));
     // Room for a deep circle that touches the base.
     let margin = (4.0 * height + run / 2.0).ceil();
+    let foot = match slope.berm() {
+        Some([top, width]) => vec![[-width, 0.0], [run_to(top) - width, top], [run_to(top), top]],
+        None => vec![[0.0, 0.0]],
+    };
+    let (start, end) = (foot[0][0] - margin, run + setback + margin);
+    // From the left edge to the crest, and then on to the right edge.
+    let across = |near: Vec<Point>| -> Vec<Point> {
+        let far: Vec<Point> = match slope.crest_width {
+            Some(width) => near.iter().rev().map(|&[x, y]| [2.0 * run + width - x, y]).collect(),
+            None => near.last().map(|&[_, y]| [end, y]).into_iter().collect(),
+        };
+        [near, far].concat()
+    };
     let materials = materials(portfolio, slope)?;
     let bottoms = if materials.len() == 1 { vec![-height] } else { vec![0.0, -height] };
     let layer = |(soil, y): (&Material, f64)| Layer { material: soil.name.clone(), bottom: Boundary::Level(y) };
     let table = match (slope.water_depth.map(|depth| 0.0 - depth), slope.water_depth_crest.map(|depth| height - depth))
     {
-        (Some(toe), Some(crest)) => {
-            Some(Boundary::Line(vec![[-margin, toe], [0.0, toe], [run, crest], [run + margin, crest]]))
-        }
+        (Some(toe), Some(crest)) => Some(Boundary::Line(across(vec![[start, toe], [0.0, toe], [run, crest]]))),
         (toe, crest) => toe.or(crest).map(Boundary::Level),
     };
+    let (from, to) = (run + setback, slope.crest_width.map_or(end, |width| run + width - setback));
     let load = |pressure| Load {
-        from: run,
-        to: run + margin,
+        from,
+        to,
         pressure: Quantity::Constant(pressure),
         pressure_to: None,
         direction: LoadDirection::Vertical,
     };
+    // A cutting's track is at its foot, where any slip can land.
+    let has_track = slope.setback.is_some() && slope.kind != Some(SlopeType::Cutting);
     Ok(Section {
-        ground: vec![[-margin, 0.0], [0.0, 0.0], [run, height], [run + margin, height]],
+        ground: across([vec![[start, 0.0]], foot, vec![[run, height]]].concat()),
         layers: materials.iter().zip(bottoms).map(layer).collect(),
         materials,
-        water: table.map(Water::at),
+        water: table
+            .map(|table| Water { specific_yield: slope.specific_yield.map(Quantity::Constant), ..Water::at(table) }),
         loads: slope.surcharge.filter(|pressure| *pressure > 0.0).map(load).into_iter().collect(),
+        zones: has_track.then(|| Zone { name: TRACK.into(), from, to }).into_iter().collect(),
         ..Section::default()
     })
 }
 
 /// The faults of a row that only its portfolio's soils show.
-pub(super) fn check_soils(portfolio: &Portfolio, slope: &Slope) -> Vec<Fault> {
+pub(super) fn check_soils(portfolio: &Portfolio, slope: &Earthwork) -> Vec<Fault> {
     match materials(portfolio, slope) {
         Err(Error::Invalid(faults)) => faults,
         _ => Vec::new(),
@@ -71,7 +68,7 @@ pub(super) fn check_soils(portfolio: &Portfolio, slope: &Slope) -> Vec<Fault> {
 }
 
 /// The slope's soil, then the foundation's if it is another.
-fn materials(portfolio: &Portfolio, slope: &Slope) -> Result<Vec<Material>, Error> {
+fn materials(portfolio: &Portfolio, slope: &Earthwork) -> Result<Vec<Material>, Error> {
     let find = |pointer, name| portfolio.soil(name).cloned().map_err(|detail| invalid(pointer, detail));
     let mut materials = vec![find("/slope/soil", &slope.soil)?];
     if materials[0].impenetrable {
@@ -93,8 +90,10 @@ fn materials(portfolio: &Portfolio, slope: &Slope) -> Result<Vec<Material>, Erro
 }
 
 /// Makes a table that is above the ground run along it. Left there it would be a pond, which holds the slope up.
-fn drain_at_the_ground(section: &mut Section) {
-    let (Some(water), &[start, toe, crest, end]) = (&mut section.water, &section.ground[..]) else { return };
+pub(super) fn drain_at_the_ground(section: &mut Section) {
+    let Some(water) = &mut section.water else { return };
+    // A plain face has its table redrawn. Any other, and a table that the engine will raise, is cut off there.
+    let (&[start, toe, crest, end], true) = (&section.ground[..], water.ponds) else { return water.ponds = false };
     water.table = match &water.table {
         Boundary::Level(table) if *table <= 0.0 => return,
         Boundary::Level(table) => {
@@ -113,43 +112,6 @@ fn drain_at_the_ground(section: &mut Section) {
     };
 }
 
-/// An asset's own job, with the soils and settings that it leaves to the portfolio.
-fn own_job(portfolio: &Portfolio, mut value: Value) -> Result<Job, Error> {
-    let borrowed = borrowed_soils(portfolio, &value["section"]);
-    if let Some(section) = value.get_mut("section").and_then(Value::as_object_mut)
-        && let Some(materials) = section.entry("materials").or_insert(json!([])).as_array_mut()
-    {
-        materials.extend(borrowed.iter().map(|soil| json!(soil)));
-    }
-    let has_analysis = !value["analysis"].is_null();
-    let mut job = Job::from_value(value).map_err(|error| match error {
-        Error::Invalid(faults) => {
-            let within = |fault: Fault| Fault::new(format!("/job{}", fault.pointer), fault.detail);
-            Error::Invalid(faults.into_iter().map(within).collect())
-        }
-        other => other,
-    })?;
-    if let Some(soil) = borrowed.first().filter(|_| job.units != portfolio.units) {
-        return Err(invalid("/job/units", format!("must be the portfolio's units to use its soil \"{}\"", soil.name)));
-    }
-    if !has_analysis {
-        job.analysis = portfolio.analysis.clone();
-        let (search, scale) = (&mut job.analysis.search, job.units.metre() / portfolio.units.metre());
-        search.min_depth = search.min_depth.map(|depth| depth * scale);
-        search.min_area = search.min_area.map(|area| area * scale * scale);
-    }
-    Ok(job)
-}
-
-/// The portfolio's soils that a section's layers and regions name and its own materials do not.
-fn borrowed_soils<'a>(portfolio: &'a Portfolio, section: &Value) -> Vec<&'a Material> {
-    let lists = |list: &str, field: &str, soil: &Material| {
-        section[list].as_array().is_some_and(|items| items.iter().any(|item| item[field] == soil.name))
-    };
-    let used = |soil: &&Material| lists("layers", "material", soil) || lists("regions", "material", soil);
-    portfolio.soils.iter().filter(used).filter(|soil| !lists("materials", "name", soil)).collect()
-}
-
-fn invalid(pointer: &str, detail: String) -> Error {
+pub(super) fn invalid(pointer: &str, detail: String) -> Error {
     Error::Invalid(vec![Fault::new(pointer, detail)])
 }

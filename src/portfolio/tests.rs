@@ -1,10 +1,19 @@
 use serde_json::{Value, json};
 
 use super::*;
-use crate::model::{Boundary, Job, Quantity, Units};
+use crate::model::{Boundary, Error, Job, Quantity, Units};
 
-pub(super) fn portfolio() -> Portfolio {
+fn example() -> Portfolio {
     serde_json::from_str(include_str!("../../examples/portfolio.json")).unwrap()
+}
+
+/// The example's soils and settings, with no hazard.
+pub(super) fn portfolio() -> Portfolio {
+    Portfolio { hazard: None, ..example() }
+}
+
+fn job_for(portfolio: &Portfolio, asset: &Asset, scenario: Option<&Scenario>) -> Result<Job, Error> {
+    AssetJob::new(portfolio, asset, scenario).map(|made| made.job)
 }
 
 /// A 6 m slope at 45° in till, with these fields changed.
@@ -34,7 +43,7 @@ fn mean(quantity: &Option<Quantity>) -> f64 {
 
 #[test]
 fn the_template_is_as_documented() {
-    assert_eq!(portfolio().check(), []);
+    assert_eq!(example().check(), []);
     let job = baseline(&row(json!({"foundation_soil": "Soft Clay", "water_depth": 1, "surcharge": 30, "ru": 0.2})));
     let section = json!(job.section);
     assert_eq!(section["ground"], json!([[-27.0, 0.0], [0.0, 0.0], [6.0, 6.0], [33.0, 6.0]]));
@@ -122,15 +131,74 @@ fn own_section(units: &str) -> Value {
 }
 
 #[test]
-fn a_scenario_that_cannot_act_fails_by_name() {
+fn an_asset_that_a_scenario_cannot_touch_keeps_its_job_and_says_why() {
     let storm = json!({"rainfall": [{"intensity": 10, "hours": 24}]});
     assert_eq!(under(&row(json!({})), storm.clone()).unwrap().section.rainfall.len(), 1);
-    assert!(under(&with_job(own_section("si")), storm).unwrap_err().contains("\"sand\" has no infiltration"));
-    assert!(under(&row(json!({})), json!({"water_rise": 1})).unwrap_err().contains("no water table"));
-    assert!(
-        under(&row(json!({"water_depth": 1, "ru": 0.2})), json!({"water_rise": 1})).unwrap_err().contains("from ru")
-    );
+    let cases = [
+        (with_job(own_section("si")), storm, "\"sand\" has no infiltration"),
+        (row(json!({})), json!({"water_rise": 1}), "neither a water level nor an ru"),
+    ];
+    for (asset, scenario, why) in cases {
+        let made = AssetJob::new(&portfolio(), &asset, Some(&serde_json::from_value(scenario).unwrap())).unwrap();
+        assert!(made.untouched.unwrap().contains(why));
+        assert_eq!(made.job, baseline(&asset));
+    }
     assert_eq!(Scenario { name: Some("calm".into()), ..Scenario::default() }.check().len(), 1);
+}
+
+#[test]
+fn a_rise_is_a_head_at_half_the_height_in_ru_until_the_soil_is_full() {
+    let asset = row(json!({"ru": 0.1, "specific_yield": 0.05}));
+    let ru = |scenario| mean(&under(&asset, scenario).unwrap().section.materials[0].ru);
+    assert!((ru(json!({"water_rise": 0.6})) - 0.1 - 9.81 * 0.6 / (20.0 * 3.0)).abs() < 1e-12);
+    assert_eq!([ru(json!({"water_rise": 9})), ru(json!({"water_rise": -9}))], [9.81 / 20.0, 0.0]);
+    // All of 30 mm soaks in, and hardly any more of 3,000 mm than of 300 mm in an hour.
+    let rain = |intensity: f64, hours: f64| ru(json!({"rainfall": [{"intensity": intensity, "hours": hours}]}));
+    assert!((rain(1.0, 30.0) - ru(json!({"water_rise": 0.6}))).abs() < 1e-12);
+    assert!(rain(3000.0, 1.0) == rain(300.0, 1.0) && rain(300.0, 1.0) < rain(1.0, 30.0));
+}
+
+#[test]
+fn a_hazard_at_a_value_is_the_scenario_of_that_value() {
+    let asset = row(json!({"ru": 0.1, "foundation_soil": "stiff clay", "water_depth": 1, "specific_yield": 0.05}));
+    let cases = [
+        (json!({"kind": "water_rise"}), json!({"water_rise": 0.5})),
+        (json!({"kind": "kh"}), json!({"kh": 0.5})),
+        (json!({"kind": "rain", "hours": 48}), json!({"rainfall": [{"intensity": 0.5, "hours": 48}]})),
+    ];
+    for (mut hazard, scenario) in cases {
+        hazard["return_periods"] = json!([[2, 0.1], [100, 0.9]]);
+        let portfolio = Portfolio { hazard: serde_json::from_value(hazard).unwrap(), ..portfolio() };
+        let jobs =
+            [job_for(&portfolio, &asset, None).unwrap().at_hazard(0.5).unwrap(), under(&asset, scenario).unwrap()];
+        let [by_hazard, by_scenario] = jobs.map(|job| crate::analyze(&job).unwrap().deterministic.factor_of_safety);
+        assert!((by_hazard / by_scenario - 1.0).abs() < 1e-3, "{by_hazard}, {by_scenario}");
+        assert!(by_hazard < crate::analyze(&baseline(&asset)).unwrap().deterministic.factor_of_safety - 0.01);
+    }
+}
+
+#[test]
+fn an_embankment_has_two_faces_with_the_track_between_and_a_berm_on_each() {
+    let columns = json!({"crest_width": 10, "setback": 2, "surcharge": 30, "berm_height": 2, "berm_width": 3,
+        "water_depth": 1, "water_depth_crest": 4});
+    let job = baseline(&row(columns));
+    let section = json!(job.section);
+    let left = [[-30.0, 0.0], [-3.0, 0.0], [-1.0, 2.0], [2.0, 2.0], [6.0, 6.0]];
+    let right = left.iter().rev().map(|[x, y]| [22.0 - x, *y]);
+    assert_eq!(job.section.ground, left.into_iter().chain(right).collect::<Vec<_>>());
+    assert_eq!(section["zones"], json!([{"name": "track", "from": 8.0, "to": 14.0}]));
+    assert_eq!([&section["loads"][0]["from"], &section["loads"][0]["to"]], [8.0, 14.0]);
+    let table = json!([[-30.0, -1.0], [0.0, -1.0], [6.0, 2.0], [16.0, 2.0], [22.0, -1.0], [52.0, -1.0]]);
+    assert_eq!(section["water"], json!({"table": table, "ponds": false}));
+    assert_eq!(Job::from_value(json!(job)).as_ref(), Ok(&job));
+
+    let cutting = baseline(&row(json!({"type": "cutting", "setback": 2, "surcharge": 10}))).section;
+    assert!(cutting.zones.is_empty() && cutting.loads[0].from == 8.0);
+    for (faulty, field) in
+        [(json!({"crest_width": 4, "setback": 2}), "setback"), (json!({"berm_width": 2}), "berm_height")]
+    {
+        assert_eq!(row(faulty).check()[0].pointer, format!("/slope/{field}"));
+    }
 }
 
 #[test]
@@ -169,6 +237,8 @@ fn exports_keep_every_asset_and_no_formula() {
         summary: Summary { beta: Some(-0.5), ..Summary::default() },
         meets_target: Some(false),
         beta_change: None,
+        untouched: None,
+        extrapolated: None,
         error: None,
         job: None,
         assessed_at: None,

@@ -5,6 +5,7 @@ mod analysis;
 mod client;
 mod jobs;
 mod lease;
+mod repairs;
 mod runs;
 mod schedule;
 mod task;

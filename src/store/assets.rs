@@ -6,8 +6,7 @@ use super::connection::Result;
 use super::sql::{BATCH, On, params, sql};
 use super::transaction::{Store, Tx};
 use super::values::{Paging, decode, encode, hash, off_runtime, route_key};
-use crate::model::Job;
-use crate::portfolio::{Asset, job_for};
+use crate::portfolio::{Asset, AssetJob, Portfolio, repairs_basis};
 
 /// Differs between two builds if they might make different jobs of one asset.
 pub(super) const RECIPE: &str = env!("SLIPFIELD_RECIPE");
@@ -16,14 +15,31 @@ pub(super) const RECIPE: &str = env!("SLIPFIELD_RECIPE");
 pub(crate) struct AssetRow {
     pub id: String,
     pub asset: Asset,
+    derived: Derived,
+}
+
+/// What follows from an asset and its portfolio.
+#[derive(Default, PartialEq, sqlx::FromRow)]
+struct Derived {
     input_hash: String,
+    annual_target: Option<f64>,
+    untouched: Option<String>,
+    repairs_hash: Option<String>,
 }
 
 impl AssetRow {
-    /// `job` is what the asset and its portfolio now make. An assessment of any other job is stale.
-    pub fn new(id: String, asset: Asset, job: &Job) -> Self {
-        Self { id, asset, input_hash: encode(job).map(|input| hash(&input)).unwrap_or_default() }
+    /// `made` is what the asset and its portfolio now make. An assessment of any other job is stale.
+    pub fn new(id: String, asset: Asset, portfolio: &Portfolio, made: AssetJob) -> Self {
+        let AssetJob { job, untouched, annual_target } = made;
+        let input_hash = encode(&job).map(|input| hash(&input)).unwrap_or_default();
+        let repairs_hash = repairs_hash(portfolio, &asset, &input_hash);
+        Self { id, asset, derived: Derived { input_hash, annual_target, untouched, repairs_hash } }
     }
+}
+
+/// Changes with anything that could change what an asset's repairs cost or buy. Nothing if it has none.
+pub(crate) fn repairs_hash(portfolio: &Portfolio, asset: &Asset, input_hash: &str) -> Option<String> {
+    repairs_basis(portfolio, asset).map(|basis| hash(&format!("{input_hash} {basis}")))
 }
 
 /// What saving some assets did.
@@ -52,7 +68,7 @@ impl Tx {
         Ok(saved)
     }
 
-    /// Adds to `changed` the assets that have another job or route than before.
+    /// Adds to `changed` the assets that have another job, target or route than before.
     async fn save_batch<'a>(
         &mut self,
         rows: &'a [AssetRow],
@@ -60,22 +76,34 @@ impl Tx {
         changed: &mut Vec<&'a str>,
     ) -> Result<()> {
         let ids = || rows.iter().map(|row| row.id.as_str());
-        let select = sql!("SELECT id, definition, input_hash, route_key FROM assets WHERE id IN").list(ids());
-        let earlier: Vec<(String, String, String, i64)> = select.all(&mut *self).await?;
-        let earlier: HashMap<_, _> = earlier.iter().map(|(id, old, hash, key)| (id, (old, (hash, *key)))).collect();
+        #[derive(sqlx::FromRow)]
+        struct Earlier {
+            id: String,
+            definition: String,
+            route_key: i64,
+            #[sqlx(flatten)]
+            derived: Derived,
+        }
+        let select = "SELECT id, definition, route_key, input_hash, annual_target, untouched, repairs_hash FROM assets \
+                      WHERE id IN";
+        let earlier: Vec<Earlier> = sql!(select).list(ids()).all(&mut *self).await?;
+        let earlier: HashMap<_, _> = earlier.iter().map(|old| (&old.id, old)).collect();
         let (mut assets, mut standings) = (Vec::new(), Vec::new());
-        for AssetRow { id, asset, input_hash } in rows {
+        for AssetRow { id, asset, derived } in rows {
             let (definition, route_key) = (encode(asset)?, route_key(asset.route.as_ref()));
             match earlier.get(id) {
                 None => saved.created += 1,
-                Some(same) if *same == (&definition, (input_hash, route_key)) => {
+                Some(old) if (&old.definition, &old.derived, old.route_key) == (&definition, derived, route_key) => {
                     saved.unchanged += 1;
                     continue;
                 }
-                Some((old, hashes)) => {
+                Some(old) => {
                     saved.updated += 1;
-                    saved.jobs_replaced += usize::from(asset.job.is_none() && decode::<Asset>(old)?.job.is_some());
-                    changed.extend((*hashes != (input_hash, route_key)).then_some(id.as_str()));
+                    saved.jobs_replaced +=
+                        usize::from(asset.job.is_none() && decode::<Asset>(&old.definition)?.job.is_some());
+                    let is_classed_alike = (&old.derived.input_hash, old.derived.annual_target, old.route_key)
+                        == (&derived.input_hash, derived.annual_target, route_key);
+                    changed.extend((!is_classed_alike).then_some(id.as_str()));
                 }
             }
             let Asset { portfolio, name, route, chainage, location, .. } = asset;
@@ -93,17 +121,22 @@ impl Tx {
                 lon,
                 *consequence,
                 definition,
-                input_hash,
-                route_key
+                &derived.input_hash,
+                route_key,
+                derived.annual_target,
+                derived.untouched.as_ref(),
+                derived.repairs_hash.as_ref()
             ]);
             standings.push(params![id, "", portfolio, *consequence, "unassessed", route_key]);
         }
         let insert = "INSERT INTO assets (id, portfolio_id, name, route, chainage, lat, lon, consequence, definition, \
-                      input_hash, route_key) VALUES";
+                      input_hash, route_key, annual_target, untouched, repairs_hash) VALUES";
         let or_update = "ON CONFLICT (id) DO UPDATE SET name = excluded.name, route = excluded.route, \
                          chainage = excluded.chainage, lat = excluded.lat, lon = excluded.lon, \
                          consequence = excluded.consequence, definition = excluded.definition, \
-                         input_hash = excluded.input_hash, route_key = excluded.route_key \
+                         input_hash = excluded.input_hash, route_key = excluded.route_key, \
+                         annual_target = excluded.annual_target, untouched = excluded.untouched, \
+                         repairs_hash = excluded.repairs_hash \
                          WHERE assets.portfolio_id = excluded.portfolio_id";
         if self.insert_rows(insert, assets, or_update).await? < standings.len() as u64 {
             let select = sql!("SELECT id FROM assets WHERE portfolio_id <> $1 AND id IN", &rows[0].asset.portfolio);
@@ -122,10 +155,10 @@ impl Tx {
         let Some(stored) = self.lock_portfolio(&decode::<Asset>(first)?.portfolio).await? else { return Ok(()) };
         let row = move |(id, definition): (String, String)| {
             let asset = decode(&definition)?;
-            Ok(match job_for(&stored.portfolio, &asset, None) {
-                Ok(job) => AssetRow::new(id, asset, &job),
+            Ok(match AssetJob::new(&stored.portfolio, &asset, None) {
+                Ok(made) => AssetRow::new(id, asset, &stored.portfolio, made),
                 // No result is current for it, and its next assessment says why.
-                Err(_) => AssetRow { id, asset, input_hash: String::new() },
+                Err(_) => AssetRow { id, asset, derived: Derived::default() },
             })
         };
         let rows = off_runtime(move || assets.into_iter().map(row).collect::<Result<Vec<_>>>()).await??;

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::connection::Result;
+use super::repairs::AssessedRepairs;
 use super::results::{Finding, status_of};
 use super::runs::{Run, live};
 use super::sql::{Time, params, sql};
@@ -29,12 +30,22 @@ pub(crate) struct Assessed {
     pub input_hash: Option<String>,
     pub started_at: Time,
     pub source: Source,
+    /// Why the scenario, or else the hazard, could not act on it.
+    pub untouched: Option<String>,
+    pub repairs: Option<AssessedRepairs>,
 }
 
 pub(crate) enum Source {
     Analysed(Finding),
     /// The id of an analysis with the same input.
     Reused(String),
+}
+
+/// An analysis that has a result.
+pub(crate) struct Reusable {
+    pub id: String,
+    /// The index that a target is judged by.
+    pub ranked_beta: Option<f64>,
 }
 
 impl Tx {
@@ -65,10 +76,8 @@ impl Tx {
 
         let scenario = run.scenario.0.as_ref().map(|scenario| scenario.name.as_deref().unwrap_or("unnamed"));
         let (mut ids, mut jobs, mut failed, mut reused) = (Vec::new(), Vec::new(), 0_usize, 0_usize);
-        for Assessed { asset, name, input_hash, started_at, source } in batch {
-            if !pending.contains(asset) {
-                continue;
-            }
+        let fresh = || batch.iter().filter(|item| pending.contains(&item.asset));
+        for Assessed { asset, name, input_hash, started_at, source, untouched, .. } in fresh() {
             let (analysis, (status, error), attempts) = match source {
                 Source::Analysed(finding) => (&finding.id, status_of(&finding.outcome), 1_usize),
                 Source::Reused(analysis) => (analysis, ("succeeded", None), 0),
@@ -77,21 +86,23 @@ impl Tx {
             reused += 1 - attempts;
             let (id, name, input_hash, started) = (new_id(), name.as_ref(), input_hash.as_ref(), *started_at);
             let mut job = params![&id, analysis, name, status, 1.0, attempts, error, asset, &run.id, scenario];
-            job.extend(params![input_hash, run.created_at, started, Time::now()]);
+            job.extend(params![input_hash, run.created_at, started, Time::now(), scenario.and(untouched.as_ref())]);
             jobs.push(job);
             ids.push(id);
         }
         let insert = "INSERT INTO jobs (id, analysis_id, name, status, progress, attempts, error, asset_id, run_id, \
-                      scenario, input_hash, created_at, started_at, finished_at) VALUES";
+                      scenario, input_hash, created_at, started_at, finished_at, untouched) VALUES";
         self.insert_rows(insert, jobs, "").await?;
         let ids: Vec<&str> = ids.iter().map(String::as_str).collect();
         self.enter_in_run(&run.id, &ids).await?;
         if scenario.is_none() {
             self.enter_in_baseline(&ids).await?;
         }
-        let update =
-            "UPDATE runs SET succeeded = succeeded + $2, failed = failed + $3, reused = reused + $4 WHERE id = $1";
-        sql!(update, &run.id, ids.len() - failed, failed, reused).run(&mut *self).await?;
+        self.save_repairs(fresh().filter_map(|item| Some((&item.asset, item.repairs.as_ref()?))).collect()).await?;
+        let update = "UPDATE runs SET succeeded = succeeded + $2, failed = failed + $3, reused = reused + $4, \
+                      untouched = untouched + $5 WHERE id = $1";
+        let untouched = fresh().filter(|item| item.untouched.is_some()).count();
+        sql!(update, &run.id, ids.len() - failed, failed, reused, untouched).run(&mut *self).await?;
         self.end_run_if_done(&run.portfolio, &run.id).await
     }
 
@@ -127,9 +138,11 @@ impl Store {
         tx.commit().await
     }
 
-    /// The id of an analysis for each of these reuse keys that has one.
-    pub async fn reusable(&self, keys: &[&str]) -> Result<HashMap<String, String>> {
-        let select = sql!("SELECT reuse_key, id FROM analyses WHERE reuse_key IS NOT NULL AND reuse_key IN");
-        Ok(select.list(keys.iter().copied()).all(self).await?.into_iter().collect())
+    /// An analysis for each of these reuse keys that has one.
+    pub async fn reusable(&self, keys: &[&str]) -> Result<HashMap<String, Reusable>> {
+        let select = "SELECT reuse_key, id, COALESCE(ranked_beta, beta) FROM analyses \
+                      WHERE reuse_key IS NOT NULL AND reuse_key IN";
+        let rows = sql!(select).list(keys.iter().copied()).all(self).await?;
+        Ok(rows.into_iter().map(|(key, id, ranked_beta)| (key, Reusable { id, ranked_beta })).collect())
     }
 }

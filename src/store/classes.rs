@@ -6,6 +6,7 @@
 //!
 //! The baseline's classes are always right. A run's are too, unless it has the chore `classify`.
 
+use super::changes::report_changes;
 use super::connection::Result;
 use super::sql::{BATCH, Sql, sql};
 use super::transaction::Tx;
@@ -37,7 +38,9 @@ impl Class {
 
 /// The class of the assessment `job` with the figures in `result`, for the asset `a` of the portfolio `p`.
 pub(super) fn class_of(job: &str, result: &str, probability: &str) -> String {
-    let meets = format!("COALESCE({result}.beta >= p.target_beta, {result}.{probability} = 0)");
+    let target = format!("COALESCE(CASE WHEN {job}.scenario IS NULL THEN a.annual_target END, p.target_beta)");
+    let meets =
+        format!("COALESCE(COALESCE({result}.ranked_beta, {result}.beta) >= {target}, {result}.{probability} = 0)");
     format!(
         "CASE WHEN {job}.status <> 'succeeded' THEN {job}.status ELSE \
          CASE WHEN {job}.input_hash IS DISTINCT FROM a.input_hash THEN 'stale' \
@@ -57,20 +60,27 @@ fn classify() -> Sql {
 }
 
 impl Tx {
-    /// After these assets' jobs or routes have changed.
+    /// After these assets' jobs, targets or routes have changed.
     pub(super) async fn classify_assets(&mut self, portfolio: &str, assets: &[&str]) -> Result<()> {
         // A portfolio may have years of runs, which would hold its lock for minutes.
         let is_large = assets.len() > BATCH;
         for batch in assets.chunks(BATCH) {
             let scope = if is_large { "AND standings.run_id = '' AND a.id IN" } else { "AND a.id IN" };
             classify().push(scope).list(batch.iter().copied()).run(&mut *self).await?;
+            for report in report_changes() {
+                report.push("AND standings.asset_id IN").list(batch.iter().copied()).run(&mut *self).await?;
+            }
         }
         if is_large { self.classify_runs_later(portfolio).await } else { Ok(()) }
     }
 
     pub(super) async fn classify_baseline(&mut self, portfolio: &str) -> Result<()> {
         let scope = "AND standings.portfolio_id = ? AND standings.run_id = '' AND a.portfolio_id = ?";
-        classify().push_with(scope, Some(portfolio)).run_bulk(self).await
+        classify().push_with(scope, Some(portfolio)).run_bulk(self).await?;
+        for report in report_changes() {
+            report.push_with("AND standings.portfolio_id = ?", Some(portfolio)).run_bulk(self).await?;
+        }
+        Ok(())
     }
 
     pub(super) async fn classify_runs_later(&mut self, portfolio: &str) -> Result<()> {

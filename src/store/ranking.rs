@@ -13,6 +13,7 @@ use super::values::{Paging, decode, from_word, route_key};
 use crate::model::{Performance, word};
 use crate::portfolio::{Location, RankingItem, Standing, Summary};
 
+#[derive(Clone, Default)]
 pub(crate) struct RankingFilter {
     pub portfolio: String,
     /// A run, in place of the baseline.
@@ -48,6 +49,8 @@ pub(crate) struct Assessment {
 struct Figures {
     beta: Option<f64>,
     probability_of_failure: Option<f64>,
+    track_probability: Option<f64>,
+    annual_probability: Option<f64>,
     performance: Option<String>,
     factor_of_safety: Option<f64>,
     governing_mode: Option<String>,
@@ -61,6 +64,8 @@ impl Figures {
         Ok(Summary {
             beta: self.beta,
             probability_of_failure: self.probability_of_failure,
+            track_probability: self.track_probability,
+            annual_probability: self.annual_probability,
             performance: self.performance.map(from_word).transpose()?,
             factor_of_safety: self.factor_of_safety,
             governing_mode: self.governing_mode.map(from_word).transpose()?,
@@ -84,6 +89,7 @@ struct RankingRow {
     consequence: f64,
     meets_target: Option<bool>,
     beta_change: Option<f64>,
+    untouched: Option<String>,
     job_id: Option<String>,
     assessed_at: Option<Time>,
     error: Option<String>,
@@ -103,6 +109,8 @@ impl RankingRow {
             summary: self.figures.summary()?,
             meets_target: self.meets_target,
             beta_change: self.beta_change,
+            untouched: self.untouched,
+            extrapolated: None,
             error: self.error,
             job: self.job_id,
             assessed_at: self.assessed_at.map(|time| time.0),
@@ -162,11 +170,11 @@ impl RankingFilter {
         self.statement(select).push_with("AND a.route_key = ?", self.route_key())
     }
 
-    fn route_key(&self) -> Option<i64> {
+    pub(super) fn route_key(&self) -> Option<i64> {
         self.route.as_ref().map(|route| route_key(Some(route)))
     }
 
-    fn admits(&self, class: &Class) -> bool {
+    pub(super) fn admits(&self, class: &Class) -> bool {
         self.status.is_none_or(|status| status == class.status)
             && self.performance.is_none_or(|level| Some(level) == class.performance)
             && self.meets_target.is_none_or(|meets| Some(meets) == class.meets_target)
@@ -203,6 +211,34 @@ impl Store {
             _ => in_order(filter.select_all(), after, limit),
         };
         select.all(self).await?.into_iter().map(|row: RankingRow| Ok((row.sort_key, row.item()?))).collect()
+    }
+
+    /// In no order.
+    pub(super) async fn baseline_items(&self, assets: Vec<&str>) -> Result<Vec<RankingItem>> {
+        let select = sql!("SELECT * FROM rankings WHERE run_id = '' AND asset_id IN").list(assets);
+        select.all(self).await?.into_iter().map(RankingRow::item).collect()
+    }
+
+    /// The last risk that the baseline knew, of the ranking's assets that failed or that an ended run never reached.
+    pub async fn carried_risk(&self, filter: &RankingFilter) -> Result<f64> {
+        let ended = |run| sql!("SELECT 1 FROM runs WHERE id = $1 AND finished_at IS NOT NULL", run);
+        let has_ended = match &filter.run {
+            Some(run) => ended(run).exists(self).await?,
+            None => false,
+        };
+        let statuses = [Standing::Failed].into_iter().chain(has_ended.then_some(Standing::Unassessed));
+        let classes =
+            statuses.filter(|&status| filter.admits(&Class { status, performance: None, meets_target: None }));
+        // For these assets the two are the same, but only the class has an index.
+        let column = if self.is_classified(filter).await? { "AND s.class IN" } else { "AND s.status IN" };
+        // PostgreSQL refuses a product that underflows.
+        let select = "SELECT sum(COALESCE(b.probability, b.earlier_probability) * s.consequence) FROM standings s \
+                      JOIN standings b ON b.asset_id = s.asset_id AND b.run_id = '' \
+                      WHERE s.portfolio_id = $1 AND s.run_id = $2 AND s.consequence BETWEEN 1e-100 AND 1e300 \
+                      AND COALESCE(b.probability, b.earlier_probability) > 1e-200";
+        let select = filter.statement(select).push(column).list(classes.map(|status| word(&status)));
+        let sum: Option<Option<f64>> = select.push_with("AND b.route_key = ?", filter.route_key()).value(self).await?;
+        Ok(sum.flatten().unwrap_or(0.0))
     }
 
     pub async fn tallies(&self, filter: &RankingFilter) -> Result<Vec<Tally>> {
@@ -242,7 +278,8 @@ impl Store {
         }
         let select = format!(
             "SELECT {RECORD}, scenario, engine_version, beta, probability_of_failure, performance, factor_of_safety, \
-             governing_mode, governing_depth, important_variable, warnings \
+             governing_mode, governing_depth, important_variable, warnings, track_probability, \
+             CASE WHEN annual_probability IS NOT NULL THEN ranked_probability END AS annual_probability \
              FROM jobs j JOIN analyses a ON a.id = j.analysis_id WHERE j.asset_id = $1"
         );
         let select = sql!(select, asset).push_with("AND j.id < ?", paging.after.as_ref());

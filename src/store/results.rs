@@ -6,7 +6,7 @@ use super::transaction::Tx;
 use super::values::{encode, hash};
 use crate::engine;
 use crate::model::{AnalysisResult, word};
-use crate::portfolio::Summary;
+use crate::portfolio::{Fragility, Summary};
 
 /// A result, or why there is none.
 pub(crate) type Outcome = std::result::Result<Box<AnalysisResult>, String>;
@@ -47,7 +47,7 @@ impl Tx {
     }
 
     pub(super) async fn save_findings(&mut self, findings: &[&Finding]) -> Result<()> {
-        const COLUMNS: [&str; 13] = [
+        const COLUMNS: [&str; 20] = [
             "reuse_key",
             "result",
             "engine_version",
@@ -61,12 +61,20 @@ impl Tx {
             "governing_depth",
             "important_variable",
             "warnings",
+            "annual_probability",
+            "annual_beta",
+            "annual_without_survival",
+            "track_probability",
+            "ranked_probability",
+            "ranked_beta",
+            "curve",
         ];
         let (mut analyses, mut modes, mut pairs) = (Vec::new(), Vec::new(), Vec::new());
         for Finding { id, input, outcome, is_reusable } in findings {
             let result = outcome.as_deref().ok();
             let summary = result.map(Summary::of).unwrap_or_default();
             let system = result.and_then(|result| result.system.as_ref());
+            let (annual, ranked) = (result.and_then(|result| result.annual.as_ref()), summary.ranked());
             analyses.push(params![
                 id,
                 input,
@@ -83,6 +91,13 @@ impl Tx {
                 summary.governing_depth,
                 summary.important_variable,
                 result.map(|result| result.warnings.len()),
+                annual.map(|annual| annual.probability_of_failure),
+                annual.and_then(|annual| annual.beta),
+                annual.map(|annual| annual.without_survival),
+                summary.track_probability,
+                ranked.map(|ranked| ranked.probability),
+                ranked.map(|ranked| ranked.beta),
+                result.and_then(Fragility::of).as_ref().map(encode).transpose()?,
             ]);
             let Some(result) = result else { continue };
             modes.extend(result.modes.iter().map(|m| {
@@ -110,7 +125,30 @@ impl Tx {
                       factor_of_safety, area, depth) VALUES";
         self.insert_rows(insert, modes, "").await?;
         self.insert_rows("INSERT INTO mode_correlations (analysis_id, rank_a, rank_b, rho) VALUES", pairs, "").await?;
-        Ok(())
+        self.save_zones_and_curves(findings).await
+    }
+
+    async fn save_zones_and_curves(&mut self, findings: &[&Finding]) -> Result<()> {
+        let (mut zones, mut points) = (Vec::new(), Vec::new());
+        for (id, result) in findings.iter().filter_map(|finding| Some((&finding.id, finding.outcome.as_ref().ok()?))) {
+            for (i, zone) in result.zones.iter().enumerate() {
+                let annual = result.annual.as_ref().and_then(|annual| annual.zones.get(i));
+                let mut row = params![id, &zone.name, zone.probability_of_failure, zone.beta, zone.factor_of_safety];
+                let (yearly, without) = annual.map(|own| (own.probability_of_failure, own.without_survival)).unzip();
+                row.extend(params![yearly, annual.and_then(|own| own.beta), without]);
+                zones.push(row);
+            }
+            let Some(annual) = &result.annual else { continue };
+            let of_zones = annual.zones.iter().map(|zone| (zone.name.as_str(), &zone.fragility));
+            for (zone, curve) in [("", &annual.fragility)].into_iter().chain(of_zones) {
+                points.extend(curve.iter().map(|point| params![id, zone, point.value, point.probability_of_failure]));
+            }
+        }
+        let insert = "INSERT INTO zones (analysis_id, name, probability_of_failure, beta, factor_of_safety, \
+                      annual_probability, annual_beta, annual_without_survival) VALUES";
+        self.insert_rows(insert, zones, "").await?;
+        let insert = "INSERT INTO fragility (analysis_id, zone, value, probability_of_failure) VALUES";
+        self.insert_rows(insert, points, "").await.map(drop)
     }
 }
 

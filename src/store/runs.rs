@@ -9,10 +9,10 @@ use super::portfolios::StoredPortfolio;
 use super::removal::KEPT;
 use super::sql::{BATCH, Sql, Time, sql};
 use super::transaction::{Store, Tx};
-use super::values::{Paging, decode, encode, new_id};
+use super::values::{Paging, decode, encode, new_id, route_key};
 use crate::portfolio::{Portfolio, Scenario};
 
-/// One reassessment of every asset in a portfolio.
+/// One reassessment of every asset in a portfolio, or on one of its routes.
 #[derive(Debug, Serialize, ToSchema, sqlx::FromRow)]
 pub(crate) struct Run {
     pub id: String,
@@ -24,6 +24,10 @@ pub(crate) struct Run {
     #[sqlx(try_from = "Option<String>")]
     #[schema(value_type = Option<Scenario>)]
     pub scenario: StoredScenario,
+    /// Null for a run of every asset.
+    pub route: Option<String>,
+    /// Whether it also assesses the repairs of the assets that miss their target.
+    pub repairs: bool,
     /// The assets in the run.
     pub total: i64,
     /// Those with a result so far, reused or not.
@@ -32,6 +36,8 @@ pub(crate) struct Run {
     pub failed: i64,
     /// Those whose input this engine had already analysed.
     pub reused: i64,
+    /// Those that the scenario, a part of it, or the hazard could not act on.
+    pub untouched: i64,
     /// From 0 to 1.
     pub progress: f64,
     /// When the schedule called for it. Null for a run started by request.
@@ -55,6 +61,8 @@ impl TryFrom<Option<String>> for StoredScenario {
 #[derive(Default)]
 pub(crate) struct NewRun {
     pub scenario: Option<Scenario>,
+    pub route: Option<String>,
+    pub repairs: bool,
     pub due_at: Option<Time>,
     pub idempotency_key: Option<String>,
 }
@@ -66,7 +74,7 @@ pub(crate) enum Started {
         /// The assets in each chunk.
         chunk_size: usize,
     },
-    /// Its idempotency key was already used, for the same portfolio and scenario.
+    /// Its idempotency key was already used, for the same portfolio and request.
     Repeated(Run),
     /// Its idempotency key was already used, for another.
     KeyTaken,
@@ -75,7 +83,7 @@ pub(crate) enum Started {
 fn select() -> Sql {
     sql!(
         "SELECT id, portfolio_id AS portfolio, status, scenario, total, succeeded, failed, reused, due_at, created_at, \
-         started_at, finished_at, \
+         started_at, finished_at, route, repairs, untouched, \
          CASE WHEN total = 0 THEN 1.0 ELSE CAST(succeeded + failed AS DOUBLE PRECISION) / total END AS progress \
          FROM runs WHERE"
     )
@@ -90,24 +98,29 @@ impl Tx {
     /// The portfolio must be locked.
     pub async fn insert_run(&mut self, portfolio: &StoredPortfolio, new: &NewRun) -> Result<Started> {
         let (id, key, scenario) = (new_id(), new.idempotency_key.as_ref(), new.scenario.as_ref().map(encode));
-        let insert = "INSERT INTO runs (id, portfolio_id, status, portfolio, scenario, due_at, created_at, idempotency_key) \
-                      SELECT $1, id, 'queued', definition, $3, $4, $5, $6 FROM portfolios WHERE id = $2 \
-                      ON CONFLICT DO NOTHING";
-        let insert = sql!(insert, &id, &portfolio.id, scenario.transpose()?, new.due_at, Time::now(), key);
+        let insert = "INSERT INTO runs (id, portfolio_id, status, portfolio, scenario, due_at, created_at, idempotency_key, \
+                      route, repairs) SELECT $1, id, 'queued', definition, $3, $4, $5, $6, $7, $8 FROM portfolios \
+                      WHERE id = $2 ON CONFLICT DO NOTHING";
+        let (route, now) = (new.route.as_ref(), Time::now());
+        let insert = sql!(insert, &id, &portfolio.id, scenario.transpose()?, new.due_at, now, key, route, new.repairs);
         if insert.run(&mut *self).await? == 0 {
             let earlier: Option<Run> = select().push_with("AND idempotency_key = ?", Some(key)).first(self).await?;
-            let same = earlier.filter(|run| run.portfolio == portfolio.id && run.scenario.0 == new.scenario);
+            let same = earlier.filter(|run| {
+                (&run.portfolio, &run.scenario.0, &run.route, run.repairs)
+                    == (&portfolio.id, &new.scenario, &new.route, new.repairs)
+            });
             return Ok(same.map_or(Started::KeyTaken, Started::Repeated));
         }
-        let update = "UPDATE runs SET total = (SELECT count(*) FROM assets WHERE portfolio_id = $2) WHERE id = $1 \
-                      RETURNING total";
-        let total = sql!(update, &id, &portfolio.id).value::<i64>(&mut *self).await?.unwrap_or(0) as usize;
+        let on_route = |sql: Sql| sql.push_with("AND route_key = ?", route.map(|route| route_key(Some(route))));
+        let update = "UPDATE runs SET total = (SELECT count(*) FROM assets WHERE portfolio_id = $2";
+        let update = on_route(sql!(update, &id, &portfolio.id)).push(") WHERE id = $1 RETURNING total");
+        let total = update.value::<i64>(&mut *self).await?.unwrap_or(0) as usize;
         // Enough chunks to keep many workers busy to the end.
         let chunk_size = (total / 200).clamp(1, BATCH);
         let insert = "INSERT INTO standings (asset_id, run_id, portfolio_id, consequence, class, route_key, chunk) \
                       SELECT id, $1, portfolio_id, consequence, 'unassessed', route_key, \
                       (row_number() OVER (ORDER BY id) - 1) / $3 FROM assets WHERE portfolio_id = $2";
-        sql!(insert, &id, &portfolio.id, chunk_size).run_bulk(self).await?;
+        on_route(sql!(insert, &id, &portfolio.id, chunk_size)).run_bulk(self).await?;
         self.refresh_statistics(total).await?;
         self.end_run_if_done(&portfolio.id, &id).await?;
         let run = select().push_with("AND id = ?", Some(&id)).first(self).await?;
@@ -117,13 +130,16 @@ impl Tx {
     /// Does nothing if the run has ended. Its portfolio must be locked.
     pub async fn cancel_run(&mut self, run: &Run) -> Result<()> {
         let update = "UPDATE runs SET status = 'cancelled', finished_at = $2 WHERE id = $1 AND finished_at IS NULL";
-        sql!(update, &run.id, Time::now()).run(&mut *self).await?;
+        if sql!(update, &run.id, Time::now()).run(&mut *self).await? == 1 {
+            self.report_run_ended(&run.id).await?;
+        }
         self.prune_runs(&run.portfolio).await
     }
 
-    /// Whether a run of the baseline is queued or running.
+    /// Whether a run of the whole baseline is queued or running.
     pub async fn is_reassessing(&mut self, portfolio: &str) -> Result<bool> {
-        let select = "SELECT 1 FROM runs WHERE portfolio_id = $1 AND scenario IS NULL AND finished_at IS NULL";
+        let select = "SELECT 1 FROM runs WHERE portfolio_id = $1 AND scenario IS NULL AND route IS NULL \
+                      AND finished_at IS NULL";
         sql!(select, portfolio).exists(self).await
     }
 
@@ -136,6 +152,7 @@ impl Tx {
             let update =
                 "UPDATE runs SET status = 'succeeded', total = succeeded + failed, finished_at = $2 WHERE id = $1";
             sql!(update, id, Time::now()).run(&mut *self).await?;
+            self.report_run_ended(id).await?;
             self.prune_runs(portfolio).await?;
         }
         Ok(())

@@ -201,6 +201,7 @@ impl<T: for<'r> FromRow<'r, PgRow> + for<'r> FromRow<'r, SqliteRow> + Send> Row 
 
 /// A bound value. A null keeps its type, which PostgreSQL needs.
 pub(super) enum Param {
+    Boolean(Option<bool>),
     Integer(Option<i64>),
     Real(Option<f64>),
     Text(Option<String>),
@@ -224,6 +225,7 @@ macro_rules! param_from {
 }
 
 param_from! {
+    bool => Boolean(|value| value),
     i64 => Integer(|value| value),
     usize => Integer(|value| value as i64),
     f64 => Real(|value| value),
@@ -242,6 +244,7 @@ fn postgres_arguments(params: Vec<Param>) -> Result<PgArguments, BoxDynError> {
     let mut arguments = PgArguments::default();
     for param in params {
         match param {
+            Param::Boolean(value) => arguments.add(value),
             Param::Integer(value) => arguments.add(value),
             Param::Real(value) => arguments.add(value),
             Param::Text(value) => arguments.add(value),
@@ -255,6 +258,7 @@ fn sqlite_arguments(params: Vec<Param>) -> Result<SqliteArguments, BoxDynError> 
     let mut arguments = SqliteArguments::default();
     for param in params {
         match param {
+            Param::Boolean(value) => arguments.add(value),
             Param::Integer(value) => arguments.add(value),
             Param::Real(value) => arguments.add(value),
             Param::Text(value) => arguments.add(value),

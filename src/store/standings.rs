@@ -1,5 +1,6 @@
 //! Entering assessments in the rankings.
 
+use super::changes::report_changes;
 use super::classes::class_of;
 use super::connection::Result;
 use super::sql::sql;
@@ -11,7 +12,10 @@ impl Tx {
     pub(super) async fn enter_in_run(&mut self, run: &str, jobs: &[&str]) -> Result<()> {
         let update = format!(
             "UPDATE standings SET job_id = j.id, status = j.status, input_hash = j.input_hash, \
-             engine_version = r.engine_version, probability = r.probability_of_failure, beta = r.beta, \
+             engine_version = r.engine_version, beta = r.beta, ranked_beta = r.ranked_beta, scenario = j.scenario, \
+             probability = COALESCE(r.ranked_probability, r.probability_of_failure), \
+             earlier_probability = COALESCE(standings.probability, standings.earlier_probability), \
+             curve = CASE WHEN standings.run_id = '' THEN r.curve END, \
              performance = r.performance, class = {}, route_key = a.route_key, \
              previous_beta = (SELECT CASE WHEN b.status = 'failed' THEN b.previous_beta ELSE b.beta END \
                               FROM standings b WHERE b.asset_id = j.asset_id AND b.run_id = '') \
@@ -31,6 +35,11 @@ impl Tx {
                       WHERE j.input_hash IS DISTINCT FROM a.input_hash AND j.id IN";
         let doubted = sql!(select).list(jobs.iter().copied()).all(&mut *self).await?;
         self.rehash(doubted).await?;
-        self.enter_in_run("", jobs).await
+        self.enter_in_run("", jobs).await?;
+        let theirs = "AND standings.asset_id IN (SELECT asset_id FROM jobs WHERE id IN";
+        for report in report_changes() {
+            report.push(theirs).list(jobs.iter().copied()).push(")").run(&mut *self).await?;
+        }
+        Ok(())
     }
 }

@@ -106,6 +106,8 @@ interface Run extends Work {
 interface Figures {
   beta: number | null;
   probability_of_failure: number | null;
+  track_probability?: number;
+  annual_probability?: number;
   performance: Level | null;
   factor_of_safety: number | null;
   governing_mode: string | null;
@@ -125,6 +127,7 @@ interface RankingItem extends Figures {
   risk: number | null;
   meets_target: boolean | null;
   beta_change: number | null;
+  untouched?: string;
   error: string | null;
   job: string | null;
   location: Place | null;

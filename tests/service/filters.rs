@@ -75,7 +75,7 @@ fn every_filter_and_summary_agrees_with_the_view_through_every_kind_of_change() 
             format!("&run={}", run["id"].as_str().unwrap())
         };
         let run = start(json!({}));
-        // These soils have no infiltration, so every asset fails.
+        // These soils have no infiltration, so every asset is untouched.
         check(&server, &start(json!({"scenario": {"rainfall": [{"intensity": 5, "hours": 24}]}})));
         let check_both = || ["", &run].into_iter().for_each(|run| check(&server, run));
 

@@ -3,6 +3,7 @@
 mod access;
 mod backup;
 mod connections;
+mod decisions;
 mod durability;
 mod filters;
 mod growth;

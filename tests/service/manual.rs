@@ -35,3 +35,10 @@ fn the_first_analysis_gives_a_summary_a_drawing_a_report_and_a_reply() {
     assert!(printed.starts_with("Cutting 41") && printed.contains("succeeded"), "{printed}");
     assert!(["cutting.svg", "cutting.html"].iter().all(|name| folder.path().join(name).exists()));
 }
+
+#[test]
+fn the_example_portfolio_goes_from_its_register_to_a_plan() {
+    let printed = follow("docs/decisions.md", tempfile::tempdir().unwrap().path());
+    let plan = printed.split("asset,repair,cost,risk_before").nth(1).expect("a plan");
+    assert!(plan.lines().count() > 4 && printed.contains("run_ended"), "{printed}");
+}

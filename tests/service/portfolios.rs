@@ -1,10 +1,8 @@
 //! Portfolios, assets, imports and the ranking.
 
-use std::process::Command;
-
 use serde_json::{Value, json};
 
-use crate::harness::{Database, Server, file, on_each_store, output_of};
+use crate::harness::{Database, Server, on_each_store};
 use crate::samples::{create_west, portfolio, quick_job, register};
 
 const WEST: &str = "/v1/portfolios/west";
@@ -19,20 +17,6 @@ fn ranking(server: &Server, query: &str) -> Vec<Value> {
 
 fn column(items: &[Value], name: &str) -> Vec<Value> {
     items.iter().map(|item| item[name].clone()).collect()
-}
-
-#[test]
-fn the_manual_goes_from_import_to_ranking() {
-    let database = Database::shared();
-    let server = database.serve(&[]);
-    let page = file("docs/portfolios.md");
-    let commands = page.split("```sh\n").nth(1).unwrap().split("```").next().unwrap();
-    let mut shell = Command::new("sh");
-    shell.current_dir(env!("CARGO_MANIFEST_DIR")).env("no_proxy", "*");
-    let printed = output_of(shell.args(["-ec", &commands.replace("http://127.0.0.1:8080", &server.url)]));
-    assert!(printed.contains("asset,name,status,risk"), "{printed}");
-    let summary = server.get("/v1/portfolios/western/summary").json(200);
-    assert!(summary["total"].as_u64() > Some(10) && summary["current"] == summary["total"], "{summary}");
 }
 
 #[test]

@@ -10,7 +10,7 @@ const WEST: &str = "/v1/portfolios/west";
 /// Creates or replaces `west`, with these `register` settings.
 fn set_up(server: &Server, register: Value) {
     let mut portfolio: Value = serde_json::from_str(&file("examples/portfolio.json")).unwrap();
-    portfolio["register"] = register;
+    (portfolio["register"], portfolio["hazard"]) = (register, Value::Null);
     let reply = server.put(WEST, portfolio);
     assert!(reply.status < 300, "{}", reply.text);
 }

@@ -24,9 +24,10 @@ fn a_scenario_leaves_the_baseline_as_it_is() {
         assert_eq!(server.list("/v1/portfolios/west/ranking?limit=9"), baseline);
         assert_eq!(server.list("/v1/assets/A000000/assessments?limit=9")[0]["scenario"], "quake");
 
-        // These soils have no infiltration, so no job can be made.
+        // These soils have no infiltration, so the baseline's results stand.
         let storm = json!({"scenario": {"rainfall": [{"intensity": 5, "hours": 24}]}});
-        assert_eq!(server.post(&format!("{RUNS}?wait=120"), storm).json(200)["failed"], 4);
+        let run = server.post(&format!("{RUNS}?wait=120"), storm).json(200);
+        assert_eq!([&run["failed"], &run["untouched"], &run["reused"]], [0, 4, 4]);
     });
 }
 

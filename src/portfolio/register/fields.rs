@@ -20,6 +20,13 @@ pub(crate) enum Field {
     WaterDepthCrest,
     Ru,
     Surcharge,
+    Length,
+    CrestWidth,
+    Setback,
+    BermHeight,
+    BermWidth,
+    SpecificYield,
+    Saturation,
     Consequence,
     Lat,
     Lon,
@@ -31,7 +38,7 @@ pub(crate) enum Field {
 }
 
 /// Each field's own name, then the others that it goes by when no column has its own.
-pub(super) const NAMES: [(Field, &[&str]); 23] = [
+pub(super) const NAMES: [(Field, &[&str]); 30] = [
     (Field::Id, &["id", "asset_id", "slope_id", "earthwork_id", "asset"]),
     (Field::Name, &["name", "asset_name", "slope_name"]),
     (Field::Height, &["height", "slope_height"]),
@@ -57,6 +64,13 @@ pub(super) const NAMES: [(Field, &[&str]); 23] = [
     (Field::WaterDepthCrest, &["water_depth_crest", "water_depth_at_crest"]),
     (Field::Ru, &["ru", "pore_pressure_ratio"]),
     (Field::Surcharge, &["surcharge"]),
+    (Field::Length, &["length"]),
+    (Field::CrestWidth, &["crest_width"]),
+    (Field::Setback, &["setback"]),
+    (Field::BermHeight, &["berm_height"]),
+    (Field::BermWidth, &["berm_width"]),
+    (Field::SpecificYield, &["specific_yield"]),
+    (Field::Saturation, &["front_saturation"]),
     (Field::Consequence, &["consequence", "consequences"]),
     (Field::Lat, &["lat", "latitude"]),
     (Field::Lon, &["lon", "longitude", "long", "lng"]),
@@ -108,7 +122,7 @@ impl Field {
         let among = |table: &Factors| table.iter().find(|(names, _)| names.contains(&unit)).map(|row| row.1);
         match self {
             _ if unit.is_empty() => Some(1.0),
-            Self::Height | Self::WaterDepth | Self::WaterDepthCrest | Self::Easting | Self::Northing => {
+            _ if self.is_across_section() || matches!(self, Self::Length | Self::Easting | Self::Northing) => {
                 among(LENGTHS).map(|metres| metres / units.pick(1.0, FOOT))
             }
             Self::Surcharge | Self::Cohesion => among(PRESSURES).map(|kpa| kpa / units.pick(1.0, PSF)),
@@ -120,9 +134,15 @@ impl Field {
             Self::Lon if ["°w", "w"].contains(&unit) => Some(-1.0),
             Self::Angle | Self::FrictionAngle | Self::Lat | Self::Lon => DEGREES.contains(&unit).then_some(1.0),
             Self::Gradient => RATIOS.contains(&unit).then_some(1.0),
-            Self::Ru => (unit == "%").then_some(0.01),
+            Self::Ru | Self::SpecificYield | Self::Saturation => (unit == "%").then_some(0.01),
             _ => None,
         }
+    }
+
+    /// It is a length within the cross-section.
+    fn is_across_section(self) -> bool {
+        use Field::*;
+        matches!(self, Height | WaterDepth | WaterDepthCrest | CrestWidth | Setback | BermHeight | BermWidth)
     }
 
     pub(super) fn knows(self, unit: &str) -> bool {
@@ -160,8 +180,9 @@ impl Field {
     /// True if no value in this unit can be 1,000 or more.
     pub(super) fn is_small(self, unit: &str) -> bool {
         match self {
-            Self::Height | Self::WaterDepth | Self::WaterDepthCrest => !["mm", "cm"].contains(&unit),
+            _ if self.is_across_section() => !["mm", "cm"].contains(&unit),
             Self::UnitWeight => unit != "kg/m3",
+            Self::SpecificYield | Self::Saturation => true,
             _ => matches!(self, Self::Angle | Self::FrictionAngle | Self::Gradient | Self::Ru | Self::Lat | Self::Lon),
         }
     }

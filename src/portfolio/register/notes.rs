@@ -134,6 +134,7 @@ fn fields(asset: &Asset) -> Map<String, Value> {
     let Asset { name, location, route, chainage, .. } = asset;
     let mut fields = object(json!({
         "name": name, "consequence": asset.known_consequence(), "location": location, "route": route, "chainage": chainage,
+        "hazard": asset.hazard, "repairs": (!asset.repairs.is_empty()).then_some(&asset.repairs),
     }));
     fields.retain(|_, value| !value.is_null());
     fields.extend(object(json!(asset.slope)));

@@ -50,6 +50,8 @@ export async function ranking(portfolio, filter, choose, signal) {
   });
   const caption = `Circles grow with risk. Squares have no current level.${worst.next_cursor ? ` The worst ${count(MOST_PLOTTED)} are shown.` : ""}`;
   const unknown = counts.stale + counts.failed + counts.unassessed + counts.no_probability;
+  const isAnnual = worst.items.some((item) => item.annual_probability !== undefined);
+  const target = isAnnual ? "annual target" : `target β of ${portfolio.target_beta}`;
   const chosen = filter.performance ?? filter.status;
   const outlet = h("div");
   const actions = h(
@@ -57,12 +59,12 @@ export async function ranking(portfolio, filter, choose, signal) {
     { class: "actions" },
     download("CSV", withQuery(url, { ...filter, format: "csv" }), "ranking.csv", outlet),
     download("GeoJSON", withQuery(url, { ...filter, format: "geojson" }), "ranking.geojson", outlet),
-    h("span", { class: "note" }, "Risk is probability times consequence. Assets of unknown risk come first."),
+    h("span", { class: "note" }, "Risk is probability times consequence. Level and β are for any slip, with no period. Assets of unknown risk come first."),
   );
   return [
     facts("tiles", [
       ["Assets", count(counts.total)],
-      [`Below the target β of ${portfolio.target_beta}`, unknown === counts.total ? "–" : count(counts.below_target)],
+      [`Below the ${target}`, unknown === counts.total ? "–" : count(counts.below_target)],
       ["Without a current level", count(unknown)],
       ["Sum of the known risks", counts.failed + counts.unassessed === counts.total ? "–" : figure(counts.risk)],
     ]),
@@ -95,14 +97,21 @@ function columns(link) {
         twoLines(badge(stateOf(item), labelOf(stateOf(item))), item.warnings > 0 && `warnings: ${item.warnings}`),
     ],
     ["#Risk", (item) => figure(item.risk)],
-    ["#Probability", (item) => figure(item.probability_of_failure)],
+    [
+      "#Probability",
+      (item) => {
+        const { annual_probability: annual, track_probability: track } = item;
+        const basis = [annual !== undefined && "in a year", track !== undefined && "at the track"].filter(Boolean);
+        return twoLines(figure(annual ?? track ?? item.probability_of_failure), basis.join(", "));
+      },
+    ],
     ["#β", (item) => fixed(item.beta)],
     ["#Change", (item) => signed(item.beta_change)],
     [
       "Target",
       (item) => (item.meets_target === null ? "unknown" : item.meets_target ? "met" : h("strong", {}, "not met")),
     ],
-    ["Governed by", (item) => item.error ?? twoLines(item.important_variable, words(item.governing_mode))],
+    ["Governed by", (item) => item.error ?? twoLines(item.important_variable, item.untouched ?? words(item.governing_mode))],
   ];
 }
 

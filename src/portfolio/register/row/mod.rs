@@ -67,6 +67,8 @@ impl RowReader {
             route: cells.optional(Field::Route, kept.and_then(|asset| asset.route.clone()), |entry| Ok(entry.text())),
             chainage: cells
                 .optional(Field::Chainage, kept.and_then(|asset| asset.chainage.clone()), |entry| Ok(entry.chainage())),
+            hazard: kept.and_then(|asset| asset.hazard.clone()),
+            repairs: kept.map(|asset| asset.repairs.clone()).unwrap_or_default(),
             tags: cells.tags(kept),
         };
         let mut faults = asset.check();

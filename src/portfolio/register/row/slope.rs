@@ -3,13 +3,13 @@
 use super::cells::Cells;
 use crate::portfolio::register::fields::{Datum, Field};
 use crate::portfolio::register::notes::Note;
-use crate::portfolio::{Slope, SlopeType, strength};
+use crate::portfolio::{Earthwork, SlopeType, strength};
 
 impl Cells<'_> {
     /// A cell with a fault gives a harmless value.
-    pub(super) fn slope(&mut self, kept: Option<&Slope>) -> Slope {
+    pub(super) fn slope(&mut self, kept: Option<&Earthwork>) -> Earthwork {
         let portfolio = &self.reader.portfolio;
-        let number = |of: fn(&Slope) -> Option<f64>| kept.and_then(of);
+        let number = |of: fn(&Earthwork) -> Option<f64>| kept.and_then(of);
         let height =
             self.required(Field::Height, number(|slope| Some(slope.height)), |entry| entry.number(portfolio.units));
         let soil = self.required(Field::Soil, kept.map(|slope| slope.soil.clone()), |entry| entry.soil(portfolio));
@@ -20,7 +20,7 @@ impl Cells<'_> {
         }
         let foundation_soil = kept.and_then(|slope| slope.foundation_soil.clone());
         let [water_depth, water_depth_crest] = self.water(kept);
-        let slope = Slope {
+        let slope = Earthwork {
             height: height.filter(|height| *height != 0.0).unwrap_or(1.0),
             angle: angle.filter(|angle| *angle != 0.0).unwrap_or(45.0),
             soil: soil.unwrap_or_default(),
@@ -33,6 +33,13 @@ impl Cells<'_> {
             water_depth_crest,
             ru: self.number(Field::Ru, number(|slope| slope.ru)),
             surcharge: self.number(Field::Surcharge, number(|slope| slope.surcharge)),
+            length: self.number(Field::Length, number(|slope| slope.length)),
+            crest_width: self.number(Field::CrestWidth, number(|slope| slope.crest_width)),
+            setback: self.number(Field::Setback, number(|slope| slope.setback)),
+            berm_height: self.number(Field::BermHeight, number(|slope| slope.berm_height)),
+            berm_width: self.number(Field::BermWidth, number(|slope| slope.berm_width)),
+            specific_yield: self.number(Field::SpecificYield, number(|slope| slope.specific_yield)),
+            front_saturation: self.number(Field::Saturation, number(|slope| slope.front_saturation)),
         };
         self.note_conventions(&slope);
         slope
@@ -78,7 +85,7 @@ impl Cells<'_> {
     }
 
     /// The depths below the toe and below the crest. A depth below the ground gives both.
-    fn water(&mut self, kept: Option<&Slope>) -> [Option<f64>; 2] {
+    fn water(&mut self, kept: Option<&Earthwork>) -> [Option<f64>; 2] {
         let (header, units) = (&self.reader.header, self.reader.portfolio.units);
         let column = header.column(Field::WaterDepth);
         let headed = column.and_then(|(_, heading)| heading.datum);
@@ -106,7 +113,7 @@ impl Cells<'_> {
         [depth.filter(|_| datum != Some(Datum::Crest)), crest]
     }
 
-    fn note_conventions(&mut self, slope: &Slope) {
+    fn note_conventions(&mut self, slope: &Earthwork) {
         match (slope.has_water_table(), slope.ru) {
             (false, None) => self.note(Note::Dry, ""),
             (true, Some(ru)) if ru > 0.0 => self.note(Note::RuAndTable, ""),

@@ -11,7 +11,7 @@ use super::import::Import;
 use super::*;
 use crate::model::Units;
 use crate::portfolio::tests::portfolio;
-use crate::portfolio::{Asset, Chainage, Portfolio, Slope};
+use crate::portfolio::{Asset, Chainage, Earthwork, Portfolio};
 
 const CLEAN: &str = "\
 id,name,type,height,angle,soil,water_depth,consequence,lat,lon,chainage,Owner
@@ -61,7 +61,7 @@ fn asset_with(header: &str, cell: &str) -> Result<Asset, String> {
         .map_err(|error| error.to_string())
 }
 
-fn slope_with(header: &str, cell: &str) -> Slope {
+fn slope_with(header: &str, cell: &str) -> Earthwork {
     asset_with(header, cell).unwrap().slope.unwrap()
 }
 
