@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::hazard::{ANNUAL_TARGET, NetworkHazard};
 use super::template::{self, invalid};
 use super::{Asset, Portfolio, Scenario, water};
-use crate::model::{Error, Fault, Job, Material};
+use crate::model::{Error, Fault, Job, Material, Section};
 
 /// The exact job for an asset, and how to judge its result.
 #[derive(Clone, Debug)]
@@ -35,11 +35,9 @@ impl AssetJob {
             Some(scenario) => asset.job.is_some() && scenario.raises_water(),
             None => job.analysis.hazard.is_none() && hazard.is_some_and(NetworkHazard::raises_water),
         };
-        match &mut job.section.water {
-            Some(water) if is_raised && asset.job.is_none() => water.ponds = false,
-            Some(_) if is_raised => water::allow_no_new_pond(&mut job),
-            _ => {}
-        }
+        // A table that rises must make no pond where there is none, since a pond would hold the slope up.
+        let must_drain = is_raised && (asset.job.is_none() || water::is_underground(&job));
+        let as_given = must_drain.then(|| (job.section.water.clone(), job.section.rainfall.clone()));
         let (untouched, annual_target) = match (scenario, hazard) {
             (Some(scenario), _) => {
                 // A scenario is one event, and what the slope survived as it is says nothing sure of it as changed.
@@ -54,6 +52,10 @@ impl AssetJob {
             }
             (None, None) => (None, None),
         };
+        let Section { water, rainfall, .. } = &mut job.section;
+        if as_given.is_some_and(|given| untouched.is_none() || (&given.0, &given.1) != (&*water, &*rainfall)) {
+            water.iter_mut().for_each(|water| water.ponds = false);
+        }
         if asset.job.is_none() {
             template::drain_at_the_ground(&mut job.section);
         }

@@ -209,6 +209,7 @@ fn a_scenario_is_converted_to_the_units_of_a_job() {
     let job =
         under(&with_job(job), json!({"water_rise": 0.3048, "rainfall": [{"intensity": 25.4, "hours": 1}]})).unwrap();
     assert_eq!(job.units, Units::Us);
+    assert!(!job.section.water.as_ref().unwrap().ponds);
     assert!((job.section.water.unwrap().table.line().y_at(0.0) + 1.0).abs() < 1e-12);
     assert!((job.section.rainfall[0].intensity.mean() - 1.0).abs() < 1e-12);
 }

@@ -93,16 +93,15 @@ pub(super) fn effects_of_rain(
     Ok([Effect { variable, at_zero: 0.0, rate, min: None, max: None }].into_iter().chain(of_soils).collect())
 }
 
-/// Keeps a table that is about to rise from making a pond where there is none, since a pond would hold the slope up.
-pub(super) fn allow_no_new_pond(job: &mut Job) {
-    let Some((water, ground)) = ground(job).and_then(|ground| Some((job.section.water.as_mut()?, ground))) else {
-        return;
+/// Whether the job has a water table, and it is nowhere above the ground.
+pub(super) fn is_underground(job: &Job) -> bool {
+    let Some((table, ground)) = job.section.water.as_ref().and_then(Water::mean_table).zip(ground(job)) else {
+        return false;
     };
-    let Some(table) = water.mean_table() else { return };
     let slack = 1e-3 * job.units.metre();
     let [left, right] = [0, ground.points().len() - 1].map(|end| ground.points()[end][0]);
     let mut corners = ground.points().iter().chain(table.within(left, right)).map(|point| point[0]);
-    water.ponds &= corners.any(|x| table.y_at(x) > ground.y_at(x).min(ground.y_before(x)) + slack);
+    corners.all(|x| table.y_at(x) <= ground.y_at(x).min(ground.y_before(x)) + slack)
 }
 
 fn ground(job: &Job) -> Option<Line> {
