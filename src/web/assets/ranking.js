@@ -59,7 +59,11 @@ export async function ranking(portfolio, filter, choose, signal) {
     { class: "actions" },
     download("CSV", withQuery(url, { ...filter, format: "csv" }), "ranking.csv", outlet),
     download("GeoJSON", withQuery(url, { ...filter, format: "geojson" }), "ranking.geojson", outlet),
-    h("span", { class: "note" }, "Risk is probability times consequence. Level and β are for any slip, with no period. Assets of unknown risk come first."),
+    h(
+      "span",
+      { class: "note" },
+      "Risk is probability times consequence. Level and β are for any slip, with no period. Assets of unknown risk come first.",
+    ),
   );
   return [
     facts("tiles", [
@@ -111,7 +115,10 @@ function columns(link) {
       "Target",
       (item) => (item.meets_target === null ? "unknown" : item.meets_target ? "met" : h("strong", {}, "not met")),
     ],
-    ["Governed by", (item) => item.error ?? twoLines(item.important_variable, item.untouched ?? words(item.governing_mode))],
+    [
+      "Governed by",
+      (item) => item.error ?? twoLines(item.important_variable, item.untouched ?? words(item.governing_mode)),
+    ],
   ];
 }
 
