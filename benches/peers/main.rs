@@ -47,6 +47,7 @@ fn main() {
         row("The same", time(ours), format!("the scalar path, {}", time(scalar)), scalar / ours, Target::None);
     }
     whole_analyses(number(&peers["pyslope_search"]["seconds"]));
+    features();
     scaling();
 }
 
@@ -76,7 +77,7 @@ fn whole_analyses(search: f64) {
     let jobs: Vec<_> = reference::cases("synthetic").into_iter().map(|case| case.job).collect();
     against_search("Whole analysis, median of the synthetic cases, Bishop", median(jobs.iter().map(bishop)), 0.3);
     let times: Vec<_> = jobs.iter().map(|job| [1, 2].map(|threads| analysis_seconds(job, threads))).collect();
-    against_search("The same with the defaults", median(times.iter().map(|[one, _]| one[0])), 3.0);
+    against_search("The same with the defaults", median(times.iter().map(|[one, _]| one[0])), 0.3);
     let [one, two] = [0, 1].map(|i| median(times.iter().map(|pair| pair[i][1])));
     let gain = median(times.iter().map(|[one, two]| one[1] / two[1]));
     row(
@@ -106,6 +107,28 @@ fn whole_analyses(search: f64) {
     );
     let peak = jobs.iter().map(peak_megabytes).fold(0.0, f64::max);
     row("Peak memory, worst synthetic case", megabytes(peak), megabytes(30.0), peak / 30.0, Target::AtMost(1.0));
+}
+
+/// The default analysis of a job with a feature, beside the same job without it.
+fn features() {
+    let nailed: Value = serde_json::from_str(include_str!("../../examples/nailed-cutting.json")).expect("a job");
+    let bare = merged(
+        &nailed,
+        json!({"section": merged(&nailed["section"], json!({"reinforcement": [], "correlations": []}))}),
+    );
+    let plain = reference::case("synthetic", "fill-on-soft-clay-1").job;
+    let mut shansep = plain.clone();
+    for soil in shansep["section"]["materials"].as_array_mut().expect("materials").iter_mut().skip(1) {
+        let ratio = json!({"mean": 0.25, "cov": soil["cohesion"]["cov"], "distribution": "lognormal"});
+        let pop = 3.0 * number(&soil["cohesion"]["mean"]);
+        *soil = json!({"name": soil["name"], "unit_weight": soil["unit_weight"], "shansep": {"ratio": ratio, "exponent": 0.8, "pop": pop}});
+    }
+    for (work, with, without) in
+        [("A cutting with four rows of nails", nailed, bare), ("Fill on SHANSEP clay", shansep, plain)]
+    {
+        let [ours, theirs] = [with, without].map(|job| analysis_seconds(&job, 1)[0]);
+        row(work, time(ours), format!("the plain job, {}", time(theirs)), ours / theirs, Target::AtMost(3.0));
+    }
 }
 
 fn scaling() {

@@ -7,6 +7,7 @@
 #[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/engine/reference.rs"]
 mod reference;
+#[expect(dead_code, reason = "the tests use the rest")]
 mod sections;
 
 use std::ffi::OsStr;

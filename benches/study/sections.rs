@@ -1,4 +1,4 @@
-//! Random sections of thirteen families, none of them like the reference cases.
+//! Random sections of many families, none of them like the reference cases.
 
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 type Family = fn(&mut Dice) -> Value;
 
-const FAMILIES: [(&str, Family); 13] = [
+const FAMILIES: [(&str, Family); 15] = [
     ("zoned dam", zoned_dam),
     ("dipping seams", dipping_seams),
     ("surveyed hillside", surveyed_hillside),
@@ -20,6 +20,8 @@ const FAMILIES: [(&str, Family); 13] = [
     ("thin cover", thin_cover),
     ("gravity wall", gravity_wall),
     ("artesian layer", artesian_layer),
+    ("nailed cut", nailed_cut),
+    ("sheeted fill", sheeted_fill),
 ];
 
 /// The family's name and the job of section `number`.
@@ -31,6 +33,11 @@ pub fn job(number: u64) -> (&'static str, Value) {
 pub fn drawn(family: usize, seed: u64) -> (&'static str, Value) {
     let (name, family) = FAMILIES[family];
     (name, json!({"name": format!("{name} {seed}"), "section": family(&mut Dice(ChaCha8Rng::seed_from_u64(seed)))}))
+}
+
+/// The job of a section of the family with this name.
+pub fn named(family: &str, seed: u64) -> Value {
+    drawn(FAMILIES.iter().position(|(name, _)| *name == family).expect("a family's name"), seed).1
 }
 
 struct Dice(ChaCha8Rng);
@@ -351,5 +358,44 @@ fn artesian_layer(dice: &mut Dice) -> Value {
         "materials": [clay, sand, dice.drained("till", [15.0, 30.0], [30.0, 36.0])],
         "layers": layers(&[("clay", dipping(cover)), ("sand", dipping(cover + thickness)), ("till", json!(-2.0 * height))]),
         "water": {"table": table, "ponds": false, "lines": {"aquifer": aquifer, "phreatic": table}, "offset": {"mean": 0, "sd": 0.04 * height}},
+    })
+}
+
+fn nailed_cut(dice: &mut Dice) -> Value {
+    let height = dice.between(5.0, 14.0);
+    let (run, rows) = (height * dice.between(0.4, 1.1), dice.between(3.0, 8.0) as u32);
+    let (length, (sin, cos)) = (height * dice.between(0.6, 1.1), dice.between(10.0, 22.0).to_radians().sin_cos());
+    let (bond, is_passive) = (dice.uncertain([15.0, 45.0], [0.15, 0.3]), dice.chance(0.5));
+    let nail = |row: u32| {
+        let [x, y] = [run, height].map(|size| size * (f64::from(row) + 0.5) / f64::from(rows));
+        json!({
+            "name": format!("row {row}"), "kind": "nail", "line": [[x, y], [x + length * cos, y - length * sin]], "spacing": 1.5,
+            "tensile": 200, "head": 100, "bond": bond, "application": if is_passive { "passive" } else { "active" },
+        })
+    };
+    json!({
+        "ground": [[-3.0 * height, 0], [0, 0], [run, height], [run + 4.0 * height, height * dice.between(1.0, 1.5)]],
+        "materials": [dice.drained("upper", [0.5 * height, height], [26.0, 33.0]), dice.drained("lower", [0.7 * height, 1.5 * height], [24.0, 33.0])],
+        "layers": layers(&[("upper", json!(height * dice.between(0.2, 0.7))), ("lower", json!(-height))]),
+        "reinforcement": (0..rows).map(nail).collect::<Value>(),
+    })
+}
+
+fn sheeted_fill(dice: &mut Dice) -> Value {
+    let height = dice.between(4.0, 10.0);
+    let (run, sheets, length) =
+        (height * dice.between(0.9, 1.6), dice.between(3.0, 9.0) as u32, height * dice.between(0.9, 1.5));
+    let tensile = dice.uncertain([20.0, 50.0], [0.08, 0.15]);
+    let sheet = |layer: u32| {
+        let [x, y] = [run, height].map(|size| size * (f64::from(layer) + 0.3) / f64::from(sheets));
+        json!({"name": format!("sheet {layer}"), "kind": "geosynthetic", "line": [[x, y], [x + length, y]], "tensile": tensile, "interaction": 0.7})
+    };
+    let ratio = dice.uncertain([0.25, 0.35], [0.1, 0.2]);
+    let clay = json!({"name": "clay", "unit_weight": 17, "shansep": {"ratio": ratio, "exponent": 0.8, "pop": height * dice.between(8.0, 16.0)}});
+    json!({
+        "ground": [[-4.0 * height, 0], [0, 0], [run, height], [run + 5.0 * height, height]],
+        "materials": [dice.drained("fill", [3.0, 7.0], [31.0, 37.0]), clay],
+        "layers": layers(&[("fill", json!(-dice.between(0.5, 1.5))), ("clay", json!(-2.0 - height * dice.between(0.2, 0.8)))]),
+        "reinforcement": (0..sheets).map(sheet).collect::<Value>(),
     })
 }

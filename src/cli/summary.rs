@@ -30,7 +30,7 @@ impl Display for Summary<'_> {
         }
         line(
             f,
-            "Factor of safety",
+            if analysis.partial_factors.is_some() { "Overdesign factor" } else { "Factor of safety" },
             format_args!("{:.3}, the lowest at the means", result.deterministic.factor_of_safety),
         )?;
         if let Some(system) = &result.system {
@@ -41,6 +41,7 @@ impl Display for Summary<'_> {
         }
         self.zones(f)?;
         self.modes(f)?;
+        self.crossings(f)?;
         if let Some(matrix) = result.correlation.as_ref().filter(|matrix| matrix.len() > 1) {
             correlation(f, matrix)?;
         }
@@ -114,6 +115,22 @@ impl Summary<'_> {
         };
         writeln!(f)?;
         table(f, &heads, self.result.modes.iter().map(row))
+    }
+
+    fn crossings(&self, f: &mut Formatter) -> Result {
+        if self.job.section.reinforcement.is_empty() {
+            return Ok(());
+        }
+        writeln!(f, "\nReinforcement crossed, in {} at the means", self.result.units.pick("kN/m", "lb/ft"))?;
+        for mode in &self.result.modes {
+            let each = mode
+                .reinforcement
+                .iter()
+                .map(|at| format!("{} {:.1} ({})", plain(&at.name), at.force, spoken(&at.limited_by)));
+            let list = each.collect::<Vec<_>>().join(", ");
+            writeln!(f, "{:>4}  {}", mode.rank, if list.is_empty() { "none" } else { &list })?;
+        }
+        Ok(())
     }
 
     fn sweep(&self, f: &mut Formatter, variable: &str, points: &[SweepPoint]) -> Result {

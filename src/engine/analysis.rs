@@ -78,7 +78,7 @@ fn as_given(
             beta: found.weakest.rating.design_point().map(|design| design.beta),
             surface: found.weakest.description.surface.clone(),
         },
-        modes: listed.iter().zip(1..).map(|(solved, rank)| solved.mode(rank, &mut assessor, &materials)).collect(),
+        modes: listed.iter().zip(1..).map(|(solved, rank)| solved.mode(rank, &mut assessor, &job.section)).collect(),
         correlation: (!variables.is_empty()).then(|| correlation(&listed.iter().collect::<Vec<_>>())),
         system,
         zones: zones.results,

@@ -63,3 +63,28 @@ pub(super) fn lane_numbers<S: Simd>(simd: S) -> f64x4<S> {
 pub(super) fn vectors(from: usize, slices: usize) -> impl Iterator<Item = usize> {
     (0..slices.div_ceil(LANES)).map(move |i| from + i * LANES)
 }
+
+/// The logarithm of numbers from 1 to a million, to nine figures. Four square roots bring a short series within reach.
+#[inline(always)]
+pub(super) fn ln<S: Simd>(value: f64x4<S>) -> f64x4<S> {
+    let root = value.sqrt().sqrt().sqrt().sqrt();
+    let ratio = (root - 1.0) / (root + 1.0);
+    let mut sum = ratio * 0.0;
+    for odd in [21.0, 19.0, 17.0, 15.0, 13.0, 11.0, 9.0, 7.0, 5.0, 3.0, 1.0] {
+        sum = sum * (ratio * ratio) + 1.0 / odd;
+    }
+    sum * ratio * 32.0
+}
+
+/// The exponential of numbers from 0 to 14, to nine figures.
+#[inline(always)]
+pub(super) fn exp<S: Simd>(value: f64x4<S>) -> f64x4<S> {
+    let (small, mut sum) = (value * (1.0 / 32.0), value * 0.0 + 1.0);
+    for term in [10.0, 9.0, 8.0, 7.0, 6.0, 5.0, 4.0, 3.0, 2.0, 1.0] {
+        sum = sum * (small * (1.0 / term)) + 1.0;
+    }
+    for _ in 0..5 {
+        sum *= sum;
+    }
+    sum
+}

@@ -1,7 +1,7 @@
 //! The infinite slope: a slip on the wetting front, parallel to a face.
 
 use super::equilibrium::{Slip, Solver, Stresses};
-use super::section::{GENTLEST_FACE, LeastSlip, Slope, State};
+use super::section::{Conditions, GENTLEST_FACE, LeastSlip, Slope, State};
 use super::surface::Description;
 use super::variables::Variables;
 use crate::model::{Line, Search, Shape, Surface};
@@ -66,15 +66,26 @@ impl Plane {
         let perched = slope.water_weight * state.front_saturation.min(1.0) * depth / (1.0 + tan * tan);
         let pore_pressure = (at.pore_pressure - if traits.has_ru { 0.0 } else { at.pond }).max(perched);
         let level = site.ends[0][1].midpoint(site.ends[1][1]) - depth;
-        let gain = traits.datum.map_or(0.0, |datum| soil.cohesion_rate * (datum - level).max(0.0));
         let natural = (slope.water_weight * -at.pressure_head).min(soil.max_suction);
         let left = if soil.max_suction > 0.0 { state.front_suction.min(natural) } else { state.front_suction };
         let has_suction = traits.has_suction && at.pressure_head <= 0.0 && !slope.water.is_perched;
         let suction = if has_suction { left * soil.tan_phi_b } else { 0.0 };
         let on_plane = weight / (1.0 + tan * tan);
-        let strength = (soil.cohesion + gain).max(0.0)
-            + suction
-            + (on_plane * (1.0 - state.kh * tan) - pore_pressure) * soil.tan_phi;
+        let (normal, vertical) = (on_plane * (1.0 - state.kh * tan) - pore_pressure, weight - pore_pressure);
+        // Above the water, or at any rate with no pore pressure.
+        let dry_share = f64::from(pore_pressure <= 0.0);
+        let conditions = Conditions {
+            elevation: level,
+            normal,
+            vertical,
+            reference: vertical,
+            dry_share,
+            suction,
+            history: [0.0; 2],
+        }
+        .consolidated(soil);
+        let [cohesion, tan_phi] = traits.strength.tangent(soil, &conditions);
+        let strength = cohesion + normal * tan_phi;
         let stress = on_plane * (tan + state.kh);
         if stress > 0.0 { state.model_factor * strength.max(0.0) / stress } else { f64::INFINITY }
     }

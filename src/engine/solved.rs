@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::context::Context;
-use super::equilibrium::{LEAST_M_ALPHA, Slip};
+use super::equilibrium::{LEAST_M_ALPHA, Slip, force};
 use super::planar::{self, Plane};
 use super::reliability::{Assessor, Precision, Rating, polar_form};
 use super::search::{Trial, are_one_mode};
-use super::surface::{self, Description, Given, Trace};
+use super::surface::{self, Description, Given, Origin, Trace};
 use super::variables::cdf;
-use crate::model::{Direction, Mode, Reliability, Surface};
+use crate::model::{Crossing, Direction, ForceLimit, Mode, Point, Reliability, Section, Surface};
 
 #[derive(Clone)]
 pub(super) struct SolvedSurface {
@@ -19,6 +19,8 @@ pub(super) struct SolvedSurface {
     pub(super) factor: f64,
     pub(super) rating: Rating,
     pub(super) remarks: Vec<Remark>,
+    /// The element, point, force and limit of each crossing, at the means.
+    crossings: Vec<(usize, Point, f64, ForceLimit)>,
     pub(super) slip: Arc<dyn Slip>,
     /// The probability that it fails, by line sampling.
     pub(super) corrected: Option<f64>,
@@ -104,6 +106,7 @@ impl SolvedSurface {
             factor: assessor.factor_at_means(plane)?,
             rating: rate(context, assessor, plane),
             remarks: Vec::new(),
+            crossings: Vec::new(),
             slip: Arc::new(*plane),
             corrected: None,
         })
@@ -113,6 +116,12 @@ impl SolvedSurface {
         let factor = assessor.factor_at_means(&given.slices)?;
         let (m_alpha, tension) =
             (assessor.solver.least_m_alpha(&given.slices), assessor.solver.tension_share(&given.slices));
+        let (slope, direction) = (context.slope, given.slices.direction);
+        let crossings = given.slices.applied.iter().filter_map(|applied| {
+            let Origin::Element { index, .. } = applied.origin else { return None };
+            let (size, limit) = force(slope, direction, applied, &context.variables.means);
+            Some((index, slope.profile(direction).frame.world(applied.point), size, limit))
+        });
         let remarks = [
             (factor > 0.0 && m_alpha < LEAST_M_ALPHA - 1e-3).then_some(Remark::LowMAlpha(m_alpha)),
             (tension > 0.01).then_some(Remark::Tension(tension)),
@@ -124,6 +133,7 @@ impl SolvedSurface {
             factor,
             rating: rate(context, assessor, &given.slices),
             remarks: remarks.into_iter().flatten().collect(),
+            crossings: crossings.collect(),
             slip: Arc::new(given.slices.clone()),
             corrected: None,
         })
@@ -155,7 +165,7 @@ impl SolvedSurface {
         matches!(self.rating, Rating::Certain { fails: true })
     }
 
-    pub(super) fn mode(&self, rank: usize, assessor: &mut Assessor, materials: &[String]) -> Mode {
+    pub(super) fn mode(&self, rank: usize, assessor: &mut Assessor, section: &Section) -> Mode {
         let transform = &assessor.variables.transform;
         // Adding zero turns a negative zero into a plain one.
         let named = |values: &[f64]| {
@@ -179,7 +189,15 @@ impl SolvedSurface {
             factor_of_safety: self.factor,
             surface: self.description.surface.clone(),
             direction: self.description.direction,
-            materials: self.description.materials.iter().map(|&i| materials[i].clone()).collect(),
+            materials: self.description.materials.iter().map(|&i| section.materials[i].name.clone()).collect(),
+            reinforcement: (self.crossings.iter())
+                .map(|&(i, point, force, limited_by)| Crossing {
+                    name: section.reinforcement[i].name.clone(),
+                    point,
+                    force,
+                    limited_by,
+                })
+                .collect(),
             area: self.description.area,
             depth: self.description.depth,
             design_point: design_point.unwrap_or_default(),

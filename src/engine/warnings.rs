@@ -201,6 +201,7 @@ fn circle_far_above(context: &Context, found: &Modes) -> Option<f64> {
     let soils = &weakest.description.materials;
     let is_uniform = soils.len() == 1 && *soils == circle.slices(context.slope).materials(context.slope);
     let is_far = weakest.description.kind == Shape::NonCircular && weakest.factor < FAR_BELOW_CIRCLE * circle.factor;
+    let is_uniform = is_uniform && context.slope.point_forces(circle.direction).is_empty();
     (is_uniform && is_far && !found.minima.weakest.first()?.slides_on_floor()).then_some(circle.factor)
 }
 

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Hazard, Point, PointSchema};
+use super::{Hazard, PartialFactors, Point, PointSchema};
 
 /// How to analyse a section.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -40,6 +40,9 @@ pub struct Analysis {
     /// Adds the probability of failure in one year.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hazard: Option<Hazard>,
+    /// Turns strengths and loads into design values, so that every F is the overdesign factor.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub partial_factors: Option<PartialFactors>,
     /// The same job and seed give the same result.
     pub seed: u64,
 }
@@ -58,6 +61,7 @@ impl Default for Analysis {
             simulation: None,
             sweep: None,
             hazard: None,
+            partial_factors: None,
             seed: 0,
         }
     }

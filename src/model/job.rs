@@ -6,7 +6,10 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::water::PressurePointSchema;
-use super::{Analysis, Permeability, PiezometricLine, Point, PointSchema, Quantity, Seepage, Zone};
+use super::{
+    Analysis, Envelope, LineLoad, MohrCoulomb, Permeability, PiezometricLine, Point, PointSchema, PowerCurve, Quantity,
+    Reinforcement, Seepage, Shansep, Zone,
+};
 
 /// One cross-section and how to analyse it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -106,6 +109,14 @@ pub struct Section {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     #[schema(max_items = 100)]
     pub loads: Vec<Load>,
+    /// Line loads on the ground.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schema(max_items = 100)]
+    pub line_loads: Vec<LineLoad>,
+    /// Nails, anchors, sheets and piles.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schema(max_items = 100)]
+    pub reinforcement: Vec<Reinforcement>,
     /// A pseudo-static earthquake.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub seismic: Option<Seismic>,
@@ -141,7 +152,7 @@ impl Section {
     }
 }
 
-/// A soil or rock with Mohr-Coulomb strength.
+/// A soil or rock. Its strength is Mohr-Coulomb, or else one of `shansep`, `power_curve` and `envelope`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -167,6 +178,25 @@ pub struct Material {
     /// Cohesion that grows with depth below a datum.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cohesion_gradient: Option<CohesionGradient>,
+    /// Undrained strength from the stress history.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shansep: Option<Shansep>,
+    /// A curved envelope.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub power_curve: Option<PowerCurve>,
+    /// A piecewise linear envelope.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub envelope: Option<Envelope>,
+    /// Another strength above the water table.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub above_water: Option<MohrCoulomb>,
+    /// Degrees. Below the friction angle, it reduces the Mohr-Coulomb strength. Default: the friction angle.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 89)]
+    pub dilatancy_angle: Option<f64>,
+    /// The R envelope, for `water.drawdown_to`. Without it the soil drains freely.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rapid_drawdown: Option<MohrCoulomb>,
     /// Pore pressure as a share of the soil column's weight. It replaces the water table in this material.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub ru: Option<Quantity>,
@@ -284,6 +314,12 @@ pub struct Water {
     /// Rain that soaks in raises the table by its depth over this, up to the ground.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub specific_yield: Option<Quantity>,
+    /// The table under which SHANSEP's `pop` or `ocr` holds. Default: the present stresses.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reference_table: Option<Boundary>,
+    /// The level to which the water falls in a rapid drawdown, in m or ft.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub drawdown_to: Option<f64>,
     /// Piezometric lines by name, for a material's `piezometric_line`. They make no pond.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub lines: BTreeMap<String, Boundary>,
@@ -310,6 +346,8 @@ impl Water {
             ponds: true,
             phreatic_correction: false,
             specific_yield: None,
+            reference_table: None,
+            drawdown_to: None,
             lines: BTreeMap::new(),
             pore_pressures: Vec::new(),
             seepage: None,
@@ -342,6 +380,10 @@ pub struct Load {
     /// Which way the pressure acts.
     #[serde(default)]
     pub direction: LoadDirection,
+    /// From 0 to 1: the share that counts in SHANSEP's stress. Default 0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 1)]
+    pub consolidation: Option<f64>,
 }
 
 /// Which way a load acts.

@@ -2,7 +2,7 @@
 
 use super::{Quantity, Section};
 
-/// The place of a quantity in a section. An index counts materials, loads or spells of rain.
+/// The place of a quantity in a section. An index counts materials, loads, elements or spells of rain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Place {
     Material(usize, Property),
@@ -12,6 +12,8 @@ pub(crate) enum Place {
     SpecificYield,
     Pressure(usize),
     PressureTo(usize),
+    LineLoad(usize),
+    Element(usize, Capacity),
     Kh,
     FrontDepth,
     FrontSuction,
@@ -35,6 +37,30 @@ pub(crate) enum Property {
     Conductivity,
     MoistureDeficit,
     SuctionHead,
+    ShansepRatio,
+    ShansepExponent,
+    Pop,
+    Ocr,
+    PowerA,
+    PowerB,
+    PowerC,
+    EnvelopeFactor,
+    DryCohesion,
+    DryFrictionAngle,
+    DrawdownCohesion,
+    DrawdownFrictionAngle,
+}
+
+/// A quantity of an element of reinforcement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Capacity {
+    Tensile,
+    Head,
+    Bond,
+    Adhesion,
+    InterfaceAngle,
+    Interaction,
+    Shear,
 }
 
 impl Place {
@@ -42,6 +68,7 @@ impl Place {
     pub(crate) fn name(self, section: &Section) -> String {
         match self {
             Self::Material(i, property) => format!("{}.{}", section.materials[i].name, property.path()),
+            Self::Element(i, capacity) => format!("{}.{}", section.reinforcement[i].name, capacity.path()),
             _ => self.path(),
         }
     }
@@ -71,6 +98,8 @@ impl Place {
             Self::SpecificYield => "water.specific_yield".into(),
             Self::Pressure(i) => format!("loads.{i}.pressure"),
             Self::PressureTo(i) => format!("loads.{i}.pressure_to"),
+            Self::LineLoad(i) => format!("line_loads.{i}.force"),
+            Self::Element(i, capacity) => format!("reinforcement.{i}.{}", capacity.path()),
             Self::Kh => "seismic.kh".into(),
             Self::FrontDepth => "wetting_front.depth".into(),
             Self::FrontSuction => "wetting_front.suction".into(),
@@ -82,7 +111,7 @@ impl Place {
 }
 
 impl Property {
-    pub(crate) const ALL: [Self; 12] = [
+    pub(crate) const ALL: [Self; 24] = [
         Self::UnitWeight,
         Self::SaturatedUnitWeight,
         Self::Cohesion,
@@ -95,6 +124,18 @@ impl Property {
         Self::Conductivity,
         Self::MoistureDeficit,
         Self::SuctionHead,
+        Self::ShansepRatio,
+        Self::ShansepExponent,
+        Self::Pop,
+        Self::Ocr,
+        Self::PowerA,
+        Self::PowerB,
+        Self::PowerC,
+        Self::EnvelopeFactor,
+        Self::DryCohesion,
+        Self::DryFrictionAngle,
+        Self::DrawdownCohesion,
+        Self::DrawdownFrictionAngle,
     ];
 
     /// The fields that lead to it from its material, joined by dots.
@@ -112,6 +153,58 @@ impl Property {
             Self::Conductivity => "infiltration.conductivity",
             Self::MoistureDeficit => "infiltration.moisture_deficit",
             Self::SuctionHead => "infiltration.suction_head",
+            Self::ShansepRatio => "shansep.ratio",
+            Self::ShansepExponent => "shansep.exponent",
+            Self::Pop => "shansep.pop",
+            Self::Ocr => "shansep.ocr",
+            Self::PowerA => "power_curve.a",
+            Self::PowerB => "power_curve.b",
+            Self::PowerC => "power_curve.c",
+            Self::EnvelopeFactor => "envelope.factor",
+            Self::DryCohesion => "above_water.cohesion",
+            Self::DryFrictionAngle => "above_water.friction_angle",
+            Self::DrawdownCohesion => "rapid_drawdown.cohesion",
+            Self::DrawdownFrictionAngle => "rapid_drawdown.friction_angle",
+        }
+    }
+
+    /// Whether it enters the strength at a slice's base, and nothing else.
+    pub(crate) fn is_strength(self) -> bool {
+        use Property::*;
+        !matches!(
+            self,
+            UnitWeight
+                | SaturatedUnitWeight
+                | Ru
+                | SuctionFrictionAngle
+                | MaxSuction
+                | Conductivity
+                | MoistureDeficit
+                | SuctionHead
+        )
+    }
+
+    pub(crate) fn is_angle(self) -> bool {
+        matches!(
+            self,
+            Self::FrictionAngle | Self::SuctionFrictionAngle | Self::DryFrictionAngle | Self::DrawdownFrictionAngle
+        )
+    }
+}
+
+impl Capacity {
+    pub(crate) const ALL: [Self; 7] =
+        [Self::Tensile, Self::Head, Self::Bond, Self::Adhesion, Self::InterfaceAngle, Self::Interaction, Self::Shear];
+
+    pub(crate) fn path(self) -> &'static str {
+        match self {
+            Self::Tensile => "tensile",
+            Self::Head => "head",
+            Self::Bond => "bond",
+            Self::Adhesion => "interface.adhesion",
+            Self::InterfaceAngle => "interface.friction_angle",
+            Self::Interaction => "interaction",
+            Self::Shear => "shear",
         }
     }
 }
@@ -134,6 +227,32 @@ macro_rules! lookups {
                     Property::Conductivity => Some(&$($mutable)? self.infiltration.$borrow()?.conductivity),
                     Property::MoistureDeficit => Some(&$($mutable)? self.infiltration.$borrow()?.moisture_deficit),
                     Property::SuctionHead => Some(&$($mutable)? self.infiltration.$borrow()?.suction_head),
+                    Property::ShansepRatio => Some(&$($mutable)? self.shansep.$borrow()?.ratio),
+                    Property::ShansepExponent => Some(&$($mutable)? self.shansep.$borrow()?.exponent),
+                    Property::Pop => self.shansep.$borrow()?.pop.$borrow(),
+                    Property::Ocr => self.shansep.$borrow()?.ocr.$borrow(),
+                    Property::PowerA => Some(&$($mutable)? self.power_curve.$borrow()?.a),
+                    Property::PowerB => Some(&$($mutable)? self.power_curve.$borrow()?.b),
+                    Property::PowerC => self.power_curve.$borrow()?.c.$borrow(),
+                    Property::EnvelopeFactor => self.envelope.$borrow()?.factor.$borrow(),
+                    Property::DryCohesion => self.above_water.$borrow()?.cohesion.$borrow(),
+                    Property::DryFrictionAngle => self.above_water.$borrow()?.friction_angle.$borrow(),
+                    Property::DrawdownCohesion => self.rapid_drawdown.$borrow()?.cohesion.$borrow(),
+                    Property::DrawdownFrictionAngle => self.rapid_drawdown.$borrow()?.friction_angle.$borrow(),
+                }
+            }
+        }
+
+        impl super::Reinforcement {
+            pub(crate) fn $name(&$($mutable)? self, capacity: Capacity) -> Option<&$($mutable)? Quantity> {
+                match capacity {
+                    Capacity::Tensile => self.tensile.$borrow(),
+                    Capacity::Head => self.head.$borrow(),
+                    Capacity::Bond => self.bond.$borrow(),
+                    Capacity::Adhesion => self.interface.$borrow()?.adhesion.$borrow(),
+                    Capacity::InterfaceAngle => self.interface.$borrow()?.friction_angle.$borrow(),
+                    Capacity::Interaction => self.interaction.$borrow(),
+                    Capacity::Shear => self.shear.$borrow(),
                 }
             }
         }
@@ -148,6 +267,8 @@ macro_rules! lookups {
                     Place::SpecificYield => self.water.$borrow()?.specific_yield.$borrow(),
                     Place::Pressure(i) => Some(&$($mutable)? self.loads.$get(i)?.pressure),
                     Place::PressureTo(i) => self.loads.$get(i)?.pressure_to.$borrow(),
+                    Place::LineLoad(i) => Some(&$($mutable)? self.line_loads.$get(i)?.force),
+                    Place::Element(i, capacity) => self.reinforcement.$get(i)?.$name(capacity),
                     Place::Kh => Some(&$($mutable)? self.seismic.$borrow()?.kh),
                     Place::FrontDepth => self.wetting_front.$borrow()?.depth.$borrow(),
                     Place::FrontSuction => self.wetting_front.$borrow()?.suction.$borrow(),
@@ -170,6 +291,10 @@ impl Section {
             .flat_map(|i| Property::ALL.map(|property| Place::Material(i, property)))
             .chain([Place::WaterOffset, Place::SeepageLevel(0), Place::SeepageLevel(1), Place::SpecificYield])
             .chain((0..self.loads.len()).flat_map(|i| [Place::Pressure(i), Place::PressureTo(i)]))
+            .chain((0..self.line_loads.len()).map(Place::LineLoad))
+            .chain(
+                (0..self.reinforcement.len()).flat_map(|i| Capacity::ALL.map(|capacity| Place::Element(i, capacity))),
+            )
             .chain([Place::Kh, Place::FrontDepth, Place::FrontSuction, Place::FrontSaturation])
             .chain((0..self.rainfall.len()).map(Place::Rain))
             .chain([Place::ModelFactor])

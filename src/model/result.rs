@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Analysis, Annual, FlowNet, Sampler, Shape, Surface, Units, ZoneResult};
+use super::{Analysis, Annual, Crossing, FlowNet, Sampler, Shape, Surface, Units, ZoneResult};
 
 /// The failure modes of a slope and the probability that it fails, in the job's units.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -88,6 +88,9 @@ pub struct Mode {
     pub direction: Direction,
     /// The materials along the surface.
     pub materials: Vec<String>,
+    /// The reinforcement that it crosses, from the toe to the crest.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub reinforcement: Vec<Crossing>,
     /// The area of the sliding soil, in m² or ft².
     pub area: f64,
     /// The greatest vertical depth, in m or ft.

@@ -33,11 +33,14 @@ impl Job {
 impl Section {
     pub(super) fn with(&self, name: &str, value: f64) -> Option<Self> {
         let Some((place, _)) = self.quantities().into_iter().find(|(place, _)| place.name(self) == name) else {
-            let of_material = self.materials.iter().enumerate().find_map(|(i, material)| {
-                let path = name.strip_prefix(&material.name)?.strip_prefix('.')?;
-                self.with_number(&format!("materials.{i}.{path}"), value)
+            let materials = self.materials.iter().enumerate().map(|(i, material)| ("materials", i, &material.name));
+            let elements =
+                self.reinforcement.iter().enumerate().map(|(i, element)| ("reinforcement", i, &element.name));
+            let of_named = materials.chain(elements).find_map(|(list, i, owner)| {
+                let path = name.strip_prefix(owner)?.strip_prefix('.')?;
+                self.with_number(&format!("{list}.{i}.{path}"), value)
             });
-            return of_material.or_else(|| self.with_number(name, value));
+            return of_named.or_else(|| self.with_number(name, value));
         };
         let mut section = self.clone();
         let quantity = section.quantity_mut(place)?;

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{Earthwork, outside, unfit_text, water};
-use crate::model::{Fault, Job, Material, Quantity, Rain, Seismic, Units};
+use crate::model::{Fault, Job, Material, Property, Quantity, Rain, Seismic, Units};
 
 /// A storm, a rise of the water, an earthquake or softening, in the portfolio's units.
 /// An asset that a part of it cannot act on is analysed without that part, and marked `untouched`.
@@ -27,7 +27,7 @@ pub(crate) struct Scenario {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0, maximum = 1)]
     pub kh: Option<f64>,
-    /// Multiplies every cohesion and the tangent of every friction angle.
+    /// Multiplies every strength of the soils. Of a friction angle, that is its tangent.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0.01, maximum = 2)]
     pub strength_factor: Option<f64>,
@@ -77,13 +77,24 @@ impl Scenario {
 }
 
 fn soften(material: &mut Material, factor: f64) {
-    let rate = material.cohesion_gradient.as_mut().map(|gradient| &mut gradient.rate);
-    for strength in [material.cohesion.as_mut(), material.tan_friction_angle.as_mut(), rate].into_iter().flatten() {
-        strength.scale(factor);
+    use Property::*;
+    if let Some(envelope) = &mut material.envelope {
+        envelope.factor.get_or_insert(Quantity::Constant(1.0));
     }
-    for angle in [&mut material.friction_angle, &mut material.suction_friction_angle].into_iter().flatten() {
-        // One ratio for the whole distribution: exact at the mean, and the cov is kept.
-        let mean = angle.mean().to_radians();
-        angle.scale(if mean > 0.0 { (factor * mean.tan()).atan() / mean } else { factor });
+    if let Some(shansep) = &mut material.shansep {
+        shansep.minimum *= factor;
+    }
+    for property in Property::ALL {
+        let Some(quantity) = material.quantity_mut(property) else { continue };
+        let mean = quantity.mean().to_radians();
+        match property {
+            Cohesion | TanFrictionAngle | CohesionRate | ShansepRatio | PowerA | PowerC | EnvelopeFactor
+            | DryCohesion | DrawdownCohesion => quantity.scale(factor),
+            // One ratio for the whole distribution: exact at the mean, and the cov is kept.
+            _ if property.is_angle() => {
+                quantity.scale(if mean > 0.0 { (factor * mean.tan()).atan() / mean } else { factor })
+            }
+            _ => {}
+        }
     }
 }

@@ -44,6 +44,7 @@ pub(super) fn section(portfolio: &Portfolio, slope: &Earthwork) -> Result<Sectio
         pressure: Quantity::Constant(pressure),
         pressure_to: None,
         direction: LoadDirection::Vertical,
+        consolidation: None,
     };
     // A cutting's track is at its foot, where any slip can land.
     let has_track = slope.setback.is_some() && slope.kind != Some(SlopeType::Cutting);

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::model::{self, Method, Place, Property, Shape, Units};
+use crate::model::{self, Capacity, Method, Place, Property, Shape, Units};
 
 /// Stands where a result has no value.
 pub(super) const NONE: &str = "–";
@@ -71,6 +71,10 @@ pub(super) fn method(method: Method) -> &'static str {
     }
 }
 
+pub(super) fn force_per_length(units: Units) -> &'static str {
+    units.pick("kN/m", "lb/ft")
+}
+
 /// Empty for a pure number.
 pub(super) fn unit(place: Place, units: Units) -> &'static str {
     use Property::*;
@@ -85,6 +89,16 @@ pub(super) fn unit(place: Place, units: Units) -> &'static str {
         Place::Material(_, SuctionHead) | Place::WaterOffset | Place::FrontDepth => units.length(),
         Place::SeepageLevel(_) => units.length(),
         Place::SpecificYield | Place::FrontSaturation => "",
+        Place::Material(_, Pop | PowerC | DryCohesion | DrawdownCohesion) | Place::Element(_, Capacity::Adhesion) => {
+            units.stress()
+        }
+        Place::Material(_, DryFrictionAngle | DrawdownFrictionAngle) | Place::Element(_, Capacity::InterfaceAngle) => {
+            "°"
+        }
+        Place::Material(_, ShansepRatio | ShansepExponent | Ocr | PowerA | PowerB | EnvelopeFactor) => "",
+        Place::Element(_, Capacity::Interaction) => "",
+        Place::Element(_, Capacity::Bond) | Place::LineLoad(_) => force_per_length(units),
+        Place::Element(..) => units.pick("kN", "lb"),
         Place::Rain(_) => units.pick("mm/h", "in/h"),
         Place::Material(_, TanFrictionAngle | Ru | MoistureDeficit) | Place::Kh | Place::ModelFactor => "",
     }

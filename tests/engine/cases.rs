@@ -60,3 +60,18 @@ fn rain_that_raises_pore_pressure() {
 fn zones_and_hazards() {
     holds("decisions");
 }
+
+#[test]
+fn strength_models() {
+    holds("strength");
+}
+
+#[test]
+fn reinforced_slopes() {
+    holds("reinforced");
+}
+
+#[test]
+fn partial_factors() {
+    holds("design");
+}

@@ -30,7 +30,7 @@ fn spencers_false_roots_are_not_reported() {
 /// The indices are the least that any search has found, with `effort` 30 among them.
 #[test]
 fn the_search_reaches_minima_that_no_single_move_leads_to() {
-    let on_the_limit_of_spencers_roots = [(36, 1.516), (70, 9.312), (76, 1.281), (101, 4.817)];
+    let on_the_limit_of_spencers_roots = [(36, 1.442), (70, 9.243), (76, 1.262), (101, 4.817)];
     let through_a_thin_seam = [(57, 1.607), (1313, 5.814)];
     for (number, best_known) in on_the_limit_of_spencers_roots.into_iter().chain(through_a_thin_seam) {
         let (family, job) = sections::drawn(number as usize % 8, number);
@@ -201,7 +201,7 @@ fn limits_that_may_hide_something_worse_are_named() {
 #[test]
 fn a_refused_surface_gets_its_reason() {
     let clay = json!({"name": "soil", "unit_weight": 20, "cohesion": 30});
-    let circle = json!({"surfaces": [{"circle": {"center": [-3, 7], "radius": 7.6}}]});
+    let circle = json!({"surfaces": [{"circle": {"center": [0, 5], "radius": 4}}]});
     let job = slope(clay, json!({"ground": [[-20, 0], [0, 0], [0, 5], [30, 5]]}), circle);
     let refusal = slipfield::analyze(&slipfield::Job::from_value(job).unwrap()).unwrap_err().to_string();
     assert!(refusal.contains("no slope of the interslice forces balances both"), "{refusal}");

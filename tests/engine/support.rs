@@ -65,3 +65,12 @@ pub fn normal_cdf(z: f64) -> f64 {
 pub fn assert_near(found: f64, expected: f64, tolerance: f64, what: impl std::fmt::Display) {
     assert!((found - expected).abs() <= tolerance, "{what}: {found} is not within {tolerance} of {expected}");
 }
+
+/// The places of a job's faults.
+#[track_caller]
+pub fn refused_at(job: &Value) -> Vec<String> {
+    match Job::from_value(job.clone()) {
+        Err(slipfield::Error::Invalid(faults)) => faults.into_iter().map(|fault| fault.pointer).collect(),
+        other => panic!("{other:?}"),
+    }
+}

@@ -2,7 +2,7 @@
 
 use fearless_simd::{f64x4, prelude::*};
 
-use crate::engine::section::{Layer, Slope, State, Straight, Strip};
+use crate::engine::section::{Layer, Profile, Slope, State, Straight, Strip};
 use crate::engine::surface::Slices;
 
 /// Four slices of one piece.
@@ -93,5 +93,17 @@ impl<S: Simd> Bases<S> {
     #[inline(always)]
     pub(super) fn share(&self, middle: f64x4<S>, gradient: f64x4<S>) -> f64x4<S> {
         (middle / (gradient.abs().max(0.05) * self.width) + 0.5).min(1.0).max(0.0)
+    }
+}
+
+/// A load's pressure as a function of x.
+#[inline(always)]
+pub(super) fn pressure(profile: &Profile, state: &State, load: usize) -> Straight {
+    let ([from, to], [first, last]) =
+        (profile.loads[load].ends, state.pressures[load].map(|pressure| pressure * profile.loads[load].factor));
+    if profile.loads[load].is_tapered {
+        Straight::through([from, first], [to, last])
+    } else {
+        Straight { intercept: first, slope: 0.0 }
     }
 }

@@ -7,12 +7,13 @@ use fearless_simd::{dispatch, f64x4, prelude::*};
 
 use super::bases::Bases;
 use super::chain::Chain;
+use super::forces::force;
 use super::loading::Loading;
 use super::parallel;
 use super::roots::Root;
 use crate::engine::lanes::{Column, lane_numbers, vectors};
-use crate::engine::section::{Slope, Soil, State};
-use crate::engine::surface::Slices;
+use crate::engine::section::{Grip, Slope, Soil, State};
+use crate::engine::surface::{Applied, Origin, Slices};
 use crate::engine::variables::Variables;
 use crate::model::{Method, Place, Property};
 
@@ -86,30 +87,43 @@ impl Sensitivity {
 
     /// The derivative of the reported F by each random variable, in the job's units.
     pub(super) fn gradient(&mut self, solved: Solution, variables: &Variables, gradient: &mut [f64]) {
-        use Property::{Cohesion, CohesionRate, FrictionAngle, Ru, TanFrictionAngle, UnitWeight};
+        use Property::{FrictionAngle, Ru, UnitWeight};
         let Solution { slope, slices, root, state, .. } = solved;
         if !root.is_finite() {
             return gradient.fill(0.0);
         }
         dispatch!(slope.simd, simd => self.accumulate(simd, solved));
+        let elements = &slope.point_forces(slices.direction).elements;
+        let pulled = || slices.applied.iter().filter_map(Applied::pulled_element).map(|element| &elements[element]);
+        let is_plain = |material: usize| slope.materials[material].strength.is_plain;
+        // A sheet's pull-out, and some strengths, depend on the weight of the soil above them.
+        let grips_soil = pulled().any(|element| matches!(element.grip, Grip::Interface | Grip::Interaction));
+        let is_simple = !grips_soil && slices.pieces.iter().all(|piece| is_plain(slices.material(slope, piece)));
+        let feedback = if pulled().any(|element| element.is_passive) { self.feedback(solved) } else { 0.0 };
         for (i, (&place, rate)) in variables.places().iter().zip(gradient).enumerate() {
             let raw = match place {
                 Place::ModelFactor => {
                     *rate = root.factor * slices.correction;
                     continue;
                 }
-                Place::Material(material, FrictionAngle) => {
-                    *self.rates.slot(place) * (1.0 + state.soils[material].tan_phi.powi(2)).to_radians()
+                Place::Element(..) | Place::LineLoad(_) => self.through_forces(solved, variables, i),
+                Place::Material(material, property) if property.is_strength() => {
+                    let own = match property {
+                        _ if !is_plain(material) => self.through_strength(solved, variables, i, (material, property)),
+                        FrictionAngle => {
+                            *self.rates.slot(place) * (1.0 + state.soils[material].tan_phi.powi(2)).to_radians()
+                        }
+                        _ => *self.rates.slot(place),
+                    };
+                    own + if grips_soil { self.through_forces(solved, variables, i) } else { 0.0 }
                 }
                 Place::Material(material, UnitWeight) if slope.materials[material].has_saturated_weight => {
                     self.through_loading(solved, variables, i)
                 }
-                Place::Kh | Place::Material(_, UnitWeight | Cohesion | TanFrictionAngle | CohesionRate | Ru) => {
-                    *self.rates.slot(place)
-                }
+                Place::Kh | Place::Material(_, UnitWeight | Ru) if is_simple => *self.rates.slot(place),
                 _ => self.through_loading(solved, variables, i),
             };
-            *rate = raw * slices.correction * state.model_factor;
+            *rate = raw * slices.correction * state.model_factor / (1.0 - feedback);
         }
     }
 
@@ -139,7 +153,7 @@ impl Sensitivity {
                 let rates = &mut self.rates.soils[material];
                 rates.cohesion += by_cohesion.reduce_sum();
                 rates.tan_phi += (by_resist * (loading.normal.load(simd, at) + self.added.load(simd, at))).reduce_sum();
-                if let Some(datum) = traits.datum {
+                if let Some(datum) = traits.strength.datum {
                     rates.cohesion_rate += (by_cohesion * (datum - bases.y).max(0.0)).reduce_sum();
                 }
                 if traits.has_ru {
@@ -169,12 +183,79 @@ impl Sensitivity {
         let Solution { slope, slices, loading, root, state } = solved;
         let step = variables.nudge(slope, state, variable, &mut self.nudged);
         let (nudged, reloaded) = (&self.nudged, &mut self.reloaded);
+        reloaded.assumed.clone_from(&loading.assumed);
         dispatch!(slope.simd, simd => reloaded.apply(simd, slope, slices, nudged));
         let changes = (0..slices.len).map(|i| {
             let (resist, drive) = (reloaded.resist[i] - loading.resist[i], reloaded.drive[i] - loading.drive[i]);
-            self.by_resist[i] * (resist - root.factor * drive)
+            self.by_resist[i]
+                * (resist - root.factor * drive + (reloaded.tan_phi[i] - loading.tan_phi[i]) * self.added[i])
         });
         (changes.sum::<f64>() + self.by_couple * (reloaded.couple - loading.couple)) / step
+    }
+
+    /// The derivative by a variable of a strength that is not plain, at the solution's own normal stresses.
+    fn through_strength(
+        &mut self,
+        solved: Solution,
+        variables: &Variables,
+        variable: usize,
+        (material, property): (usize, Property),
+    ) -> f64 {
+        let Solution { slope, slices, loading, state, .. } = solved;
+        let (step, strength) =
+            (variables.nudge(slope, state, variable, &mut self.nudged), &slope.materials[material].strength);
+        let own = slices.pieces.iter().filter(|piece| slices.material(slope, piece) == material);
+        let changes = own.flat_map(|piece| piece.first..piece.first + piece.count).map(|i| {
+            let at = &loading.conditions[i];
+            let change = strength
+                .shansep_rate(property, &state.soils[material], at)
+                .map(|rate| rate * step)
+                .unwrap_or_else(|| {
+                    let [after, before] = [strength.tangent(&self.nudged.soils[material], at), loading.tangents[i]];
+                    after[0] - before[0] + (after[1] - before[1]) * self.normal_stress(slices, loading, i)
+                });
+            self.by_resist[i] * change * slices.width[i] * (1.0 + slices.slope[i] * slices.slope[i])
+        });
+        changes.sum::<f64>() / step
+    }
+
+    /// The derivative by way of the forces of reinforcement and line loads.
+    fn through_forces(&mut self, solved: Solution, variables: &Variables, variable: usize) -> f64 {
+        let Solution { slope, slices, state, .. } = solved;
+        let is_moved = |applied: &&Applied| match variables.places()[variable] {
+            Place::Element(element, _) => applied.pulled_element() == Some(element),
+            Place::LineLoad(load) => applied.origin == Origin::LineLoad(load),
+            _ => true,
+        };
+        if !slices.applied.iter().any(|applied| is_moved(&applied)) {
+            return 0.0;
+        }
+        let step = variables.nudge(slope, state, variable, &mut self.nudged);
+        let changes = slices.applied.iter().filter(is_moved).map(|applied| {
+            let [after, before] = [&self.nudged, state].map(|state| force(slope, slices.direction, applied, state).0);
+            let [drive, resist, _, couple] = solved.loading.effect(slope, slices, applied);
+            (after - before)
+                * (self.by_resist[applied.slice] * (resist - solved.root.factor * drive) + self.by_couple * couple)
+        });
+        changes.sum::<f64>() / step
+    }
+
+    /// The rate at which the solution's F changes with the F that passive forces were divided by.
+    fn feedback(&self, Solution { slope, slices, loading, root, state }: Solution) -> f64 {
+        let is_passive = |applied: &&Applied| {
+            applied.pulled_element().is_some_and(|i| slope.point_forces(slices.direction).elements[i].is_passive)
+        };
+        let rates = slices.applied.iter().filter(is_passive).map(|applied| {
+            let ([_, _, normal, couple], i) = (loading.effect(slope, slices, applied), applied.slice);
+            force(slope, slices.direction, applied, state).0
+                * (self.by_resist[i] * normal * loading.tan_phi[i] + self.by_couple * couple)
+        });
+        -rates.sum::<f64>() / root.factor
+    }
+
+    /// The effective normal stress on a slice's base. It must follow `weigh`.
+    pub(super) fn normal_stress(&self, slices: &Slices, loading: &Loading, i: usize) -> f64 {
+        (loading.normal[i] + self.added[i]) / (slices.width[i] * (1.0 + slices.slope[i] * slices.slope[i]))
     }
 
     pub(super) fn tension_share(&self, slices: &Slices, loading: &Loading, root: &Root) -> f64 {

@@ -3,13 +3,17 @@
 //! The pressure of still water on a slice's sides is level and known, so it is counted here as a load. What a method
 //! assumes of the interslice forces then applies to the rest, and soil under still water acts as if it were buoyant.
 
+use std::ops::Range;
+
 use fearless_simd::{f64x4, prelude::*};
 
-use super::bases::Bases;
+use super::bases::{Bases, pressure};
+use super::conditions::conditions;
+use super::forces::force;
 use super::pore_pressure::PieceWater;
-use crate::engine::lanes::{Column, vectors};
-use crate::engine::section::{NO_WATER, Profile, Slope, State, Straight, Strip};
-use crate::engine::surface::Slices;
+use crate::engine::lanes::{Column, LANES, vectors};
+use crate::engine::section::{Conditions, NO_WATER, Profile, Slope, State, Straight, Strip};
+use crate::engine::surface::{Applied, Origin, Slices};
 
 /// What the equations of equilibrium need to know of each slice.
 #[derive(Clone, Debug, Default)]
@@ -27,6 +31,21 @@ pub(super) struct Loading {
     pub(super) couples: Column,
     /// The moment of the horizontal forces about the middles of the bases, anticlockwise.
     pub(super) couple: f64,
+    /// For each slice whose strength is not plain: what that depends on, and its cohesion and tan φ.
+    pub(super) conditions: Vec<Conditions>,
+    pub(super) tangents: Vec<[f64; 2]>,
+    pub(super) assumed: Assumed,
+}
+
+/// What the loading takes from an earlier solution.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Assumed {
+    /// What passive forces are divided by; 1 if there is none yet.
+    pub(super) factor: Option<f64>,
+    /// The effective normal stress on each base. While it is empty, that is estimated from the slice alone.
+    pub(super) normals: Vec<f64>,
+    /// The strength of each slice that is undrained after a drawdown. It is empty before that.
+    pub(super) undrained: Vec<Option<f64>>,
 }
 
 impl Loading {
@@ -82,24 +101,81 @@ impl Loading {
                 let couple = (moment * state.kh + thrust * (bases.on(strip.ground) - bases.y)) * bases.width;
 
                 let pore_pressure = water.pore_pressure(&bases, overburden);
-                let mut cohesion = zero + soil.cohesion;
-                if let Some(datum) = traits.datum {
-                    cohesion = (cohesion + (datum - bases.y).max(0.0) * soil.cohesion_rate).max(0.0);
-                }
-                if traits.has_suction {
-                    cohesion += water.suction(&bases, soil.max_suction) * soil.tan_phi_b;
-                }
+                let suction =
+                    if traits.has_suction { water.suction(&bases, soil.max_suction) * soil.tan_phi_b } else { zero };
                 let length = bases.length();
                 let effective = vertical - horizontal * bases.slope - pore_pressure * length;
+                let (mut cohesion, mut tan_phi) = (zero + soil.cohesion, zero + soil.tan_phi);
+                if traits.strength.is_plain && state.drawn_down.is_none() {
+                    if let Some(datum) = traits.strength.datum {
+                        cohesion = (cohesion + (datum - bases.y).max(0.0) * soil.cohesion_rate).max(0.0);
+                    }
+                    cohesion += suction;
+                } else {
+                    let found = conditions(profile, &water, &bases, [overburden, pore_pressure, suction]);
+                    let tangents =
+                        self.tangents(slope, material, state, at..(at + LANES).min(piece.first + piece.count), found);
+                    [cohesion, tan_phi] =
+                        [f64x4::from_slice(simd, &tangents[0]), f64x4::from_slice(simd, &tangents[1])];
+                }
                 self.drive.store(at, vertical * bases.slope + horizontal);
-                self.resist.store(at, cohesion * length + effective * soil.tan_phi);
-                self.tan_phi.store(at, zero + soil.tan_phi);
+                self.resist.store(at, cohesion * length + effective * tan_phi);
+                self.tan_phi.store(at, tan_phi);
                 self.normal.store(at, effective);
                 self.overburden.store(at, overburden);
                 self.first_moment.store(at, moment);
                 self.couples.store(at, couple);
             }
         }
+        for applied in &slices.applied {
+            let size = force(slope, slices.direction, applied, state).0;
+            let [drive, resist, normal, couple] = self.effect(slope, slices, applied).map(|effect| effect * size);
+            self.drive[applied.slice] += drive;
+            self.resist[applied.slice] += resist;
+            self.normal[applied.slice] += normal;
+            self.couples[applied.slice] += couple;
+        }
+    }
+
+    /// What a unit of a force adds to its slice's drive, resistance, normal force and couple.
+    pub(super) fn effect(&self, slope: &Slope, slices: &Slices, applied: &Applied) -> [f64; 4] {
+        let (i, [out, down]) = (applied.slice, applied.direction.map(|part| -part));
+        let (drive, normal) = (down * slices.slope[i] + out, down - out * slices.slope[i]);
+        let couple = out * (applied.point[1] - slices.y[i]) - down * (applied.point[0] - slices.x[i]);
+        match applied.origin {
+            Origin::Element { index, .. } if slope.point_forces(slices.direction).elements[index].is_passive => {
+                let share = 1.0 / self.assumed.factor.unwrap_or(1.0);
+                [0.0, share * normal * self.tan_phi[i] - drive, share * normal, share * couple]
+            }
+            _ => [drive, normal * self.tan_phi[i], normal, couple],
+        }
+    }
+
+    /// The cohesions and the tangents of friction of up to four slices, one at a time.
+    #[inline(never)]
+    fn tangents(
+        &mut self,
+        slope: &Slope,
+        material: usize,
+        state: &State,
+        slices: Range<usize>,
+        found: [Conditions; LANES],
+    ) -> [[f64; LANES]; 2] {
+        self.conditions.resize(self.conditions.len().max(slices.end), Conditions::default());
+        self.tangents.resize(self.conditions.len(), [0.0; 2]);
+        let mut tangents = [[0.0; LANES]; 2];
+        for (lane, slice) in slices.enumerate() {
+            let at = Conditions {
+                normal: self.assumed.normals.get(slice).copied().unwrap_or(found[lane].normal),
+                ..found[lane]
+            };
+            [tangents[0][lane], tangents[1][lane]] = match self.assumed.undrained.get(slice) {
+                Some(&Some(strength)) => [strength, 0.0],
+                _ => slope.materials[material].strength.tangent(&state.soils[material], &at),
+            };
+            (self.conditions[slice], self.tangents[slice]) = (at, [tangents[0][lane], tangents[1][lane]]);
+        }
+        tangents
     }
 
     #[inline(always)]
@@ -191,15 +267,4 @@ fn thrust(
 fn hydrostatic(weight: f64, level: f64, [foot, top]: [f64; 2]) -> [f64; 2] {
     let (at_foot, wetted) = ((level - foot).max(0.0), (level.min(top) - foot).max(0.0));
     [at_foot - wetted / 2.0, wetted * (at_foot / 2.0 - wetted / 3.0)].map(|part| weight * wetted * part)
-}
-
-/// A load's pressure as a function of x.
-#[inline(always)]
-pub(super) fn pressure(profile: &Profile, state: &State, load: usize) -> Straight {
-    let ([from, to], [first, last]) = (profile.loads[load].ends, state.pressures[load]);
-    if profile.loads[load].is_tapered {
-        Straight::through([from, first], [to, last])
-    } else {
-        Straight { intercept: first, slope: 0.0 }
-    }
 }

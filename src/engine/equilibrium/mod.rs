@@ -14,6 +14,8 @@
 
 mod bases;
 mod chain;
+mod conditions;
+mod forces;
 mod gradient;
 mod loading;
 mod parallel;
@@ -25,6 +27,7 @@ mod stresses;
 mod tests;
 mod work;
 
+pub(super) use forces::force;
 pub(super) use solver::{LEAST_M_ALPHA, MOST_BACKSLIP, Slip, Solver};
 pub(super) use stresses::Stresses;
 pub(super) use work::{Displacement, VirtualWork, Work};

@@ -35,10 +35,10 @@ pub(super) struct PieceWater<'a> {
     /// Open water stands wherever this is above the ground.
     pub(super) pond: Straight,
     table: Straight,
-    slope: &'a Slope,
-    strip: &'a Strip,
-    layer: usize,
-    state: &'a State,
+    pub(super) slope: &'a Slope,
+    pub(super) strip: &'a Strip,
+    pub(super) layer: usize,
+    pub(super) state: &'a State,
     direction: Direction,
 }
 
@@ -116,6 +116,17 @@ impl<'a> PieceWater<'a> {
             Source::Line(line) => under(line, bases),
             source => self.signed_head(source, bases),
         }
+    }
+
+    /// The share of each base that is above the water table or, if there is none, has no pore pressure.
+    #[inline(always)]
+    pub(super) fn dry_share<S: Simd>(&self, bases: &Bases<S>) -> f64x4<S> {
+        let (head, across) = match self.source {
+            _ if self.slope.water.has_table => self.signed_head(Source::Line(self.table), bases),
+            Source::Ratio(ru) => return f64x4::splat(bases.x.simd, f64::from(ru <= 0.0)),
+            source => self.signed_head(source, bases),
+        };
+        bases.share(-head, across)
     }
 
     /// The weight of the soil column per unit of width, and its first moment about the base.

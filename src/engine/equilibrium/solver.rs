@@ -8,8 +8,8 @@ use super::loading::Loading;
 use super::parallel;
 use super::roots::{self, Root};
 use super::work::Displacement;
-use crate::engine::section::{Slope, State};
-use crate::engine::surface::Slices;
+use crate::engine::section::{Conditions, Slope, State};
+use crate::engine::surface::{Applied, Piece, Slices};
 use crate::engine::variables::Variables;
 use crate::model::Method;
 
@@ -35,6 +35,8 @@ pub(crate) struct Solver<'a> {
     chain: Chain,
     root: Root,
     sensitivity: Sensitivity,
+    /// For the stages after a drawdown.
+    drawn_down: State,
 }
 
 /// The least m-alpha that a searched surface may have.
@@ -43,6 +45,9 @@ pub(crate) const LEAST_M_ALPHA: f64 = 0.2;
 /// For a search, and for any other solution. The gap keeps a surface found at the limit solvable once it is sliced
 /// again. It is narrow because a search reaches the surfaces within it only by chance.
 pub(crate) const MOST_BACKSLIP: [f64; 2] = [0.45, 0.5];
+
+/// Of a loading that depends on its own solution.
+const MAX_PASSES: usize = 60;
 
 impl<'a> Solver<'a> {
     pub(crate) fn new(slope: &'a Slope) -> Self {
@@ -55,6 +60,7 @@ impl<'a> Solver<'a> {
             chain: Chain::default(),
             root: Root::default(),
             sensitivity: Sensitivity::default(),
+            drawn_down: State::default(),
         }
     }
 
@@ -91,7 +97,7 @@ impl<'a> Solver<'a> {
 
     /// Why a slip has no solution.
     pub(crate) fn refusal(&mut self, slices: &Slices, state: &State) -> &'static str {
-        if dispatch!(self.slope.simd, simd => self.solve(simd, slices, state)).is_some() {
+        if self.root(slices, state).is_some() {
             return "forces and moments balance only at a false root, where stronger soil would lower F";
         }
         let level = dispatch!(self.slope.simd, simd => parallel::level(simd, slices, &self.loading, false));
@@ -119,6 +125,122 @@ impl<'a> Solver<'a> {
     pub(crate) fn tension_share(&mut self, slices: &Slices) -> f64 {
         self.sensitivity.weigh(self.slope, self.method, slices, &self.loading, &mut self.chain, &self.root);
         self.sensitivity.tension_share(slices, &self.loading, &self.root)
+    }
+
+    /// Loads and solves a slip, in stages if there is a drawdown.
+    #[inline(always)]
+    fn root(&mut self, slices: &Slices, state: &State) -> Option<Root> {
+        match self.slope.water.drawdown_to {
+            Some(level) => self.after_drawdown(slices, state, level),
+            None if self.slope.is_iterated => self.iterated(slices, state),
+            None => self.once(slices, state),
+        }
+    }
+
+    fn once(&mut self, slices: &Slices, state: &State) -> Option<Root> {
+        dispatch!(self.slope.simd, simd => self.solve(simd, slices, state))
+    }
+
+    /// Solves again with the F and the normal stresses of the last solution, until they change nothing. On a curved
+    /// envelope that is Newton's method.
+    fn iterated(&mut self, slices: &Slices, state: &State) -> Option<Root> {
+        let is_curved = slices
+            .pieces
+            .iter()
+            .any(|piece| self.slope.materials[slices.material(self.slope, piece)].strength.is_curved());
+        let is_passive = |element: usize| self.slope.point_forces(slices.direction).elements[element].is_passive;
+        let has_passive = slices.applied.iter().filter_map(Applied::pulled_element).any(is_passive);
+        let mut last: Option<[f64; 2]> = None;
+        self.loading.assumed.factor = None;
+        self.loading.assumed.normals.clear();
+        for pass in 0..MAX_PASSES {
+            let (assumed, root) = (self.loading.assumed.factor.unwrap_or(1.0), self.once(slices, state)?);
+            let change = root.factor - assumed;
+            if !(is_curved || has_passive)
+                || !root.is_finite()
+                || change.abs() < 1e-9 * assumed && (pass > 0 || !is_curved)
+            {
+                return Some(root);
+            }
+            let secant = last.filter(|_| !is_curved).map(|[was, changed]| (assumed - was) / (changed - change));
+            let step = secant.filter(|step| (0.2..5.0).contains(step)).unwrap_or(1.0);
+            (last, self.loading.assumed.factor) =
+                (Some([assumed, change]), Some((assumed + step * change).max(0.2 * assumed)));
+            if is_curved {
+                // A slice whose stress hovers about a kink of its envelope settles once the steps are shortened.
+                let (found, share) = (self.normal_stresses(slices, &root), if pass < 6 { 1.0 } else { 0.5 });
+                let normals = &mut self.loading.assumed.normals;
+                normals.resize(found.len(), 0.0);
+                normals.iter_mut().zip(found).for_each(|(normal, found)| *normal += share * (found - *normal));
+            }
+        }
+        None
+    }
+
+    /// The three stages of Duncan, Wright and Wong (1990): consolidation under the high water, undrained strengths
+    /// under the low, and drained ones wherever those are less.
+    fn after_drawdown(&mut self, slices: &Slices, state: &State, level: f64) -> Option<Root> {
+        let slope = self.slope;
+        let drained = |piece: &Piece, slice: usize| {
+            let material = slices.material(slope, piece);
+            let (strength, soil) = (&slope.materials[material].strength, &state.soils[material]);
+            (
+                strength,
+                soil,
+                strength.tangent(soil, &Conditions { elevation: slices.y[slice], ..Conditions::default() }),
+            )
+        };
+        let each = || {
+            slices
+                .pieces
+                .iter()
+                .flat_map(|piece| (piece.first..piece.first + piece.count).map(move |slice| drained(piece, slice)))
+        };
+        self.loading.assumed.undrained.clear();
+        let first = self.iterated(slices, state)?;
+        if first.factor == 0.0 {
+            return Some(first);
+        }
+        let undrained =
+            each().zip(self.normal_stresses(slices, &first)).map(|((strength, soil, [cohesion, tan_phi]), normal)| {
+                let shear = (cohesion + normal * tan_phi) / first.factor;
+                strength.has_drawdown.then(|| strength.after_drawdown(soil, [cohesion, tan_phi], normal, shear))
+            });
+        self.loading.assumed.undrained = undrained.collect();
+        let mut after = std::mem::take(&mut self.drawn_down);
+        after.copy_from(state);
+        after.drawn_down = Some(level);
+        let root = self.iterated(slices, &after).and_then(|second| {
+            let normals = self.normal_stresses(slices, &second);
+            for ((undrained, (.., [cohesion, tan_phi])), normal) in
+                self.loading.assumed.undrained.iter_mut().zip(each()).zip(normals)
+            {
+                *undrained = undrained.filter(|&strength| strength <= cohesion + normal * tan_phi);
+            }
+            let third = self.iterated(slices, &after)?;
+            Some(Root { factor: third.factor.min(second.factor), ..third })
+        });
+        self.drawn_down = after;
+        root
+    }
+
+    /// The effective normal stress on each base, at a root just found.
+    fn normal_stresses(&mut self, slices: &Slices, root: &Root) -> Vec<f64> {
+        self.sensitivity.weigh(self.slope, self.method, slices, &self.loading, &mut self.chain, root);
+        (0..slices.len).map(|slice| self.sensitivity.normal_stress(slices, &self.loading, slice)).collect()
+    }
+
+    /// The gradient by central differences of the whole solution. The solver is left as it was found.
+    fn differenced(&mut self, slices: &Slices, variables: &Variables, state: &State, gradient: &mut [f64]) {
+        let mut nudged = State::default();
+        for (variable, rate) in gradient.iter_mut().enumerate() {
+            let [low, high] = [-1e-3, 1e-3].map(|share| {
+                let step = variables.nudge_by(self.slope, state, variable, share, &mut nudged);
+                slices.factor(self, &nudged).filter(|factor| factor.is_finite()).map(|factor| [step, factor])
+            });
+            *rate = low.zip(high).map_or(0.0, |(low, high)| (high[1] - low[1]) / (high[0] - low[0]));
+        }
+        slices.factor(self, state);
     }
 
     #[inline(always)]
@@ -165,13 +287,16 @@ impl<'a> Solver<'a> {
 
 impl Slip for Slices {
     fn factor(&self, solver: &mut Solver, state: &State) -> Option<f64> {
-        let root = dispatch!(solver.slope.simd, simd => solver.solve(simd, self, state));
+        let root = solver.root(self, state);
         solver.root = root.filter(|root| root.backslip <= solver.most_backslip)?;
         let factor = solver.root.factor;
         Some(if factor.is_finite() { factor * self.correction * state.model_factor } else { factor })
     }
 
     fn gradient(&self, solver: &mut Solver, variables: &Variables, state: &State, gradient: &mut [f64]) {
+        if solver.slope.water.drawdown_to.is_some() {
+            return solver.differenced(self, variables, state, gradient);
+        }
         let Solver { slope, method, loading, chain, root, sensitivity, .. } = solver;
         sensitivity.weigh(slope, *method, self, loading, chain, root);
         sensitivity.gradient(Solution { slope, slices: self, state, loading, root }, variables, gradient);

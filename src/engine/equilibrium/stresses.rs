@@ -2,8 +2,7 @@
 
 use fearless_simd::{dispatch, f64x4, prelude::*};
 
-use super::bases::Bases;
-use super::loading::pressure;
+use super::bases::{Bases, pressure};
 use super::pore_pressure::PieceWater;
 use crate::engine::section::{Slope, State, Strip};
 use crate::model::{Direction, Point};

@@ -67,16 +67,20 @@ impl VirtualWork {
         self.batch.finish_batch(slope);
         self.batch.still_level = displacement.still_level;
         self.pieces.clear();
-        dispatch!(slope.simd, simd => self.weigh_with(simd, slope, state, displacement));
+        // After a drawdown, the drained strengths stand in for those that only the whole slip's stages give.
+        let after = slope.water.drawdown_to.map(|level| State { drawn_down: Some(level), ..state.clone() });
+        dispatch!(slope.simd, simd => self.weigh_with(simd, slope, after.as_ref().unwrap_or(state), displacement));
     }
 
     #[inline(always)]
     fn weigh_with<S: Simd>(&mut self, simd: S, slope: &Slope, state: &State, displacement: &Displacement) {
         let Displacement { factor, lambda, weights, pivot, .. } = *displacement;
         let (slices, loading) = (&self.batch, &mut self.loading);
+        loading.assumed.factor = Some(factor);
         loading.load_slices(simd, slope, slices, state);
         for at in vectors(0, slices.len) {
-            let m = factor * (1.0 + slices.slope[at] * lambda) + loading.tan_phi[at] * (slices.slope[at] - lambda);
+            let (tilt, tan_phi) = (slices.slope.load(simd, at), loading.tan_phi.load(simd, at));
+            let m = (tilt * lambda + 1.0) * factor + tan_phi * (tilt - lambda);
             let lever = slices.y.load(simd, at) - pivot[1] - (slices.x.load(simd, at) - pivot[0]) * lambda;
             let slip: f64x4<S> = (lever * weights[1] + weights[0]) * (1.0 / m.max(LEAST_M * factor));
             let resisting = slip * loading.resist.load(simd, at) - loading.couples.load(simd, at) * weights[1];

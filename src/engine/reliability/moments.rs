@@ -94,6 +94,6 @@ fn resists(place: Place) -> bool {
         Place::Material(_, property) => {
             !matches!(property, UnitWeight | SaturatedUnitWeight | Ru | Conductivity | SuctionHead)
         }
-        place => matches!(place, Place::ModelFactor | Place::FrontSuction),
+        place => matches!(place, Place::ModelFactor | Place::FrontSuction | Place::Element(..)),
     }
 }

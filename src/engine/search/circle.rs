@@ -32,6 +32,14 @@ impl Circle {
         chord.limits(domain, self.floor).zip(chord.limits(domain, 0)).is_some_and(|(own, free)| own[1] < free[1])
     }
 
+    /// The arc between two stations that passes through a point, if it is admissible.
+    pub(super) fn through(domain: &Domain, stations: [f64; 2], point: Point) -> Option<Self> {
+        let chord = Chord::new(domain.ends(stations)?);
+        let ([flattest, deepest], offset) = (chord.limits(domain, 0)?, chord.offset_through(chord.local(point)));
+        let bulge = (chord.sag(offset) - flattest) / (deepest - flattest);
+        (bulge > 0.0 && bulge <= 1.0).then_some(Self { stations, bulge, floor: 0 })
+    }
+
     /// The same arc, measured against the hard base.
     pub(super) fn freed(&self, domain: &Domain) -> Option<Self> {
         let chord = Chord::new(domain.ends(self.stations)?);
@@ -113,10 +121,13 @@ impl Chord {
             let floor = &domain.floors[floor];
             deepest = deepest.max(self.first_contact(&floor.line, [span[0].max(floor.x[0]), span[1].min(floor.x[1])]));
         }
-        let [flattest, deepest] =
-            [flattest, deepest].map(|offset| self.half / ((offset * offset + self.half * self.half).sqrt() + offset));
+        let [flattest, deepest] = [flattest, deepest].map(|offset| self.sag(offset));
         let flattest = flattest.max(self.sag_for_area(domain, flattest));
         (flattest <= deepest).then_some([flattest, deepest])
+    }
+
+    fn sag(&self, offset: f64) -> f64 {
+        self.half / ((offset * offset + self.half * self.half).sqrt() + offset)
     }
 
     /// The sag at which the slip has the least area. A segment's is 4/3 half² sag (1 + 0.178 sag²), to within 1%.

@@ -2,7 +2,7 @@
 
 use super::floors::Floor;
 use crate::engine::context::Context;
-use crate::engine::section::{GENTLEST_FACE, LeastSlip, Profile};
+use crate::engine::section::{GENTLEST_FACE, LeastSlip, PointForces, Profile};
 use crate::model::{Direction, Line, Point};
 
 /// With a tension crack there are two for each direction: slips that end in it, and slips that never reach its depth.
@@ -19,6 +19,7 @@ pub(super) struct Domain<'a> {
     pub(super) floors: Vec<Floor>,
     /// The faces that rise toward the crest, and the loads: whatever can drive a slip.
     pub(super) features: Vec<Feature>,
+    pub(super) forces: &'a PointForces,
     crack: f64,
 }
 
@@ -41,6 +42,10 @@ impl<'a> Domain<'a> {
         {
             let mut domain = Self { index: domains.len(), crack, ..Self::new(context, profile, max_depth) };
             domain.features = features(profile, GENTLEST_FACE.min(steepest / 2.0), domain.least.depth);
+            domain.features.extend(domain.forces.line_loads.iter().map(|load| Feature {
+                stations: [profile.ground.stations_at(load.point[0] + 10.0 * profile.tolerance)[1]; 2],
+                size: 6.0 * domain.least.depth,
+            }));
             if steepest == 0.0 && domain.features.is_empty() {
                 let length = profile.ground.length();
                 domain.features.push(Feature { stations: [0.0, length], size: length / 2.0 });
@@ -53,7 +58,7 @@ impl<'a> Domain<'a> {
         domains
     }
 
-    fn new(context: &Context, profile: &'a Profile, max_depth: f64) -> Self {
+    fn new(context: &Context<'a>, profile: &'a Profile, max_depth: f64) -> Self {
         let search = &context.analysis.search;
         let ground = &profile.ground;
         let range = |x: Option<[f64; 2]>| {
@@ -67,6 +72,8 @@ impl<'a> Domain<'a> {
             let [near, far] = range(context.zone);
             (toe[1], crest[0]) = (toe[1].min(far), crest[0].max(near));
         }
+        let soils = context.slope.materials.iter().zip(&context.variables.means.soils);
+        let strengths = soils.map(|(traits, soil)| traits.strength.under(soil, soil.weight * ground.height / 2.0, 0.0));
         let least = LeastSlip { depth: context.least.depth * (1.0 + 1e-9), ..context.least };
         Self {
             index: 0,
@@ -75,14 +82,33 @@ impl<'a> Domain<'a> {
             least,
             max_depth,
             shallowest: Line::new(&ground.line.points().iter().map(|p| [p[0], p[1] - least.depth]).collect::<Vec<_>>()),
-            floors: Floor::all(profile, &context.variables.means.soils, max_depth),
+            floors: Floor::all(profile, &strengths.collect::<Vec<_>>(), max_depth),
             features: Vec::new(),
+            forces: context.slope.point_forces(profile.frame.direction),
             crack: 0.0,
         }
     }
 
     pub(super) fn direction(&self) -> Direction {
         self.profile.frame.direction
+    }
+
+    /// Stations that matter to point forces: just above each element's head, where a slip can leave without crossing
+    /// it, and over its tail and each line load.
+    pub(super) fn force_stations(&self) -> impl Iterator<Item = f64> {
+        let (ground, clear) = (&self.profile.ground, 1e3 * self.profile.tolerance);
+        let heads = self.forces.elements.iter().map(move |element| ground.station_of(element.head) + clear);
+        let tails = self.forces.elements.iter().map(|element| element.at(element.length)[0]);
+        heads.chain(
+            tails
+                .chain(self.forces.line_loads.iter().map(|load| load.point[0]))
+                .map(move |x| ground.stations_at(x)[1] + clear),
+        )
+    }
+
+    /// Points just beyond the elements' tails.
+    pub(super) fn tails(&self) -> impl Iterator<Item = Point> {
+        self.forces.elements.iter().map(|element| element.at(1.002 * element.length))
     }
 
     /// Holds the stations of a toe and a crest within their ranges.

@@ -1,6 +1,6 @@
 //! The boundaries that a critical surface may graze or follow.
 
-use crate::engine::section::{Profile, Soil, Straight};
+use crate::engine::section::{Profile, Straight};
 use crate::model::{Line, Point};
 
 /// The hard base, or the unbroken bottom of one body of soil.
@@ -19,8 +19,8 @@ pub(super) struct Floor {
 
 impl Floor {
     /// The hard base, raised to within `max_depth` of the ground, and then the boundaries, the greatest contrasts first.
-    pub(super) fn all(profile: &Profile, soils: &[Soil], max_depth: f64) -> Vec<Self> {
-        let mut bodies = bodies(profile, soils);
+    pub(super) fn all(profile: &Profile, strengths: &[f64], max_depth: f64) -> Vec<Self> {
+        let mut bodies = bodies(profile, strengths);
         bodies.retain(|body| body.contrast.is_some());
         bodies.sort_by(|a, b| b.contrast.unwrap_or(0.0).total_cmp(&a.contrast.unwrap_or(0.0)));
         let base = Body { material: None, points: base(profile, max_depth), contrast: Some(1.0), is_hard: false };
@@ -98,10 +98,7 @@ struct Body {
     is_hard: bool,
 }
 
-fn bodies(profile: &Profile, soils: &[Soil]) -> Vec<Body> {
-    let depth = profile.ground.height / 2.0;
-    let strength =
-        |material: usize| soils[material].cohesion + soils[material].weight * depth * soils[material].tan_phi;
+fn bodies(profile: &Profile, strengths: &[f64]) -> Vec<Body> {
     let (mut bodies, mut open): (Vec<Body>, Vec<usize>) = (Vec::new(), Vec::new());
     for strip in &profile.strips {
         let continued = strip.layers.iter().enumerate().map(|(i, layer)| {
@@ -116,7 +113,7 @@ fn bodies(profile: &Profile, soils: &[Soil]) -> Vec<Body> {
             });
             bodies[index].points.push(end);
             if let Some(below) = strip.layers.get(i + 1) {
-                let (upper, lower) = (strength(layer.material), strength(below.material));
+                let (upper, lower) = (strengths[layer.material], strengths[below.material]);
                 let is_sharp = layer.is_hard || below.is_hard;
                 let gain = if is_sharp { 1.0 } else { (lower - upper) / (lower + upper).max(f64::MIN_POSITIVE) };
                 *bodies[index].contrast.get_or_insert(0.0) +=

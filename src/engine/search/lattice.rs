@@ -116,6 +116,13 @@ impl Window<'_> {
         ends.extend(
             ground.corners.iter().chain(domain.ranges.as_flattened()).copied().chain(floor.outcrops.iter().copied()),
         );
+        ends.extend(domain.force_stations());
+        for tail in domain.tails().filter(|tail| tail[1] < ground.line.y_at(tail[0])) {
+            let column = ((tail[0] - self.x[0]) / gap).round();
+            if (0.0..=count as f64).contains(&column) {
+                columns[column as usize].push(Vertex::inner(tail, None));
+            }
+        }
         ends.sort_by(f64::total_cmp);
         ends.dedup();
         for (station, end) in ends.into_iter().flat_map(|station| [(station, 0), (station, 1)]) {

@@ -6,6 +6,8 @@ use crate::engine::reliability::{BEYOND, Rating};
 
 /// Surfaces at least this correlated, that share this much of the larger one's soil, are one mode.
 const SAME_MODE: [f64; 2] = [0.9, 0.45];
+/// Surfaces are two modes unless they pull on this share of the same elements.
+const SAME_ELEMENTS: f64 = 0.5;
 /// A mode is listed if its index is within this of the first, or its F within this ratio when there is no index.
 const WORTH_LISTING: [f64; 2] = [5.0, 1.75];
 
@@ -40,6 +42,9 @@ pub(super) fn is_same_mode(searcher: &Searcher, a: &Trial, b: &Trial) -> bool {
     if of_smaller < 0.05 {
         return false;
     }
+    if shared_elements(a, b) < SAME_ELEMENTS {
+        return false;
+    }
     let materials = [a, b].map(|trial| trial.slices(searcher.slope).materials(searcher.slope));
     // In one soil, slips that the same faces and loads drive differ only in size.
     if materials[0].len() == 1 && materials[0] == materials[1] && drivers(searcher, a) == drivers(searcher, b) {
@@ -57,8 +62,16 @@ pub(super) fn is_same_valley(searcher: &Searcher, a: &Trial, b: &Trial) -> bool 
         a.rating.design_point().zip(b.rating.design_point()).is_none_or(|(a, b)| a.correlation(b) > 0.985);
     a.domain == b.domain
         && a.is_circle() == b.is_circle()
+        && a.elements == b.elements
         && is_correlated
         && a.trace.overlap(&b.trace, searcher.domains[a.domain].profile)[1] > 0.85
+}
+
+/// Of the elements that either of two slips pulls on, the share that both do.
+fn shared_elements(a: &Trial, b: &Trial) -> f64 {
+    let both = a.elements.iter().filter(|element| b.elements.contains(element)).count();
+    let either = a.elements.len() + b.elements.len() - both;
+    if either == 0 { 1.0 } else { both as f64 / either as f64 }
 }
 
 /// The features of which a slip covers a fair part, or that cover most of it.

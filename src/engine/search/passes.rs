@@ -9,7 +9,7 @@ use crate::model::{Error, Method};
 /// A surface whose index is within this of the leader's may yet overtake it.
 const CLOSE: f64 = 0.4;
 /// A polyline that gains this much in its last pass was held back by a limit, and starts again.
-const UNFINISHED: f64 = 0.02;
+const UNFINISHED: f64 = 0.008;
 /// A surface whose F is within this ratio of the lowest may yet overtake it: after a rough pass, and after a fine one.
 const CLOSE_FACTORS: [f64; 2] = [1.06, 1.02];
 

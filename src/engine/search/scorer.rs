@@ -10,7 +10,7 @@ use crate::engine::context::Context;
 use crate::engine::equilibrium::{Displacement, LEAST_M_ALPHA, MOST_BACKSLIP, Slip};
 use crate::engine::reliability::{Assessor, DesignPoint, Precision, Rating};
 use crate::engine::section::State;
-use crate::engine::surface::{Fit, Slices, Trace};
+use crate::engine::surface::{Applied, Fit, Slices, Trace};
 use crate::model::{Method, Reliability};
 
 /// The most backslip at the means. A search would otherwise seek out the doubtful roots.
@@ -149,6 +149,11 @@ impl<'a> Scorer<'a> {
         // An estimate still says whether solvable surfaces nearby are worth looking for.
         let estimate = is_unknown.then(|| self.assessor.estimate(&self.slices)).flatten();
         Some((factor, estimate.map_or(rating, Rating::Index), !is_unknown))
+    }
+
+    /// By the surface solved last.
+    pub(super) fn elements_pulled(&self) -> Vec<usize> {
+        self.slices.applied.iter().filter_map(Applied::pulled_element).collect()
     }
 
     /// Whether the surface solved last has used up half of the room within a limit, at the means or its design point.

@@ -46,7 +46,7 @@ pub(super) fn starts(searcher: &Searcher, method: Method) -> Result<Vec<Task>, E
     Ok(chosen.collect())
 }
 
-/// Circles of several depths, and one that grazes each floor.
+/// Circles of several depths, one that grazes each floor, and some that pass behind reinforcement.
 fn between(scorer: &mut Scorer, domain: &Domain, turn: usize, stations: [f64; 2]) -> Vec<Seed> {
     let spare = domain.floors.len().saturating_sub(FLOORS / 2).max(1);
     let floors = (0..domain.floors.len().min(FLOORS))
@@ -54,6 +54,11 @@ fn between(scorer: &mut Scorer, domain: &Domain, turn: usize, stations: [f64; 2]
     let free = [(0, 0.0), (1, 0.25), (1, 0.6)].map(|(form, bulge)| (form, Circle { stations, bulge, floor: 0 }));
     let grazing = floors.map(|floor| (2, Circle { stations, bulge: 1.0, floor }));
     let circles = free.into_iter().chain(grazing.filter(|(_, circle)| circle.floor == 0 || circle.feels_floor(domain)));
+    // Of the arcs that pass just behind an element, the deepest clears them all, and the rest take turns.
+    let mut behind: Vec<Circle> = domain.tails().filter_map(|tail| Circle::through(domain, stations, tail)).collect();
+    behind.sort_by(|a, b| b.bulge.total_cmp(&a.bulge));
+    let behind = [(4, behind.first()), (5, behind.get(1 + turn % behind.len().saturating_sub(1).max(1)))];
+    let circles = circles.chain(behind.into_iter().filter_map(|(form, circle)| Some((form, *circle?))));
     scorer.aim(Goal::Index, None);
     let seeds = circles.filter_map(|(form, circle)| {
         let trial = Trial::new(scorer, domain, Shape::Circle(circle), Precision::Ranking)?;

@@ -42,6 +42,7 @@ pub(super) fn reach(domain: &Domain) -> [f64; 2] {
     let thickest = ends().map(|at| ground.at(at)).map(|[x, y]| y - profile.base.y_at(x)).fold(0.0, f64::max);
     let largest = domain.features.iter().map(|feature| feature.size).fold(ground.height, f64::max);
     let beyond = (2.0 * thickest).min(6.0 * largest).max(largest).max(3.0 * domain.least.depth);
+    let ends = || ends().chain(domain.force_stations());
     let first = (ends().fold(f64::MAX, f64::min) - beyond).min(domain.ranges[0][1]).max(0.0);
     [first, (ends().fold(0.0, f64::max) + beyond).max(domain.ranges[1][0]).min(ground.length())]
 }
@@ -62,6 +63,8 @@ fn stations(domain: &Domain, density: f64) -> Vec<f64> {
             .filter(|at| (first..=last).contains(at))
             .take(60),
     );
+
+    stations.extend(domain.force_stations().filter(|at| (first..=last).contains(at)).take(60));
 
     let spacing = |at: f64| {
         let near = features.iter().map(|feature| {

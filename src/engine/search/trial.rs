@@ -16,6 +16,8 @@ pub(crate) struct Trial {
     pub(super) shape: Shape,
     pub(crate) direction: Direction,
     pub(crate) trace: Trace,
+    /// The reinforcement that holds it back.
+    pub(super) elements: Vec<usize>,
     /// At the means.
     pub(crate) factor: f64,
     pub(crate) rating: Rating,
@@ -59,6 +61,7 @@ impl Trial {
             factor,
             rating,
             is_settled,
+            elements: scorer.elements_pulled(),
             is_at_limit: scorer.is_at_limit(),
         })
     }

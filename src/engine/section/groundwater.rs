@@ -17,6 +17,9 @@ pub(crate) struct Groundwater {
     pub(crate) is_recharged: bool,
     /// Whether water is perched on the wetting front.
     pub(crate) is_perched: bool,
+    /// The level to which it falls in a rapid drawdown.
+    pub(crate) drawdown_to: Option<f64>,
+    pub(crate) has_reference: bool,
     pub(crate) scattered: Option<Scattered>,
     pub(crate) seepage: Option<SteadyFlow>,
 }
@@ -32,6 +35,8 @@ impl Groundwater {
             is_corrected: water.is_some_and(|water| water.phreatic_correction),
             is_recharged: water.is_some_and(|water| water.specific_yield.is_some()) && !section.rainfall.is_empty(),
             is_perched: saturation.is_some_and(|share| share.high() > 0.0),
+            drawdown_to: water.and_then(|water| water.drawdown_to).map(|level| level - origin[1]),
+            has_reference: water.is_some_and(|water| water.reference_table.is_some()),
             scattered: points.map(|points| Scattered::new(points, origin, weight)).transpose()?,
             seepage: SteadyFlow::new(job, strata, origin)?,
         })
@@ -51,7 +56,7 @@ impl Groundwater {
     /// The given table, raised by its offset and by rain, before it is cut off at the ground.
     #[inline(always)]
     pub(crate) fn table(&self, strip: &Strip, state: &State) -> Straight {
-        strip.table.raised(state.water_offset + state.recharge)
+        state.drawn_down.map_or(strip.table.raised(state.water_offset + state.recharge), Straight::level)
     }
 
     /// The surface of any open water, which lies wherever this is above the ground. Rain adds nothing to it.
@@ -63,7 +68,7 @@ impl Groundwater {
                 let reaching = (0..2).filter(|&end| levels[end] >= strip.sills[end]).map(|end| levels[end]);
                 Straight { intercept: reaching.fold(NO_WATER.intercept, f64::max), slope: 0.0 }
             }
-            None if self.has_ponds => strip.table.raised(state.water_offset),
+            None if self.has_ponds => state.drawn_down.map_or(strip.table.raised(state.water_offset), Straight::level),
             None => NO_WATER,
         }
     }
@@ -71,7 +76,7 @@ impl Groundwater {
     /// The lowest level of the water over a slip. Water below it is still.
     #[inline(always)]
     pub(crate) fn still(&self, lowest: &StillLevel, state: &State) -> f64 {
-        let table = lowest.table + state.water_offset;
+        let table = state.drawn_down.unwrap_or(lowest.table + state.water_offset);
         match &self.seepage {
             Some(seepage) => seepage.at(state.seepage_levels()).lowest_table(lowest.span),
             None if self.has_ponds => (table + state.recharge).min(lowest.ground.max(table)),

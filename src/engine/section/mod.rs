@@ -1,5 +1,6 @@
 //! The ground, its strata, water and loads, as the engine works with them.
 
+mod elements;
 mod frame;
 mod fronts;
 mod green_ampt;
@@ -11,7 +12,9 @@ mod scattered;
 mod sites;
 mod slope;
 mod state;
+mod strength;
 
+pub(super) use elements::{Element, Grip, PointForces};
 pub(super) use frame::Frame;
 pub(super) use fronts::advance_fronts;
 pub(super) use least_slip::{GENTLEST_FACE, LeastSlip};
@@ -20,3 +23,4 @@ pub(super) use profile::{Layer, NO_WATER, Profile, StillLevel, Straight, Strip};
 pub(super) use scattered::Scattered;
 pub(super) use slope::Slope;
 pub(super) use state::{Soil, State};
+pub(super) use strength::{Conditions, MOST_OCR};

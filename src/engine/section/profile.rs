@@ -27,6 +27,8 @@ pub(crate) struct Strip {
     pub(crate) ground: Straight,
     /// [`NO_WATER`] when there is none.
     pub(crate) table: Straight,
+    /// The table under which the stress history holds.
+    pub(crate) reference: Straight,
     /// The piezometric lines, in the order of their names.
     pub(crate) lines: Vec<Straight>,
     /// The least seepage level, at the job's left end and at its right, whose pool reaches here.
@@ -53,6 +55,10 @@ pub(crate) struct Surcharge {
     pub(crate) ends: [f64; 2],
     pub(crate) is_tapered: bool,
     pub(crate) is_normal: bool,
+    /// Its partial factor.
+    pub(crate) factor: f64,
+    /// The share that the soil has consolidated under.
+    pub(crate) consolidation: f64,
 }
 
 /// What decides the level of the still water over a slip, whatever the state.
@@ -73,6 +79,10 @@ pub(crate) struct Straight {
 }
 
 impl Straight {
+    pub(crate) fn level(intercept: f64) -> Self {
+        Self { intercept, slope: 0.0 }
+    }
+
     pub(crate) fn through(a: Point, b: Point) -> Self {
         let slope = (b[1] - a[1]) / (b[0] - a[0]);
         Self { intercept: a[1] - slope * a[0], slope }
@@ -123,6 +133,9 @@ impl Profile {
         };
         let water = section.water.as_ref();
         let table = water.filter(|water| water.has_table()).map(|water| Line::new(&local(water.table.line().points())));
+        let reference = water
+            .and_then(|water| water.reference_table.as_ref())
+            .map(|table| Line::new(&local(table.line().points())));
         let lines = water.iter().flat_map(|water| water.lines.values());
         let lines: Vec<Line> = lines.map(|line| Line::new(&local(line.line().points()))).collect();
         let loads: Vec<Surcharge> = (section.loads.iter())
@@ -130,9 +143,12 @@ impl Profile {
                 ends: [load.from, load.to].map(|x| frame.local_x(x)),
                 is_tapered: load.pressure_to.is_some(),
                 is_normal: load.direction == LoadDirection::Normal,
+                factor: 1.0,
+                consolidation: load.consolidation.unwrap_or(0.0),
             })
             .collect();
-        let bends = table.iter().chain(&lines).map(Line::points).filter(|points| points.len() > 1).flatten();
+        let bends =
+            table.iter().chain(&reference).chain(&lines).map(Line::points).filter(|points| points.len() > 1).flatten();
         let mut breaks: Vec<f64> = bends.map(|point| point[0]).chain(loads.iter().flat_map(|load| load.ends)).collect();
         breaks.sort_by(f64::total_cmp);
 
@@ -155,6 +171,7 @@ impl Profile {
                     x: [x[0], x[1]],
                     ground: straight(strip.ground),
                     table: table.as_ref().map_or(NO_WATER, water),
+                    reference: reference.as_ref().map_or(NO_WATER, water),
                     lines: lines.iter().map(water).collect(),
                     sills: [0, 1].map(|end| {
                         pools.map_or(f64::MAX, |pools| pools.sill(end, frame.world([middle, 0.0])[0]) - frame.origin[1])

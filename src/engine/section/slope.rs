@@ -4,14 +4,18 @@ use fearless_simd::Level;
 
 use super::groundwater::Groundwater;
 use super::sites::{self, Site};
-use super::{Frame, Profile, State};
-use crate::model::{Direction, Error, Job, Method, Strata, TensionCrack, Units};
+use super::strength::Strength;
+use super::{Frame, PointForces, Profile, State};
+use crate::model::{Application, Direction, Error, Job, Material, Method, PartialFactors, Strata, TensionCrack, Units};
 
 /// Everything about a slope that is the same for every surface and every state of its soils.
 pub(crate) struct Slope {
     /// The section as seen by a slip moving left, and by one moving right.
     pub(crate) profiles: [Profile; 2],
+    pub(crate) point_forces: [PointForces; 2],
     pub(crate) materials: Vec<Traits>,
+    /// Whether the loading depends on the solution: by a curved envelope, or by a force that is divided by F.
+    pub(crate) is_iterated: bool,
     /// Where the wetting front is worked out. Empty when there is none.
     pub(crate) sites: Vec<Site>,
     /// Hours of each spell of rain.
@@ -35,14 +39,13 @@ pub(crate) struct Slope {
 }
 
 /// What a material has, whatever its values.
-#[derive(Clone, Copy)]
 pub(crate) struct Traits {
     pub(crate) has_saturated_weight: bool,
     pub(crate) has_ru: bool,
     /// The indices of the piezometric lines at its top and its bottom.
     pub(crate) lines: Option<[usize; 2]>,
     pub(crate) has_suction: bool,
-    pub(crate) datum: Option<f64>,
+    pub(crate) strength: Strength,
     pub(crate) has_cohesion: bool,
     pub(crate) has_friction: bool,
 }
@@ -63,14 +66,21 @@ impl Slope {
         let line = |name: &String| {
             section.water.iter().flat_map(|water| water.lines.keys()).take_while(|&key| key < name).count()
         };
+        let factors = job.analysis.partial_factors.map(PartialFactors::factors).unwrap_or_default();
+        profiles.iter_mut().flat_map(|profile| &mut profile.loads).for_each(|load| load.factor = factors.loads);
+        let is_curved = |material: &Material| material.power_curve.is_some() || material.envelope.is_some();
+        let has_passive = section.reinforcement.iter().any(|element| element.application == Application::Passive);
         let materials = section.materials.iter().zip(&stated.soils).map(|(material, soil)| Traits {
             has_saturated_weight: material.saturated_unit_weight.is_some() && section.has_head_in(material),
             lines: material.piezometric_line.as_ref().map(|given| given.names().map(line)),
             has_ru: material.ru.is_some(),
             has_suction: material.suction_friction_angle.is_some() && material.ru.is_none(),
-            datum: material.cohesion_gradient.as_ref().map(|gradient| gradient.datum - frames[0].origin[1]),
-            has_cohesion: soil.cohesion > 0.0 || soil.cohesion_rate > 0.0,
-            has_friction: soil.tan_phi > 0.0,
+            strength: Strength::new(material, soil, factors, frames[0].origin[1]),
+            has_cohesion: soil.cohesion > 0.0
+                || soil.cohesion_rate > 0.0
+                || material.shansep.is_some()
+                || is_curved(material),
+            has_friction: soil.tan_phi > 0.0 || soil.dry[1] > 0.0 || is_curved(material),
         });
         let still_weight = match job.analysis.method {
             _ if !water.has_surface() => 0.0,
@@ -80,6 +90,8 @@ impl Slope {
             _ => water_weight,
         };
         Ok(Self {
+            point_forces: profiles.each_ref().map(|profile| PointForces::new(section, profile, factors.loads)),
+            is_iterated: has_passive || section.materials.iter().any(is_curved),
             profiles,
             materials: materials.collect(),
             sites,
@@ -104,6 +116,10 @@ impl Slope {
 
     pub(crate) fn profile(&self, direction: Direction) -> &Profile {
         &self.profiles[usize::from(direction == Direction::Right)]
+    }
+
+    pub(crate) fn point_forces(&self, direction: Direction) -> &PointForces {
+        &self.point_forces[usize::from(direction == Direction::Right)]
     }
 
     /// The slope's height. On level ground, the narrowest load stands for it.

@@ -1,6 +1,6 @@
 //! One set of values for every quantity of a section.
 
-use crate::model::{Place, Property, Section, Units};
+use crate::model::{Capacity, Place, Property, Section, Units};
 
 /// The values of a section's quantities, as the equations use them. It also holds derivatives with respect to them.
 #[derive(Clone, Debug, Default)]
@@ -12,6 +12,11 @@ pub(crate) struct State {
     pub(crate) specific_yield: f64,
     /// At the two ends of each load.
     pub(crate) pressures: Vec<[f64; 2]>,
+    pub(crate) line_loads: Vec<f64>,
+    /// For each element, in the order of [`Capacity::ALL`].
+    pub(crate) capacities: Vec<[f64; 7]>,
+    /// The level of the water after a rapid drawdown, in the stages that follow it.
+    pub(crate) drawn_down: Option<f64>,
     pub(crate) kh: f64,
     pub(crate) front_depth: f64,
     pub(crate) front_suction: f64,
@@ -39,6 +44,17 @@ pub(crate) struct Soil {
     pub(crate) conductivity: f64,
     pub(crate) moisture_deficit: f64,
     pub(crate) suction_head: f64,
+    /// SHANSEP's.
+    pub(crate) ratio: f64,
+    pub(crate) exponent: f64,
+    pub(crate) pop: f64,
+    pub(crate) ocr: f64,
+    /// A power curve's a, b and c.
+    pub(crate) power: [f64; 3],
+    pub(crate) envelope_factor: f64,
+    /// The cohesion and tan φ above the water, and of the R envelope.
+    pub(crate) dry: [f64; 2],
+    pub(crate) drawdown: [f64; 2],
 }
 
 /// Keeps the tangent finite in the far tail of a friction angle.
@@ -50,11 +66,15 @@ impl State {
         let soil = |material| Soil {
             weight: units.assumed_unit_weight(),
             max_suction: if section.has_head_in(material) { f64::MAX } else { 0.0 },
+            ocr: 1.0,
+            envelope_factor: 1.0,
             ..Soil::default()
         };
         let mut state = Self {
             soils: section.materials.iter().map(soil).collect(),
             pressures: vec![[0.0; 2]; section.loads.len()],
+            line_loads: vec![0.0; section.line_loads.len()],
+            capacities: vec![[0.0; 7]; section.reinforcement.len()],
             rain: vec![0.0; section.rainfall.len()],
             model_factor: 1.0,
             ..Self::default()
@@ -68,12 +88,11 @@ impl State {
     /// Takes a value in the job's terms, in which angles are degrees.
     #[inline]
     pub(crate) fn set(&mut self, place: Place, value: f64) {
-        *self.slot(place) = match place {
-            Place::Material(_, Property::FrictionAngle | Property::SuctionFrictionAngle) => {
-                value.min(STEEPEST_FRICTION).to_radians().tan()
-            }
-            _ => value,
+        let is_angle = match place {
+            Place::Material(_, property) => property.is_angle(),
+            _ => matches!(place, Place::Element(_, Capacity::InterfaceAngle)),
         };
+        *self.slot(place) = if is_angle { value.min(STEEPEST_FRICTION).to_radians().tan() } else { value };
     }
 
     #[inline]
@@ -86,6 +105,8 @@ impl State {
             Place::FrontSaturation => &mut self.front_saturation,
             Place::Pressure(load) => &mut self.pressures[load][0],
             Place::PressureTo(load) => &mut self.pressures[load][1],
+            Place::LineLoad(load) => &mut self.line_loads[load],
+            Place::Element(element, capacity) => &mut self.capacities[element][capacity as usize],
             Place::Kh => &mut self.kh,
             Place::FrontDepth => &mut self.front_depth,
             Place::FrontSuction => &mut self.front_suction,
@@ -103,6 +124,9 @@ impl State {
     pub(crate) fn copy_from(&mut self, other: &Self) {
         self.soils.clone_from(&other.soils);
         self.pressures.clone_from(&other.pressures);
+        self.line_loads.clone_from(&other.line_loads);
+        self.capacities.clone_from(&other.capacities);
+        self.drawn_down = other.drawn_down;
         self.rain.clone_from(&other.rain);
         self.fronts.clone_from(&other.fronts);
         self.values.clone_from(&other.values);
@@ -128,6 +152,18 @@ impl Soil {
             Property::Conductivity => &mut self.conductivity,
             Property::MoistureDeficit => &mut self.moisture_deficit,
             Property::SuctionHead => &mut self.suction_head,
+            Property::ShansepRatio => &mut self.ratio,
+            Property::ShansepExponent => &mut self.exponent,
+            Property::Pop => &mut self.pop,
+            Property::Ocr => &mut self.ocr,
+            Property::PowerA => &mut self.power[0],
+            Property::PowerB => &mut self.power[1],
+            Property::PowerC => &mut self.power[2],
+            Property::EnvelopeFactor => &mut self.envelope_factor,
+            Property::DryCohesion => &mut self.dry[0],
+            Property::DryFrictionAngle => &mut self.dry[1],
+            Property::DrawdownCohesion => &mut self.drawdown[0],
+            Property::DrawdownFrictionAngle => &mut self.drawdown[1],
         }
     }
 }

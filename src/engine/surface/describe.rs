@@ -55,7 +55,8 @@ pub(crate) fn runs_under_weaker_layer(slope: &Slope, given: &Given, state: &Stat
         let (above, below) = (strip.layers[piece.layer - 1], strip.layers[piece.layer].material);
         for i in piece.first..piece.first + piece.count {
             let stress = state.soils[above.material].weight * (strip.ground.at(slices.x[i]) - slices.y[i]);
-            let strength = |material: usize| state.soils[material].cohesion + stress * state.soils[material].tan_phi;
+            let strength =
+                |material: usize| slope.materials[material].strength.under(&state.soils[material], stress, slices.y[i]);
             let is_close = above.bottom.at(slices.x[i]) - slices.y[i] < 0.05 * slope.metre;
             if is_close && !above.is_hard && strength(above.material) < 0.9 * strength(below) {
                 *widths.entry([above.material, below]).or_insert(0.0) += slices.width[i];

@@ -1,12 +1,14 @@
 //! Slip surfaces: their geometry, and their division into slices.
 
+mod crossings;
 mod curve;
 mod describe;
 mod given;
 mod slices;
 mod trace;
 
+pub(super) use crossings::{Applied, Origin};
 pub(super) use describe::{Description, describe, runs_under_weaker_layer};
 pub(super) use given::{Given, place};
-pub(super) use slices::{Fit, Slices};
+pub(super) use slices::{Fit, Piece, Slices};
 pub(super) use trace::{Arc, Trace};

@@ -6,6 +6,7 @@
 
 use fearless_simd::{dispatch, f64x4, prelude::*};
 
+use super::Applied;
 use super::curve::Curve;
 use super::{Arc, Trace};
 use crate::engine::lanes::{Column, LANES, lane_numbers, vectors};
@@ -32,6 +33,8 @@ pub(crate) struct Slices {
     pub(crate) correction: f64,
     /// Gives the lowest level of the water table over the slip. Water below it is still.
     pub(crate) still_level: StillLevel,
+    /// The forces of reinforcement and line loads.
+    pub(crate) applied: Vec<Applied>,
     cuts: Vec<f64>,
 }
 
@@ -82,6 +85,7 @@ impl Default for Slices {
             pivot: [0.0; 2],
             correction: 1.0,
             still_level: StillLevel::default(),
+            applied: Vec::new(),
             cuts: Vec::new(),
         }
     }
@@ -116,6 +120,7 @@ impl Slices {
         let on = |piece: &Piece, x: f64| [x, piece.line.map_or_else(|| arc.y_at(x), |line| line.at(x))];
         (self.ends, self.pivot) = ([on(first, first.x[0]), on(last, last.x[1])], arc.center);
         dispatch!(slope.simd, simd => self.fill(simd, &arc));
+        self.find_forces(slope);
         self.correction = if slope.method == Method::JanbuCorrected { self.janbu_correction(slope) } else { 1.0 };
         if slope.still_weight > 0.0 {
             self.still_level = profile.still_level([toe, crest]);
@@ -148,6 +153,28 @@ impl Slices {
     /// Cuts the batch's pieces into their slices.
     pub(crate) fn finish_batch(&mut self, slope: &Slope) {
         dispatch!(slope.simd, simd => self.fill(simd, &Arc { center: [0.0; 2], radius: 0.0, x: [0.0; 2] }));
+        self.find_forces(slope);
+    }
+
+    #[inline(always)]
+    fn find_forces(&mut self, slope: &Slope) {
+        let forces = slope.point_forces(self.direction);
+        if forces.is_empty() {
+            return;
+        }
+        let mut applied = std::mem::take(&mut self.applied);
+        applied.clear();
+        for piece in &self.pieces {
+            Applied::on_piece(
+                piece.x,
+                piece.first..piece.first + piece.count,
+                piece.line.is_some(),
+                &|slice| self.base(slice),
+                forces,
+                &mut applied,
+            );
+        }
+        self.applied = applied;
     }
 
     /// The area of the soil above the slices' bases.

@@ -58,8 +58,21 @@ impl Variables {
 
     /// Makes `nudged` a copy of `state` with one variable a little higher, and says by how much.
     pub(crate) fn nudge(&self, slope: &Slope, state: &State, variable: usize, nudged: &mut State) -> f64 {
+        self.nudge_by(slope, state, variable, 1e-6, nudged)
+    }
+
+    /// The same by a share of its standard deviation, which may be negative.
+    pub(crate) fn nudge_by(
+        &self,
+        slope: &Slope,
+        state: &State,
+        variable: usize,
+        share: f64,
+        nudged: &mut State,
+    ) -> f64 {
         let (place, value) = (self.places()[variable], state.values[variable]);
-        let step = (value + 1e-6 * self.transform.marginals[variable].sd()).max(value.next_up()) - value;
+        let step = ((value + (share * self.transform.marginals[variable].sd()).abs()).max(value.next_up()) - value)
+            .copysign(share);
         nudged.copy_from(state);
         nudged.set(place, value + step);
         if moves_front(place) {
@@ -96,8 +109,7 @@ impl Variables {
 
     /// The point at which the strengths of one material, or of all, have the given score before any correlation.
     pub(crate) fn weakened(&self, material: Option<usize>, score: f64) -> Vec<f64> {
-        use Property::{Cohesion, FrictionAngle, TanFrictionAngle};
-        let is_weakened = |place: &Place| matches!(*place, Place::Material(own, Cohesion | FrictionAngle | TanFrictionAngle) if material.is_none_or(|material| material == own));
+        let is_weakened = |place: &Place| matches!(*place, Place::Material(own, property) if property.is_strength() && material.is_none_or(|material| material == own));
         let score = if material.is_some() { score } else { score / 2.0 };
         self.places().iter().map(|place| if is_weakened(place) { score } else { 0.0 }).collect()
     }
@@ -111,7 +123,7 @@ impl Variables {
 
     /// The pressures of loads, and the seismic coefficient.
     pub(crate) fn loads(&self) -> impl Iterator<Item = usize> {
-        (0..self.len()).filter(|&i| matches!(self.places()[i], Place::Pressure(_) | Place::Kh))
+        (0..self.len()).filter(|&i| matches!(self.places()[i], Place::Pressure(_) | Place::LineLoad(_) | Place::Kh))
     }
 }
 

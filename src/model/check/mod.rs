@@ -4,8 +4,10 @@ mod advice;
 mod faults;
 mod hazard;
 mod quantities;
+mod reinforcement;
 mod section;
 mod settings;
+mod strength;
 mod water;
 
 pub(crate) use advice::advice;
@@ -59,6 +61,8 @@ pub(crate) fn check_hazard_curve(return_periods: &[Point], survived: Option<Surv
 fn numbers(job: &Job, faults: &mut Faults) {
     section::all(&job.section, faults);
     water::all(&job.section, faults);
+    strength::water(&job.section, faults);
+    reinforcement::all(&job.section, faults);
     settings::alone(&job.analysis, "/analysis", faults);
     settings::planar(job, faults);
 }
@@ -68,6 +72,7 @@ fn geometry(job: &Job, faults: &mut Faults) -> Option<Strata> {
     section::infiltration(&job.section, &strata, faults);
     section::gradients(&job.section, &strata, faults);
     water::levels(job, &strata, faults);
+    reinforcement::placed(&job.section, &strata, faults);
     settings::ranges(&job.analysis.search, &strata, faults);
     hazard::zones(&job.section, &strata, faults);
     Some(strata)

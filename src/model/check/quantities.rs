@@ -1,7 +1,7 @@
 //! The range of each quantity, and the parameters of each distribution.
 
 use super::faults::{Faults, Range};
-use crate::model::{Distribution, Place, Property, Quantity, RandomVariable, figure, word};
+use crate::model::{Capacity, Distribution, Place, Property, Quantity, RandomVariable, figure, word};
 
 /// The greatest size of a stress, in either system of units.
 pub(super) const MAX_STRESS: f64 = 1e9;
@@ -24,7 +24,20 @@ fn range(place: Place) -> Range {
             Property::Ru | Property::MoistureDeficit => Range::from_zero(1.0),
             Property::Conductivity => Range::from_zero(100.0),
             Property::SuctionHead => DEPTH,
+            Property::ShansepRatio => Range::from_zero(10.0),
+            Property::ShansepExponent => Range::from_zero(1.0),
+            Property::Ocr | Property::EnvelopeFactor => Range::above_zero(100.0),
+            Property::PowerB => Range::above_zero(1.0),
+            Property::Pop
+            | Property::PowerA
+            | Property::PowerC
+            | Property::DryCohesion
+            | Property::DrawdownCohesion => Range::from_zero(MAX_STRESS),
+            Property::DryFrictionAngle | Property::DrawdownFrictionAngle => Range::from_zero(89.0),
         },
+        Place::Element(_, Capacity::InterfaceAngle) => Range::from_zero(89.0),
+        Place::Element(_, Capacity::Interaction) => Range::from_zero(2.0),
+        Place::Element(..) | Place::LineLoad(_) => Range::from_zero(MAX_STRESS),
         Place::WaterOffset => Range::around_zero(DEPTH.most),
         Place::Pressure(_) | Place::PressureTo(_) | Place::FrontSuction => Range::from_zero(MAX_STRESS),
         Place::SeepageLevel(_) => Range::COORDINATE,

@@ -17,6 +17,12 @@ pub(super) fn size(job: &Job) -> Vec<Fault> {
     let boundaries = section.layers.iter().map(|layer| &layer.bottom).chain(section.water.iter().map(|w| &w.table));
     let points = section.ground.len()
         + boundaries.map(|line| if let Boundary::Line(points) = line { points.len() } else { 0 }).sum::<usize>()
+        + section
+            .water
+            .iter()
+            .filter_map(|water| water.reference_table.as_ref())
+            .map(|table| table.line().points().len())
+            .sum::<usize>()
         + section.regions.iter().map(|region| region.polygon.len()).sum::<usize>()
         + section.water.as_ref().map_or(0, super::water::points)
         + job.analysis.surfaces.iter().map(|surface| surface.points.len()).sum::<usize>();
@@ -51,7 +57,7 @@ pub(super) fn all(section: &Section, faults: &mut Faults) {
         faults.within(format_args!("/section/loads/{i}/from"), load.from, Range::COORDINATE);
         faults.within(format_args!("/section/loads/{i}/to"), load.to, Range::COORDINATE);
         if load.from == load.to {
-            faults.add(format!("/section/loads/{i}/to"), "equals `from`: spread a line load over a short width");
+            faults.add(format!("/section/loads/{i}/to"), "equals `from`: a load at one place belongs in `line_loads`");
         }
     }
     match (section.wetting_front.as_ref().map(|front| front.depth.is_some()), section.rainfall.is_empty()) {
@@ -90,11 +96,7 @@ pub(super) fn materials(materials: &[Material], prefix: &str, faults: &mut Fault
         if material.unit_weight.is_none() {
             faults.add(at("unit_weight"), "is required unless the material is impenetrable");
         }
-        let strengths =
-            [Property::Cohesion, Property::FrictionAngle, Property::TanFrictionAngle, Property::CohesionRate];
-        if strengths.iter().all(|property| material.quantity(*property).is_none()) {
-            faults.add(at("cohesion"), "give cohesion, friction_angle or both, unless the material is impenetrable");
-        }
+        super::strength::model(material, &at, faults);
     }
 }
 

@@ -60,7 +60,7 @@ fn nothing_to_slide(strata: &Strata, section: &Section) -> Option<Fault> {
     let ground = strata.ground();
     let is_level = ground.iter().all(|point| (point[1] - ground[0][1]).abs() < ALIGNED);
     let is_shaken = section.seismic.as_ref().is_some_and(|seismic| seismic.kh.mean() != 0.0);
-    (is_level && section.loads.is_empty() && !is_shaken).then(|| {
+    (is_level && section.loads.is_empty() && section.line_loads.is_empty() && !is_shaken).then(|| {
         let place = if section.ground.is_empty() { place } else { "/section/ground" };
         let hint = if strata.trimmed.is_empty() {
             ""

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::table::{cells, points, table};
-use super::water;
+use super::{strengths, water};
 use crate::model::{AnalysisResult, Boundary, Job, Place, Point, Quantity, Reliability, Units};
 use crate::render::figures::{self, given, number, words};
 
@@ -69,6 +69,7 @@ pub(super) fn geometry(job: &Job) -> Markup {
         rows.extend(datum.map(|datum| cells![material.name, format!("cohesion grows below elevation {datum}")]));
     }
     rows.extend(water::rows(job, boundary));
+    rows.extend(strengths::rows(job, boundary));
     for (order, load) in section.loads.iter().enumerate() {
         let place = format!("{}, from x = {} to {}", words(&load.direction), given(load.from), given(load.to));
         rows.push(cells![format!("loads.{order}"), place]);
@@ -126,6 +127,7 @@ pub(super) fn settings(result: &AnalysisResult, units: Units) -> Markup {
         let (method, cov) = (words(&simulation.method), given(simulation.target_cov));
         rows.push(cells!["Simulation", format!("{method}, to a cov of {cov} or {} samples", simulation.max_samples)]);
     }
+    rows.extend(strengths::partial_factors(analysis));
     rows.extend(water::solution(result));
     rows.push(cells!["Surfaces tried", result.effort.surfaces]);
     rows.push(cells!["Engine and seed", format!("Slipfield engine {}, seed {}", result.engine_version, analysis.seed)]);

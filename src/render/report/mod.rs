@@ -4,6 +4,7 @@ mod annual;
 mod findings;
 mod fragility;
 mod inputs;
+mod strengths;
 mod system;
 mod table;
 mod water;
@@ -48,6 +49,7 @@ pub(crate) fn report(job: &Job, result: &AnalysisResult) -> String {
                 (system::system(result))
                 (zones::zones(job, result))
                 (annual::annual(result))
+                (strengths::crossings(job, result))
                 (findings::correlation(result))
                 (findings::importance(job, result))
                 (fragility::fragility(job, result))
@@ -113,7 +115,7 @@ fn conventions(job: &Job, result: &AnalysisResult) -> Markup {
     let rules = [
         (
             true,
-            "Limit equilibrium in two dimensions with Mohr-Coulomb strength. A property has one value throughout its material. Depths are vertical.",
+            "Limit equilibrium in two dimensions. A property has one value throughout its material. Depths are vertical.",
         ),
         (true, method_rule(analysis.method)),
         (true, "A negative effective normal force on a slice is kept, not set to zero."),
@@ -149,7 +151,11 @@ fn conventions(job: &Job, result: &AnalysisResult) -> Markup {
             "Performance levels are those of the US Army Corps of Engineers: hazardous below β 1.5, then unsatisfactory, poor from 2, below average from 2.5, above average from 3, good from 4 and high from 5.",
         ),
     ];
-    let rules = rules.into_iter().filter_map(|(applies, rule)| applies.then_some(rule)).chain(water::rules(section));
+    let rules = rules
+        .into_iter()
+        .filter_map(|(applies, rule)| applies.then_some(rule))
+        .chain(water::rules(section))
+        .chain(strengths::rules(job));
     html! { section { h2 { "Conventions" } ul { @for rule in rules { li { (rule) } } } } }
 }
 

@@ -10,9 +10,9 @@ use crate::render::figures::{self, number};
 use crate::render::svg::{self, INK, Pen, px};
 
 const FRONT: Pen = Pen { colour: WATER, width: 1.3, dashes: "2 3" };
-const ARROW: Pen = Pen::solid(INK, 1.1);
+pub(super) const ARROW: Pen = Pen::solid(INK, 1.1);
 /// The length of the arrows under the greatest pressure, in pixels.
-const LOAD_HEIGHT: f64 = 26.0;
+pub(super) const LOAD_HEIGHT: f64 = 26.0;
 
 /// The wetted zone. Rain's depth is known only from a result, as that of its planar slip.
 pub(super) fn wetting_front(sheet: &mut Sheet, result: Option<&AnalysisResult>) -> Markup {
@@ -99,7 +99,7 @@ fn load_arrows(sheet: &Sheet, load: &Load, shares: [f64; 2]) -> Vec<[Point; 2]> 
     (0..=gaps as u32).map(arrow).collect()
 }
 
-fn arrow(tail: Point, tip: Point) -> String {
+pub(super) fn arrow(tail: Point, tip: Point) -> String {
     let back = (tail[1] - tip[1]).atan2(tail[0] - tip[0]);
     let barb = |turn: f64| [tip[0] + 6.0 * (back + turn).cos(), tip[1] + 6.0 * (back + turn).sin()];
     svg::path([tail, tip]) + &svg::path([barb(-0.45), tip, barb(0.45)])

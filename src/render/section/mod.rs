@@ -4,6 +4,7 @@ mod actions;
 mod frame;
 mod labels;
 mod legend;
+mod reinforcement;
 mod sheet;
 mod slips;
 mod soils;
@@ -43,13 +44,15 @@ pub(super) fn drawing(job: &Job, result: Option<&AnalysisResult>) -> Markup {
     let outline = Pen::solid(INK, 1.6).draw(&sheet.trace(sheet.ground.points().to_vec()));
     let zones = zones::draw(&mut sheet);
     let loads = actions::loads(&mut sheet);
+    let (tables, elements) = (reinforcement::other_tables(&mut sheet), reinforcement::elements(&mut sheet));
+    let line_loads = reinforcement::line_loads(&mut sheet);
     let earthquake = actions::earthquake(&mut sheet);
     let cracks = actions::cracks(&mut sheet, &slips);
     let slips = surfaces::draw(&mut sheet, &slips, result);
     let (legend, height) = sheet.legend.draw(frame.foot());
     let content = html! {
         (heading(title, result))
-        (frame.clipped(html! { (soils) (water) (front) (zones) (outline) (loads) (slips) (cracks) }))
+        (frame.clipped(html! { (soils) (water) (tables) (front) (zones) (outline) (elements) (loads) (line_loads) (slips) (cracks) }))
         (frame.axes(job.units))
         (earthquake) (sheet.labels.draw()) (legend)
     };
@@ -59,7 +62,8 @@ pub(super) fn drawing(job: &Job, result: Option<&AnalysisResult>) -> Markup {
 fn heading(title: &str, result: Option<&AnalysisResult>) -> Markup {
     const LARGER: f64 = 1.25;
     let verdict = result.map(|result| {
-        let method = figures::method(result.analysis.method);
+        let factored = if result.analysis.partial_factors.is_some() { " on design values" } else { "" };
+        let method = format!("{}{factored}", figures::method(result.analysis.method));
         match &result.system {
             Some(system) => format!(
                 "{method}. System β {}, probability of failure {}: {}.",

@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use super::legend::TEXT_WIDTH;
 use super::sheet::Sheet;
-use crate::model::{Band, Material, Point, Quantity, Strata, StrataStrip, Units};
+use crate::model::{Band, Material, Point, Property, Quantity, Strata, StrataStrip, Units};
 use crate::render::figures;
 use crate::render::svg::{self, Pen};
 
@@ -87,11 +87,23 @@ fn describe(material: &Material, units: Units) -> String {
         ("c", &cohesion, format!(" {}{gradient}", units.stress())),
         ("φ", &material.friction_angle, "°".to_owned()),
         ("tan φ", &material.tan_friction_angle, String::new()),
+        ("SHANSEP S", &material.quantity(Property::ShansepRatio).cloned(), String::new()),
+        ("m", &material.quantity(Property::ShansepExponent).cloned(), String::new()),
+        ("POP", &material.quantity(Property::Pop).cloned(), format!(" {}", units.stress())),
+        ("OCR", &material.quantity(Property::Ocr).cloned(), String::new()),
+        ("power curve a", &material.quantity(Property::PowerA).cloned(), String::new()),
+        ("b", &material.quantity(Property::PowerB).cloned(), String::new()),
         ("ru", &material.ru, String::new()),
     ];
     let values = parts.iter().filter_map(|(symbol, quantity, unit)| {
         Some(format!("{symbol} {}{unit}", figures::number(quantity.as_ref()?.mean())))
     });
+    let notes = [
+        (material.envelope.is_some(), "curved envelope"),
+        (material.above_water.is_some(), "other above water"),
+        (material.rapid_drawdown.is_some(), "undrained in drawdown"),
+    ];
+    let values = values.chain(notes.into_iter().filter(|note| note.0).map(|note| note.1.to_owned()));
     let values = if material.impenetrable { "impenetrable".to_owned() } else { values.collect::<Vec<_>>().join(", ") };
     format!("{}: {values}", svg::fitted(&material.name, (TEXT_WIDTH - svg::text_width(&values) - 10.0).max(90.0)))
 }

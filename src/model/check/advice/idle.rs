@@ -1,6 +1,6 @@
 //! Input that has no effect.
 
-use crate::model::{Material, PiezometricLine, Place, Property, Section, Strata, Warning, quoted};
+use crate::model::{Job, Line, Material, PiezometricLine, Place, Property, Section, Strata, Warning, quoted};
 
 pub(super) fn materials(section: &Section, warnings: &mut Vec<Warning>) {
     for material in &section.materials {
@@ -62,9 +62,57 @@ pub(super) fn rain(section: &Section, warnings: &mut Vec<Warning>) {
 
 pub(super) fn loads(section: &Section, strata: &Strata, warnings: &mut Vec<Warning>) {
     let [left, right] = strata.extent();
+    for (i, _) in section.line_loads.iter().enumerate().filter(|(_, load)| !(left..=right).contains(&load.x)) {
+        warnings
+            .push(Warning::new("load_off_section", format!("line_loads.{i} lies beyond the ground and is ignored")));
+    }
+    let ground = (!section.reinforcement.is_empty()).then(|| Line::new(&strata.ground()));
+    for (element, ground) in section.reinforcement.iter().zip(ground.iter().cycle()) {
+        let outside = 100.0 * (1.0 - element.buried_share(ground));
+        if outside > 10.5 {
+            let message = format!(
+                "{outside:.0}% of {} lies above the ground or beyond the section, and has no bond there",
+                quoted(&element.name)
+            );
+            warnings.push(Warning::new("element_outside_soil", message));
+        }
+    }
     for (i, load) in section.loads.iter().enumerate() {
         if load.from.max(load.to) <= left || load.from.min(load.to) >= right {
             warnings.push(Warning::new("load_off_section", format!("loads.{i} lies beyond the ground and is ignored")));
         }
     }
+}
+
+/// Strengths, and the water that they refer to, where one is given without the other.
+pub(super) fn strengths(job: &Job, warnings: &mut Vec<Warning>) {
+    let (section, water) = (&job.section, job.section.water.as_ref());
+    let any = |has: fn(&Material) -> bool| section.materials.iter().any(has);
+    let is_drawn_down = water.is_some_and(|water| water.drawdown_to.is_some());
+    let has_history = water.is_some_and(|water| water.reference_table.is_some())
+        || section.loads.iter().any(|load| load.consolidation.is_some());
+    let doubts = [
+        (
+            any(|material| material.rapid_drawdown.is_some()) && !is_drawn_down,
+            "drawdown_ignored",
+            "rapid_drawdown has no effect without water.drawdown_to",
+        ),
+        (
+            is_drawn_down && !any(|material| material.rapid_drawdown.is_some()),
+            "drawdown_drained",
+            "no material has a rapid_drawdown envelope, so every soil drains as fast as the water falls, which is unsafe for clay or silt",
+        ),
+        (
+            has_history && !any(|material| material.shansep.is_some()),
+            "stress_history_ignored",
+            "reference_table and consolidation have no effect without a shansep material",
+        ),
+        (
+            job.analysis.partial_factors.is_some()
+                && section.quantities().iter().any(|(_, quantity)| quantity.random().is_some()),
+            "probability_of_design_values",
+            "with partial_factors, beta and the probability are those of an overdesign factor below 1, not of failure; leave them out for that",
+        ),
+    ];
+    warnings.extend(doubts.into_iter().filter(|doubt| doubt.0).map(|(_, code, message)| Warning::new(code, message)));
 }

@@ -14,6 +14,7 @@ pub(crate) fn advice(job: &Job) -> Vec<Warning> {
     values::all(job, &mut warnings);
     idle::materials(&job.section, &mut warnings);
     idle::water(&job.section, &mut warnings);
+    idle::strengths(job, &mut warnings);
     idle::rain(&job.section, &mut warnings);
     if let Ok(strata) = Strata::new(&job.section, job.units) {
         idle::loads(&job.section, &strata, &mut warnings);

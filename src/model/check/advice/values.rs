@@ -25,7 +25,7 @@ pub(super) fn all(job: &Job, warnings: &mut Vec<Warning>) {
 fn wrong_unit(place: Place, value: f64, units: Units) -> Option<(&'static str, &'static str)> {
     let Place::Material(_, property) = place else { return None };
     match property {
-        Property::FrictionAngle | Property::SuctionFrictionAngle if value > 0.0 && value < 1.2 => {
+        _ if property.is_angle() && value > 0.0 && value < 1.2 => {
             Some(("angle_in_radians", "that looks like radians or a tangent, but angles are in degrees"))
         }
         Property::TanFrictionAngle if value > 3.0 => {
