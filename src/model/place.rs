@@ -76,7 +76,7 @@ impl Place {
     /// Whether it is the same from one event to the next, as a soil is and as water, loads and shaking are not.
     pub(crate) fn is_lasting(self) -> bool {
         matches!(self, Self::Material(_, property) if property != Property::Ru)
-            || matches!(self, Self::SpecificYield | Self::ModelFactor)
+            || matches!(self, Self::Element(..) | Self::SpecificYield | Self::ModelFactor)
     }
 
     /// The JSON Pointer from the job's root.

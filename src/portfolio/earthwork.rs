@@ -6,6 +6,9 @@ use utoipa::ToSchema;
 use super::outside;
 use crate::model::Fault;
 
+/// On one face.
+const MAX_NAIL_ROWS: f64 = 50.0;
+
 /// A slope known only by its height, angle and soil, in the portfolio's units.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -73,6 +76,22 @@ pub(crate) struct Earthwork {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0, maximum = 999)]
     pub berm_width: Option<f64>,
+    /// Of each soil nail, in m or ft. Nails need their spacing, bond and tensile capacity too.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0.1, maximum = 999)]
+    pub nail_length: Option<f64>,
+    /// Between nails, vertically and along the route, in m or ft.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0.1, maximum = 999)]
+    pub nail_spacing: Option<f64>,
+    /// The pull-out of one nail for each unit of its length, in kN/m or lb/ft.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 1000000)]
+    pub nail_bond: Option<f64>,
+    /// The force at which one nail or its head breaks, in kN or lb.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 10000000)]
+    pub nail_tensile: Option<f64>,
     /// Rain that soaks in raises the water by its depth over this. Default: rain does not raise it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0.001, maximum = 1)]
@@ -98,6 +117,7 @@ impl Earthwork {
         let is_given = |size: Option<f64>| size.is_some_and(|size| size > 0.0);
         let fault = |is_wrong: bool, pointer, detail| is_wrong.then(|| Fault::new(pointer, detail));
         let has_no_track = self.setback.zip(self.crest_width).is_some_and(|(setback, width)| 2.0 * setback >= width);
+        let nails = [self.nail_length, self.nail_spacing, self.nail_bond, self.nail_tensile];
         let faults = [
             outside("/slope/height", Some(self.height), 0.1..=999.0),
             outside("/slope/angle", Some(self.angle), 2.0..=90.0),
@@ -114,6 +134,15 @@ impl Earthwork {
             outside("/slope/berm_width", self.berm_width, 0.0..=999.0),
             outside("/slope/specific_yield", self.specific_yield, 0.001..=1.0),
             outside("/slope/front_saturation", self.front_saturation, 0.0..=1.0),
+            outside("/slope/nail_length", self.nail_length, 0.1..=999.0),
+            outside("/slope/nail_spacing", self.nail_spacing, (self.height / MAX_NAIL_ROWS).max(0.1)..=999.0),
+            outside("/slope/nail_bond", self.nail_bond, 0.0..=1e6),
+            outside("/slope/nail_tensile", self.nail_tensile, 0.0..=1e7),
+            fault(
+                nails.iter().any(Option::is_some) && nails.contains(&None),
+                "/slope/nail_length",
+                "nails need all of nail_length, nail_spacing, nail_bond and nail_tensile",
+            ),
             fault(has_no_track, "/slope/setback", "must be less than half of crest_width, to leave room for the track"),
             fault(self.berm_height >= Some(self.height), "/slope/berm_height", "must be less than the height"),
             fault(

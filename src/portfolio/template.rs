@@ -2,11 +2,14 @@
 
 use super::{Earthwork, Portfolio, SlopeType, strength};
 use crate::model::{
-    Boundary, Error, Fault, Layer, Load, LoadDirection, Material, Point, Quantity, Section, Water, Zone,
+    Application, Boundary, Error, Fault, Layer, Load, LoadDirection, Material, Point, Quantity, Reinforcement,
+    ReinforcementKind, Section, Water, Zone,
 };
 
 /// The zone whose slips alone count in a ranking.
 pub(super) const TRACK: &str = "track";
+/// Degrees below the horizontal.
+const NAIL_INCLINATION: f64 = 15.0;
 
 /// A face with its toe at the origin, and perhaps its mirror image, on a hard base one height below the toe.
 pub(super) fn section(portfolio: &Portfolio, slope: &Earthwork) -> Result<Section, Error> {
@@ -55,9 +58,41 @@ pub(super) fn section(portfolio: &Portfolio, slope: &Earthwork) -> Result<Sectio
         water: table
             .map(|table| Water { specific_yield: slope.specific_yield.map(Quantity::Constant), ..Water::at(table) }),
         loads: slope.surcharge.filter(|pressure| *pressure > 0.0).map(load).into_iter().collect(),
+        reinforcement: nails(slope, run).unwrap_or_default(),
         zones: has_track.then(|| Zone { name: TRACK.into(), from, to }).into_iter().collect(),
         ..Section::default()
     })
+}
+
+/// Rows down each face to its toe or its berm, from half a spacing below the crest.
+fn nails(slope: &Earthwork, run: f64) -> Option<Vec<Reinforcement>> {
+    let (length, spacing, bond, tensile) =
+        (slope.nail_length?, slope.nail_spacing?, slope.nail_bond?, slope.nail_tensile?);
+    let (sin, cos) = NAIL_INCLINATION.to_radians().sin_cos();
+    let lowest = slope.berm().map_or(0.0, |[top, _]| top);
+    let levels = (0..).map(|row| slope.height - spacing * (f64::from(row) + 0.5)).take_while(|level| *level > lowest);
+    let near: Vec<[Point; 2]> = levels
+        .map(|y| [run * y / slope.height, y])
+        .map(|[x, y]| [[x, y], [x + length * cos, y - length * sin]])
+        .collect();
+    let mirrored = |width: f64| near.iter().map(move |line| line.map(|[x, y]| [2.0 * run + width - x, y]));
+    let lines = near.iter().copied().chain(slope.crest_width.into_iter().flat_map(mirrored));
+    let row = |(line, number): ([Point; 2], u32)| Reinforcement {
+        name: format!("nails {number}"),
+        kind: ReinforcementKind::Nail,
+        line: line.to_vec(),
+        spacing: Some(spacing),
+        tensile: Some(Quantity::Constant(tensile)),
+        head: None,
+        bond: Some(Quantity::Constant(bond)),
+        bond_length: None,
+        interface: None,
+        interaction: None,
+        shear: None,
+        application: Application::Passive,
+        orientation: None,
+    };
+    Some(lines.zip(1..).map(row).collect())
 }
 
 /// The faults of a row that only its portfolio's soils show.

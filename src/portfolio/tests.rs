@@ -202,6 +202,17 @@ fn an_embankment_has_two_faces_with_the_track_between_and_a_berm_on_each() {
 }
 
 #[test]
+fn nails_go_into_each_face_and_strengthen_it() {
+    let nailed = json!({"crest_width": 10, "nail_length": 6, "nail_spacing": 2, "nail_bond": 20, "nail_tensile": 100});
+    let job = baseline(&row(nailed));
+    let heads: Vec<_> = job.section.reinforcement.iter().map(|row| row.line[0]).collect();
+    assert_eq!(heads, [[5.0, 5.0], [3.0, 3.0], [1.0, 1.0], [17.0, 5.0], [19.0, 3.0], [21.0, 1.0]]);
+    let factor = |job: &Job| crate::analyze(job).unwrap().deterministic.factor_of_safety;
+    assert!(factor(&job) > 1.1 * factor(&baseline(&row(json!({"crest_width": 10})))));
+    assert_eq!(row(json!({"nail_length": 6})).check().len(), 1);
+}
+
+#[test]
 fn a_scenario_is_converted_to_the_units_of_a_job() {
     let mut job = own_section("us");
     job["section"]["materials"][0]["infiltration"] =

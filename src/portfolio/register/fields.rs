@@ -25,6 +25,10 @@ pub(crate) enum Field {
     Setback,
     BermHeight,
     BermWidth,
+    NailLength,
+    NailSpacing,
+    NailBond,
+    NailTensile,
     SpecificYield,
     Saturation,
     Consequence,
@@ -38,7 +42,7 @@ pub(crate) enum Field {
 }
 
 /// Each field's own name, then the others that it goes by when no column has its own.
-pub(super) const NAMES: [(Field, &[&str]); 30] = [
+pub(super) const NAMES: [(Field, &[&str]); 34] = [
     (Field::Id, &["id", "asset_id", "slope_id", "earthwork_id", "asset"]),
     (Field::Name, &["name", "asset_name", "slope_name"]),
     (Field::Height, &["height", "slope_height"]),
@@ -69,6 +73,10 @@ pub(super) const NAMES: [(Field, &[&str]); 30] = [
     (Field::Setback, &["setback"]),
     (Field::BermHeight, &["berm_height"]),
     (Field::BermWidth, &["berm_width"]),
+    (Field::NailLength, &["nail_length"]),
+    (Field::NailSpacing, &["nail_spacing"]),
+    (Field::NailBond, &["nail_bond"]),
+    (Field::NailTensile, &["nail_tensile"]),
     (Field::SpecificYield, &["specific_yield"]),
     (Field::Saturation, &["front_saturation"]),
     (Field::Consequence, &["consequence", "consequences"]),
@@ -100,6 +108,9 @@ const PRESSURES: &Factors = &[
     (&["ksf"], 1000.0 * PSF),
     (&["psi"], 144.0 * PSF),
 ];
+const POUND: f64 = PSF * FOOT * FOOT;
+const FORCES: &Factors = &[(&["kn"], 1.0), (&["lb", "lbf"], POUND), (&["kip", "kips"], 1000.0 * POUND)];
+const FORCES_PER_LENGTH: &Factors = &[(&["kn/m"], 1.0), (&["lb/ft", "lbf/ft"], POUND / FOOT)];
 const GRAVITY: f64 = 9.806_65;
 const UNIT_WEIGHTS: &Factors = &[
     (&["kn/m3", "kn/m^3", "knm3"], 1.0),
@@ -126,6 +137,8 @@ impl Field {
                 among(LENGTHS).map(|metres| metres / units.pick(1.0, FOOT))
             }
             Self::Surcharge | Self::Cohesion => among(PRESSURES).map(|kpa| kpa / units.pick(1.0, PSF)),
+            Self::NailTensile => among(FORCES).map(|force| force / units.pick(1.0, POUND)),
+            Self::NailBond => among(FORCES_PER_LENGTH).map(|bond| bond / units.pick(1.0, POUND / FOOT)),
             Self::UnitWeight => among(UNIT_WEIGHTS).map(|weight| weight / units.pick(1.0, PSF / FOOT)),
             Self::Angle | Self::FrictionAngle if ["rad", "radians"].contains(&unit) => Some(1f64.to_degrees()),
             Self::Lat if ["°n", "n", "wgs84"].contains(&unit) => Some(1.0),
@@ -142,7 +155,18 @@ impl Field {
     /// It is a length within the cross-section.
     fn is_across_section(self) -> bool {
         use Field::*;
-        matches!(self, Height | WaterDepth | WaterDepthCrest | CrestWidth | Setback | BermHeight | BermWidth)
+        matches!(
+            self,
+            Height
+                | WaterDepth
+                | WaterDepthCrest
+                | CrestWidth
+                | Setback
+                | BermHeight
+                | BermWidth
+                | NailLength
+                | NailSpacing
+        )
     }
 
     pub(super) fn knows(self, unit: &str) -> bool {

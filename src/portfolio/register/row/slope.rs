@@ -38,6 +38,10 @@ impl Cells<'_> {
             setback: self.number(Field::Setback, number(|slope| slope.setback)),
             berm_height: self.number(Field::BermHeight, number(|slope| slope.berm_height)),
             berm_width: self.number(Field::BermWidth, number(|slope| slope.berm_width)),
+            nail_length: self.number(Field::NailLength, number(|slope| slope.nail_length)),
+            nail_spacing: self.number(Field::NailSpacing, number(|slope| slope.nail_spacing)),
+            nail_bond: self.number(Field::NailBond, number(|slope| slope.nail_bond)),
+            nail_tensile: self.number(Field::NailTensile, number(|slope| slope.nail_tensile)),
             specific_yield: self.number(Field::SpecificYield, number(|slope| slope.specific_yield)),
             front_saturation: self.number(Field::Saturation, number(|slope| slope.front_saturation)),
         };
