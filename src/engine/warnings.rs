@@ -5,7 +5,7 @@ use super::modes::Modes;
 use super::reliability::Rating;
 use super::search::{self, Trial};
 use super::solved::{Remark, SolvedSurface};
-use crate::model::{Direction, Point, Shape, SimulationResult, StoppedBy, Warning, quoted, word};
+use crate::model::{Algorithm, Direction, Method, Point, Shape, SimulationResult, StoppedBy, Warning, quoted, word};
 
 /// A polyline's F under this share of the circle's, in one uniform soil, is lower than the soil's mechanics explain.
 const FAR_BELOW_CIRCLE: f64 = 0.93;
@@ -141,6 +141,13 @@ pub(super) fn of_slope(
             ),
         );
     }
+    if may_stop_short(context) {
+        warn(
+            "search_not_converged",
+            "With `load_factor` the default polyline search often stops short of the likeliest slip. Run `spencer` too, or name a `search.algorithm`."
+                .into(),
+        );
+    }
     if let Some(circle) = circle_far_above(context, found) {
         let (factor, soil) = (found.weakest.factor, quoted(&materials[found.weakest.description.materials[0]]));
         warn(
@@ -193,6 +200,12 @@ pub(super) fn of_slope(
         _ => {}
     }
     warnings
+}
+
+/// The shortest path takes a slice's surplus to depend on its own base. By `load_factor` it depends on the next one's too.
+fn may_stop_short(Context { analysis, .. }: &Context) -> bool {
+    let is_by_shortest_path = analysis.search.algorithm == Algorithm::Auto && analysis.shape() == Shape::NonCircular;
+    analysis.method == Method::LoadFactor && analysis.surfaces.is_empty() && is_by_shortest_path
 }
 
 /// The F of the lowest circle, if the weakest surface is a polyline far below it and both lie in the same one soil.

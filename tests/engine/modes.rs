@@ -74,6 +74,15 @@ fn how_far_the_ground_is_drawn_does_not_matter() {
 }
 
 #[test]
+fn a_polyline_search_by_load_factor_says_that_it_may_stop_short() {
+    let count =
+        |analysis| warned(&analyze(&with(&uniform_slope(), "/analysis", analysis)), "search_not_converged").len();
+    assert_eq!(count(json!({"method": "load_factor"})), 1);
+    assert_eq!(count(json!({"method": "load_factor", "shape": "circular"})), 0);
+    assert_eq!(count(json!({"method": "janbu"})), 0);
+}
+
+#[test]
 fn a_mode_at_the_edge_of_the_section_is_warned_of() {
     let result = analyze(&with_ground(json!([[-20, 0], [0, 0], [20, 10], [20.5, 10]])));
     assert!(result.warnings.iter().any(|warning| warning.code == "surface_at_section_edge" && warning.mode == Some(1)));
