@@ -20,6 +20,7 @@ use super::problem::{MEDIA_TYPE, Problem};
         super::checks::ValidationFormat,
         super::job_parts::TableFormat,
         super::ranking::RankingFormat,
+        crate::store::RankingOrder,
     )),
     tags(
         (name = "Jobs", description = "Analyse one slope."),

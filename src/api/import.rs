@@ -12,11 +12,11 @@ use super::extract::{Body, Id, Query, blocking};
 use super::find;
 use super::problem::{Problem, Result};
 use crate::model::{Fault, Warning};
-use crate::portfolio::{AssetJob, ImportOptions, MAX_REGISTER_BYTES, Register};
+use crate::portfolio::{Asset, AssetJob, ImportOptions, MAX_REGISTER_BYTES, Register, RegisterPreview};
 use crate::store::{AssetRow, Saved};
 
 pub(super) fn routes() -> OpenApiRouter<App> {
-    OpenApiRouter::new().routes(routes!(import_register))
+    OpenApiRouter::new().routes(routes!(import_register)).routes(routes!(preview_register))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -44,6 +44,15 @@ struct ImportReport {
     errors: Vec<Fault>,
     /// What to know about how the file was read.
     warnings: Vec<Warning>,
+    /// The first five rows that were taken, as they were read.
+    sample: Vec<RowAsRead>,
+}
+
+/// One row of a register.
+#[derive(Serialize, ToSchema)]
+struct RowAsRead {
+    id: String,
+    asset: Asset,
 }
 
 /// The bytes of a CSV, xlsx, xls, ods or GeoJSON file.
@@ -83,13 +92,14 @@ async fn import_register(
     .await?;
     let ids = register.ids();
     let stored = app.store.stored_for_import(&id, &ids).await?;
-    let (portfolio, merged_with, rows, import) = blocking(move || {
+    let (portfolio, merged_with, rows, sample, import) = blocking(move || {
         let mut import = register.import(&stored)?;
+        let sample = import.assets.iter().take(5).cloned().map(|(id, asset)| RowAsRead { id, asset }).collect();
         let row = |(id, asset)| {
             AssetJob::new(&portfolio, &asset, None).map(|made| AssetRow::new(id, asset, &portfolio, made))
         };
         let rows = std::mem::take(&mut import.assets).into_iter().map(row).collect::<Result<Vec<_>, _>>()?;
-        Ok((portfolio, is_merge.then_some(stored), rows, import))
+        Ok((portfolio, is_merge.then_some(stored), rows, sample, import))
     })
     .await?;
 
@@ -127,5 +137,28 @@ async fn import_register(
         skipped,
         errors,
         warnings,
+        sample,
     }))
+}
+
+/// List a register's columns and their values
+///
+/// It changes nothing, and takes a file whose columns have names of the owner's own. Use it to fill in the portfolio's
+/// `register`.
+#[utoipa::path(post, path = "/v1/portfolios/{id}/import/preview", tag = "Portfolios", params(Id, ImportOptions),
+    request_body(content(
+        (RegisterFile = "application/octet-stream"),
+        (String = "text/csv", example = "Ref,Height,Angle,Geology\nC-041,6.5,26.6,London Clay\n"),
+    )),
+    responses((status = 200, description = "What the file holds", body = RegisterPreview)),
+)]
+async fn preview_register(
+    State(app): State<App>,
+    Id(id): Id,
+    Query(options): Query<ImportOptions>,
+    Body(bytes): Body<MAX_REGISTER_BYTES>,
+) -> Result<Json<RegisterPreview>> {
+    let _turn = app.bulk.acquire().await.map_err(Problem::internal)?;
+    let settings = find::portfolio(&app, &id).await?.portfolio.register;
+    blocking(move || Ok(Json(RegisterPreview::of(&bytes, &settings, &options)?))).await
 }

@@ -12,9 +12,11 @@ mod import;
 mod job_parts;
 mod jobs;
 mod operations;
+mod places;
 mod portfolios;
 mod problem;
 mod ranking;
+mod ranking_query;
 mod repairs;
 mod reply;
 mod runs;
@@ -72,6 +74,7 @@ fn resources() -> OpenApiRouter<App> {
         .merge(assets::routes())
         .merge(runs::routes())
         .merge(ranking::routes())
+        .merge(places::routes())
         .merge(repairs::routes())
         .merge(changes::routes())
 }

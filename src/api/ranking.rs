@@ -14,43 +14,15 @@ use utoipa_axum::routes;
 
 use super::app::App;
 use super::extract::{Id, Page, PageQuery, Query, bad_cursor, blocking};
-use super::find;
-use super::problem::{Problem, Result};
+use super::problem::Result;
+use super::ranking_query::{Filter, ForecastQuery};
 use super::reply::{CSV, typed};
 use crate::model::Performance;
 use crate::portfolio::{RankingItem, Standing, ranking_csv, ranking_geojson};
-use crate::store::{Class, Forecast, RankingFilter, Tally};
+use crate::store::{self, Class, Forecast, Listed, Paging, Position, RankingFilter, RankingOrder, Tally};
 
 pub(super) fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(get_ranking)).routes(routes!(get_summary))
-}
-
-#[derive(Deserialize, IntoParams)]
-#[into_params(parameter_in = Query)]
-struct Filter {
-    /// The ranking of this run, such as a scenario's, in place of the baseline.
-    run: Option<String>,
-    /// Only assets with this status.
-    status: Option<Standing>,
-    /// Only assets at this level.
-    performance: Option<Performance>,
-    /// Only current assets that meet the target beta, or that do not.
-    meets_target: Option<bool>,
-    /// Only assets on this route.
-    route: Option<String>,
-}
-
-impl Filter {
-    async fn of(self, app: &App, portfolio: String) -> Result<RankingFilter> {
-        let Self { run, status, performance, meets_target, route } = self;
-        find::portfolio(app, &portfolio).await?;
-        if let Some(run) = &run
-            && find::run(app, run).await?.portfolio != portfolio
-        {
-            return Err(Problem::not_found("run of this portfolio with the id", run));
-        }
-        Ok(RankingFilter { portfolio, run, status, performance, meets_target, route })
-    }
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -62,22 +34,14 @@ struct FormatQuery {
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
-struct ForecastQuery {
-    /// The ranking if the portfolio's hazard took this value, read from the baseline's fragility curves.
-    at: Option<f64>,
-}
-
-async fn forecast(app: &App, filter: &RankingFilter, value: f64) -> Result<Forecast> {
-    let portfolio = find::portfolio(app, &filter.portfolio).await?.portfolio;
-    let hazard = portfolio.hazard.ok_or_else(|| Problem::bad_request("`at` needs a portfolio that has a hazard"))?;
-    if filter.run.is_some() {
-        return Err(Problem::bad_request("`at` reads the baseline's curves, so it cannot go with `run`"));
-    }
-    let range = hazard.range();
-    if !range.contains(&value) {
-        return Err(Problem::bad_request(format!("`at` must be from {} to {}", range.start(), range.end())));
-    }
-    Ok(Forecast { hazard: hazard.label(), value, target_beta: portfolio.target_beta })
+struct ViewQuery {
+    /// Only assets whose id, name or route holds this text, in any letter case.
+    search: Option<String>,
+    /// Default `risk`.
+    sort: Option<RankingOrder>,
+    /// Last first.
+    #[serde(default)]
+    reverse: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Deserialize, ToSchema)]
@@ -91,38 +55,36 @@ pub(super) enum RankingFormat {
 /// Rank a portfolio's assets by risk
 ///
 /// Worst first: the assets whose risk is unknown, then the rest by `risk`.
-#[utoipa::path(get, path = "/v1/portfolios/{id}/ranking", tag = "Portfolios", params(Id, Filter, ForecastQuery, FormatQuery, PageQuery),
+#[utoipa::path(get, path = "/v1/portfolios/{id}/ranking", tag = "Portfolios", params(Id, Filter, ForecastQuery, ViewQuery, FormatQuery, PageQuery),
     responses((status = 200, description = "The ranking", content(
         (Page<RankingItem> = "application/json"), (String = "text/csv"), (Object = "application/geo+json"),
     ), headers(("Link" = Option<String>, description = "The next page as `rel=\"next\"`, if there is one")))),
 )]
+#[expect(clippy::too_many_arguments, reason = "each is one part of the request")]
 async fn get_ranking(
     State(app): State<App>,
     Id(id): Id,
     Query(filter): Query<Filter>,
-    Query(ForecastQuery { at }): Query<ForecastQuery>,
+    Query(forecast): Query<ForecastQuery>,
+    Query(view): Query<ViewQuery>,
     Query(FormatQuery { format }): Query<FormatQuery>,
     Query(page): Query<PageQuery>,
     uri: Uri,
 ) -> Result<Response> {
-    let (paging, format) = (page.paging()?, format.unwrap_or(RankingFormat::Json));
-    let place = |cursor| str::split_once(cursor, ' ').and_then(|(key, asset)| Some((key.parse().ok()?, asset)));
-    let after = paging.after.as_deref().map(|cursor| place(cursor).ok_or_else(bad_cursor)).transpose()?;
+    let (mut paging, format) = (page.paging()?, format.unwrap_or(RankingFormat::Json));
     let filter = filter.of(&app, id).await?;
-
-    let is_whole = format != RankingFormat::Json && page.limit.is_none();
-    let _turn = if is_whole || at.is_some() { app.bulk.acquire().await.ok() } else { None };
-    let limit = (!is_whole).then_some(paging.limit);
-    let rows = match at {
-        Some(value) => app.store.forecast(&filter, forecast(&app, &filter, value).await?, after, limit).await?,
-        None => app.store.ranking(&filter, after, limit).await?,
+    let forecast = forecast.of(&app, &filter).await?;
+    if format != RankingFormat::Json && page.limit.is_none() {
+        paging.limit = WHOLE;
+    }
+    let is_indexed = view.search.is_none() && view.sort.unwrap_or_default() == RankingOrder::Risk && !view.reverse;
+    let is_bulk = paging.limit == WHOLE || forecast.is_some() || !is_indexed;
+    let _turn = if is_bulk { app.bulk.acquire().await.ok() } else { None };
+    let Page { items, next_cursor } = match is_indexed {
+        true => by_risk(&app, &filter, forecast, &paging).await?,
+        false => as_viewed(&app, &filter, forecast, view, paging).await?,
     };
     blocking(move || {
-        let Page { items, next_cursor } = match is_whole {
-            true => Page { items: rows, next_cursor: None },
-            false => Page::new(rows, &paging, |(key, item)| format!("{key:e} {}", item.asset)),
-        };
-        let items: Vec<RankingItem> = items.into_iter().map(|(_, item)| item).collect();
         let link = next_cursor.as_deref().and_then(|cursor| link_to_next(&uri, cursor));
         let mut response = match format {
             RankingFormat::Json => Json(Page { items, next_cursor }).into_response(),
@@ -133,6 +95,52 @@ async fn get_ranking(
         Ok(response)
     })
     .await
+}
+
+/// The limit of a page that holds the whole ranking.
+const WHOLE: usize = usize::MAX;
+
+async fn by_risk(
+    app: &App,
+    filter: &RankingFilter,
+    forecast: Option<Forecast>,
+    paging: &Paging,
+) -> Result<Page<RankingItem>> {
+    let place = |cursor| str::split_once(cursor, ' ').and_then(|(key, asset)| Some((key.parse().ok()?, asset)));
+    let after = paging.after.as_deref().map(|cursor| place(cursor).ok_or_else(bad_cursor)).transpose()?;
+    let limit = Some(paging.limit).filter(|limit| *limit != WHOLE);
+    let rows = match forecast {
+        Some(forecast) => app.store.forecast(filter, forecast, after, limit).await?,
+        None => app.store.ranking(filter, after, limit).await?,
+    };
+    let Page { items, next_cursor } = Page::new(rows, paging, |(key, item)| format!("{key:e} {}", item.asset));
+    Ok(Page { items: items.into_iter().map(|(_, item)| item).collect(), next_cursor })
+}
+
+/// Searches and sorts the whole ranking in memory.
+async fn as_viewed(
+    app: &App,
+    filter: &RankingFilter,
+    forecast: Option<Forecast>,
+    ViewQuery { search, sort, reverse }: ViewQuery,
+    paging: Paging,
+) -> Result<Page<RankingItem>> {
+    let after = paging.after.as_deref().map(store::decode::<Position>).transpose().map_err(|_| bad_cursor())?;
+    let mut listing = app.store.listing(filter, forecast).await?;
+    let (listed, next_cursor) = blocking(move || {
+        if let Some(text) = search.map(|text| text.trim().to_lowercase()) {
+            listing.retain(|listed| listed.mentions(&text));
+        }
+        let mut placed = Listed::in_order(listing, sort.unwrap_or_default());
+        if reverse {
+            placed.reverse();
+        }
+        placed.retain(|(at, _)| after.as_ref().is_none_or(|after| if reverse { at < after } else { at > after }));
+        let Page { items, next_cursor } = Page::new(placed, &paging, |(at, _)| serde_json::json!(at).to_string());
+        Ok((items.into_iter().map(|(_, listed)| listed).collect::<Vec<_>>(), next_cursor))
+    })
+    .await?;
+    Ok(Page { items: app.store.listed_items(filter, &listed).await?, next_cursor })
 }
 
 /// The same request with another cursor, since a CSV or a map has no place for one.

@@ -15,7 +15,7 @@ use super::find;
 use super::job_parts::TableFormat;
 use super::problem::{Problem, Result};
 use super::reply::{CSV, typed};
-use crate::portfolio::{Candidate, best_within};
+use crate::portfolio::{Candidate, best_within, spending_curve};
 use crate::render;
 use crate::store::{RankingFilter, RepairOutcome, Repairable};
 
@@ -102,6 +102,15 @@ struct Plan {
     /// No choice among these repairs could remove more.
     risk_reduction_bound: f64,
     left_out: LeftOut,
+    /// What other budgets would buy: up to about 200 of the best plans, from none to the best repair of every asset.
+    curve: Vec<Spending>,
+}
+
+/// The totals of one plan.
+#[derive(Serialize, ToSchema)]
+struct Spending {
+    cost: f64,
+    risk_reduction: f64,
 }
 
 /// One repair of a plan.
@@ -190,7 +199,16 @@ impl Plan {
         items.sort_by(|a, b| (b.benefit() / b.cost).total_cmp(&(a.benefit() / a.cost)));
         let total = |of: fn(&PlanItem) -> f64| items.iter().map(of).fold(0.0, |sum, one| sum + one);
         let (cost, risk_reduction) = (total(|item| item.cost), total(PlanItem::benefit));
-        Ok(Self { items, cost, risk_reduction, risk_reduction_bound: choice.bound.max(risk_reduction), left_out })
+        let spending = |Candidate { cost, benefit }| Spending { cost, risk_reduction: benefit };
+        let curve = spending_curve(&candidates).into_iter().map(spending).collect();
+        Ok(Self {
+            items,
+            cost,
+            risk_reduction,
+            risk_reduction_bound: choice.bound.max(risk_reduction),
+            left_out,
+            curve,
+        })
     }
 
     fn csv(&self) -> String {

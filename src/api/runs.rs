@@ -109,7 +109,13 @@ async fn list_runs(State(app): State<App>, Id(id): Id, Query(page): Query<PageQu
     (status = 200, description = "The run, ended or not", body = Run),
 ))]
 async fn get_run(State(app): State<App>, Id(id): Id, wait: Wait) -> Result<Json<Run>> {
-    Ok(Json(after(&app, &wait, find::run(&app, &id).await?).await))
+    let mut run = after(&app, &wait, find::run(&app, &id).await?).await;
+    // Like the wait, this must not cost the client the run's state if the database has just gone away.
+    if !run.status.has_ended() {
+        let in_hand = app.store.runs_in_hand().await.ok();
+        run.waiting_for = in_hand.filter(|runs| runs.iter().all(|other| other.id != id));
+    }
+    Ok(Json(run))
 }
 
 /// Cancel a run

@@ -44,7 +44,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<()> {
     let result = with_progress(&control, || pool.install(|| engine::analyze_with(&job, &control)))?;
     // The files come first, since a closed pipe ends the printing; but a bad path must not lose the result.
     let drawn = write(args.svg.as_deref(), || render::section_svg(&job, Some(&result)));
-    let reported = write(args.report.as_deref(), || render::report(&job, &result));
+    let reported = write(args.report.as_deref(), || render::report(&job, &result, &Default::default()));
     if args.json {
         print(&serde_json::to_string_pretty(&result)?)?;
     } else {

@@ -18,6 +18,7 @@ mod screening;
 mod search;
 mod section;
 mod seepage;
+mod slice_table;
 mod solved;
 mod surface;
 mod sweep;
@@ -31,6 +32,7 @@ mod zones;
 pub(crate) use analysis::VERSION;
 pub(crate) use annual::FRAGILITY_INDICES;
 pub(crate) use control::Control;
+pub(crate) use slice_table::slice_table;
 pub(crate) use system::request::system_bounds;
 pub(crate) use variables::normal::{cdf, inverse_cdf};
 

@@ -1,6 +1,6 @@
 //! The infinite slope: a slip on the wetting front, parallel to a face.
 
-use super::equilibrium::{Slip, Solver, Stresses};
+use super::equilibrium::{FreeBody, Slip, Solver, Stresses};
 use super::section::{Conditions, GENTLEST_FACE, LeastSlip, Slope, State};
 use super::surface::Description;
 use super::variables::Variables;
@@ -55,7 +55,8 @@ impl Plane {
         state.fronts[self.site] > slope.sites[self.site].column[self.layer].depths[0]
     }
 
-    fn equilibrium(&self, slope: &Slope, state: &State) -> f64 {
+    /// A slice of unit width at the middle of the face. An infinite slope needs no moments.
+    pub(crate) fn free_body(&self, slope: &Slope, state: &State) -> FreeBody {
         let (site, depth) = (&slope.sites[self.site], self.depth(slope, state));
         let (strip, x) = (&slope.profile(site.direction).strips[site.strip], site.ends[0][0].midpoint(site.ends[1][0]));
         let at = Stresses::at(slope, site.direction, strip, self.layer, [x, strip.ground.at(x) - depth], state);
@@ -85,8 +86,26 @@ impl Plane {
         }
         .consolidated(soil);
         let [cohesion, tan_phi] = traits.strength.tangent(soil, &conditions);
+        FreeBody {
+            base: [x, strip.ground.at(x) - depth],
+            width: 1.0,
+            slope: tan,
+            material,
+            weight,
+            load: [0.0, weight * state.kh],
+            support: [0.0; 2],
+            couple: 0.0,
+            pore_pressure,
+            cohesion,
+            tan_phi,
+            normal,
+        }
+    }
+
+    fn equilibrium(&self, slope: &Slope, state: &State) -> f64 {
+        let FreeBody { slope: tan, weight, cohesion, tan_phi, normal, .. } = self.free_body(slope, state);
         let strength = cohesion + normal * tan_phi;
-        let stress = on_plane * (tan + state.kh);
+        let stress = weight / (1.0 + tan * tan) * (tan + state.kh);
         if stress > 0.0 { state.model_factor * strength.max(0.0) / stress } else { f64::INFINITY }
     }
 

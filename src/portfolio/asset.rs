@@ -1,12 +1,12 @@
 //! One slope that an owner looks after.
 
 use std::collections::BTreeMap;
-use std::fmt;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
 
+use super::chainage::Chainage;
 use super::earthwork::Earthwork;
 use super::hazard::NetworkHazard;
 use super::repair::{OwnRepair, check_own};
@@ -77,25 +77,6 @@ pub(crate) struct Location {
     /// Degrees east.
     #[schema(minimum = -180, maximum = 180, example = -6.26)]
     pub lon: f64,
-}
-
-/// A distance along a route, kept as the owner writes it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
-#[serde(untagged)]
-pub(crate) enum Chainage {
-    /// In the owner's unit.
-    Distance(f64),
-    /// Such as `12+340`, `41m 22ch` or `12.0880`.
-    Text(String),
-}
-
-impl fmt::Display for Chainage {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Distance(distance) => distance.fmt(out),
-            Self::Text(text) => text.fmt(out),
-        }
-    }
 }
 
 /// Names and their texts. They are held as JSON, since a map for each of 200,000 assets would take 130 MB.

@@ -1,6 +1,7 @@
 //! A network's slopes: their register, the jobs built from it, scenarios, the ranking and repairs. No SQL, no HTTP.
 
 mod asset;
+mod chainage;
 mod earthwork;
 mod forecast;
 mod hazard;
@@ -19,13 +20,14 @@ mod water;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use asset::{Asset, Chainage, Location, Tags, check_id};
+pub(crate) use asset::{Asset, Location, Tags, check_id};
+pub(crate) use chainage::Chainage;
 pub(crate) use earthwork::{Earthwork, SlopeType};
 pub(crate) use forecast::{Fragility, Reading};
 pub(crate) use job::AssetJob;
-pub(crate) use plan::{Candidate, best_within};
+pub(crate) use plan::{Candidate, best_within, spending_curve};
 pub(crate) use ranking::{Ranked, RankingItem, Standing, Summary, ranking_csv, ranking_geojson};
-pub(crate) use register::{ImportOptions, MAX_REGISTER_BYTES, Register, RegisterSettings, Stored};
+pub(crate) use register::{ImportOptions, MAX_REGISTER_BYTES, Register, RegisterPreview, RegisterSettings, Stored};
 pub(crate) use repaired::{Repaired, repairs_basis};
 pub(crate) use scenario::Scenario;
 pub(crate) use settings::{Portfolio, Schedule};

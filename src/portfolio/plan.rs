@@ -6,6 +6,8 @@
 /// The assets that are chosen afresh. With no more than this in all, the plan is within `LOSS` of the best.
 const CORE: usize = 200;
 const LOSS: f64 = 0.005;
+/// The share of the whole cost, or of the whole benefit, between two points of the curve.
+const CURVE_STEP: f64 = 0.01;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Candidate {
@@ -63,9 +65,12 @@ fn usable(candidates: &[Candidate], budget: f64) -> impl Iterator<Item = usize> 
     (0..candidates.len()).filter(move |&i| candidates[i].benefit > 0.0 && candidates[i].cost <= budget)
 }
 
-/// Also gives the benefit for each unit of cost of the first step that did not fit, if any did not.
-fn in_order_of_worth(assets: &[Vec<Candidate>], budget: f64) -> (Choice, Option<f64>) {
-    let worth = |step: &Step| step.benefit / step.cost;
+fn worth(step: &Step) -> f64 {
+    step.benefit / step.cost
+}
+
+/// Those of every asset, with the most benefit for the cost first.
+fn steps(assets: &[Vec<Candidate>], budget: f64) -> Vec<Step> {
     let mut steps = Vec::new();
     for (asset, candidates) in assets.iter().enumerate() {
         // Up the convex hull of benefit against cost.
@@ -86,8 +91,33 @@ fn in_order_of_worth(assets: &[Vec<Candidate>], budget: f64) -> (Choice, Option<
         }
     }
     steps.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
+    steps
+}
+
+/// Costs, and the most benefit that each can buy, from nothing up to the best repair of every asset.
+pub(crate) fn spending_curve(assets: &[Vec<Candidate>]) -> Vec<Candidate> {
+    let add = |sum: &mut Candidate, step: &Step| {
+        *sum = Candidate { cost: sum.cost + step.cost, benefit: sum.benefit + step.benefit };
+        Some(*sum)
+    };
+    let sums: Vec<Candidate> = steps(assets, f64::MAX).iter().scan(Candidate::default(), add).collect();
+    let (mut curve, mut kept) = (vec![Candidate::default()], Candidate::default());
+    let Some(all) = sums.last() else { return curve };
+    for (place, sum) in sums.iter().enumerate() {
+        let is_far =
+            sum.cost - kept.cost >= CURVE_STEP * all.cost || sum.benefit - kept.benefit >= CURVE_STEP * all.benefit;
+        if is_far || place + 1 == sums.len() {
+            curve.push(*sum);
+            kept = *sum;
+        }
+    }
+    curve
+}
+
+/// Also gives the benefit for each unit of cost of the first step that did not fit, if any did not.
+fn in_order_of_worth(assets: &[Vec<Candidate>], budget: f64) -> (Choice, Option<f64>) {
     let (mut taken, mut left, mut bound, mut margin) = (vec![None; assets.len()], budget, 0.0, None);
-    for step in &steps {
+    for step in &steps(assets, budget) {
         if margin.is_none() {
             bound += if step.cost <= left { step.benefit } else { left * worth(step) };
         }
@@ -173,6 +203,16 @@ mod tests {
             }
         }
         best[best.len() - 1]
+    }
+
+    #[test]
+    fn each_point_of_the_curve_is_the_best_plan_for_its_cost() {
+        let assets = portfolio(&mut ChaCha8Rng::seed_from_u64(2), 30, false);
+        let curve = spending_curve(&assets);
+        for Candidate { cost, benefit } in &curve[1..] {
+            assert!((benefit - optimum(&assets, *cost)).abs() < 1e-9 * benefit, "{cost}");
+        }
+        assert!(curve.len() > 10 && (curve[curve.len() - 1].benefit / optimum(&assets, 2e6) - 1.0).abs() < 1e-9);
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::model::{self, Capacity, Method, Place, Property, Shape, Units};
+use crate::model::{self, Capacity, Method, Performance, Place, Property, Shape, Units};
 
 /// Stands where a result has no value.
 pub(super) const NONE: &str = "–";
@@ -53,6 +53,11 @@ pub(super) fn superscript(power: i32) -> String {
 /// A variant's name as words: `below average`.
 pub(super) fn words(variant: &impl Serialize) -> String {
     model::word(variant).replace('_', " ")
+}
+
+/// Beside a probability, the best level's bare name would read as a high risk.
+pub(super) fn level(level: Performance) -> String {
+    if level == Performance::High { "highly reliable".to_owned() } else { words(&level) }
 }
 
 pub(super) fn shape(shape: Shape) -> String {

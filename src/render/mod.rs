@@ -13,6 +13,6 @@ mod tables;
 mod tests;
 
 pub(crate) use breakdown::Breakdown;
-pub(crate) use report::{REPORT_CSP, report};
+pub(crate) use report::{AssessedAsset, REPORT_CSP, ReportOptions, report};
 pub(crate) use section::section_svg;
-pub(crate) use tables::{correlation_csv, csv, modes_csv, system_csv};
+pub(crate) use tables::{correlation_csv, csv, modes_csv, slices_csv, system_csv};

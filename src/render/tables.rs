@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::model::{AnalysisResult, Mode};
+use crate::model::{AnalysisResult, Mode, Slice};
 
 /// A row for each mode, with its design point and the importance of each variable.
 pub(crate) fn modes_csv(result: &AnalysisResult) -> String {
@@ -28,6 +28,13 @@ pub(crate) fn modes_csv(result: &AnalysisResult) -> String {
         row
     };
     csv(header, result.modes.iter().map(row))
+}
+
+/// A row for each slice, with the fields in their order.
+pub(crate) fn slices_csv(slices: &[Slice]) -> String {
+    let fields = |slice: &Slice| json!(slice).as_object().cloned().unwrap_or_default();
+    let header = slices.first().map(fields).unwrap_or_default().into_iter().map(|(name, _)| name);
+    csv(header, slices.iter().map(|slice| fields(slice).into_values().collect()))
 }
 
 /// The matrix, with the ranks of the modes along its top and side.

@@ -83,7 +83,7 @@ fn names_stay_text() {
     value["analysis"]["sweep"]["values"] = json!([1, 48]);
     let (mut job, result) = analysed(value);
     job.name = Some(name.to_owned());
-    let (svg, page) = (section_svg(&job, Some(&result)), report(&job, &result));
+    let (svg, page) = (section_svg(&job, Some(&result)), report(&job, &result, &ReportOptions::default()));
     for markup in [&svg, &page] {
         assert!(markup.contains("&lt;script&gt;&amp;&quot;") && !markup.contains("<script"));
     }
@@ -94,7 +94,7 @@ fn names_stay_text() {
 #[test]
 fn the_report_and_the_tables_hold_the_result() {
     let (job, result) = analysed(example(include_str!("../../examples/congress-street.json")));
-    let (page, system) = (report(&job, &result), result.system.as_ref().unwrap());
+    let (page, system) = (report(&job, &result, &ReportOptions::default()), result.system.as_ref().unwrap());
     let probabilities = [system.probability_of_failure, system.lower, system.upper].map(figures::probability);
     for expected in probabilities.iter().chain(&result.variables).chain([&result.engine_version]) {
         assert!(page.contains(expected), "{expected}");
@@ -115,13 +115,13 @@ fn the_system_is_shown_as_its_likeliest_mode_and_the_rest() {
     let (job, mut result) = analysed(example(include_str!("../../examples/congress-street.json")));
     result.modes.iter_mut().for_each(|mode| mode.corrected_probability = None);
     result.system.as_mut().unwrap().cov = None;
-    let page = report(&job, &result);
+    let page = report(&job, &result, &ReportOptions::default());
     assert!(page.contains("First-order bounds") && !page.contains("Corrected") && !page.contains("Other surfaces"));
 
     result.modes[0].corrected_probability = Some(0.2396);
     let system = result.system.as_mut().unwrap();
     (system.probability_of_failure, system.cov) = (0.3874, Some(0.021));
-    let page = report(&job, &result);
+    let page = report(&job, &result, &ReportOptions::default());
     for part in ["Corrected probability", "Mode 1, corrected", ">0.24<", ">0.147<", ">0.387<", "cov 0.021"] {
         assert!(page.contains(part), "{part}");
     }
@@ -136,9 +136,21 @@ fn a_job_with_no_random_variable_is_given_no_probability() {
     let mut value = crowded(30.0);
     value["section"]["materials"][0]["friction_angle"] = json!(25);
     let (job, result) = analysed(value);
-    let page = report(&job, &result);
+    let page = report(&job, &result, &ReportOptions::default());
     assert!(page.contains("No random variable") && !page.contains("Performance level"));
     assert_eq!(system_csv(&result).lines().count(), 1);
+}
+
+#[test]
+fn the_report_sums_the_chosen_mode_and_sets_a_warning_s_fields_as_code() {
+    let mut value = example(include_str!("../../examples/congress-street.json"));
+    value["analysis"]["search"] = json!({"max_modes": 2});
+    let (job, result) = analysed(value);
+    let page = report(&job, &result, &ReportOptions { mode: 1, asset: None });
+    assert!(page.contains("Raise <code>max_modes</code> to") && !page.contains('`'));
+    let (before, slices) = page.split_once("Slices of mode 2").unwrap();
+    assert!(slices.contains(&format!(" = {:.3}</strong>", result.modes[1].factor_of_safety)));
+    assert!(before.find("Sign-off") < before.find("Failure modes</h2>"));
 }
 
 #[test]

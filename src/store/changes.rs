@@ -120,9 +120,10 @@ impl Tx {
 }
 
 impl Store {
-    /// Oldest first, from just after the given number.
-    pub async fn changes(&self, portfolio: &str, after: i64, limit: usize) -> Result<Vec<Change>> {
-        let select = "SELECT * FROM changes WHERE portfolio_id = $1 AND number > $2 ORDER BY number LIMIT $3";
-        sql!(select, portfolio, after, limit).all(self).await?.into_iter().map(Row::change).collect()
+    /// From just beyond the given number.
+    pub async fn changes(&self, portfolio: &str, beyond: i64, newest_first: bool, limit: usize) -> Result<Vec<Change>> {
+        let order = if newest_first { "number < $2 ORDER BY number DESC" } else { "number > $2 ORDER BY number" };
+        let select = format!("SELECT * FROM changes WHERE portfolio_id = $1 AND {order} LIMIT $3");
+        sql!(select, portfolio, beyond, limit).all(self).await?.into_iter().map(Row::change).collect()
     }
 }

@@ -15,6 +15,7 @@ use crate::model::Performance;
 use crate::portfolio::Standing;
 
 /// What the standings of a class have in common.
+#[derive(Clone, Copy)]
 pub(crate) struct Class {
     pub status: Standing,
     pub performance: Option<Performance>,

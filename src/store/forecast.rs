@@ -1,7 +1,5 @@
 //! The baseline's ranking at one value of the hazard, from the fragility curves in its standings.
 
-use std::collections::HashMap;
-
 use super::classes::Class;
 use super::connection::Result;
 use super::ranking::RankingFilter;
@@ -29,13 +27,29 @@ const LINES: &str = "SELECT string_agg(asset_id || '\t' || class || '\t' || CAST
     COALESCE(CAST(COALESCE(ranked_beta, beta) AS TEXT), '') || '\t' ELSE '\t\t' || curve END, '\n') \
     FROM standings WHERE portfolio_id = $1 AND run_id = ''";
 
-struct Entry {
-    sort_key: f64,
-    asset: String,
-    class: Class,
+pub(super) struct Entry {
+    pub sort_key: f64,
+    pub asset: String,
+    pub class: Class,
     /// The hazard cannot act on it, so its baseline figures stand.
     is_untouched: bool,
     reading: Option<Reading>,
+}
+
+impl Entry {
+    pub(super) fn beta(&self, baseline: Option<f64>) -> Option<f64> {
+        if self.is_untouched { baseline } else { self.reading.map(|reading| reading.beta) }
+    }
+
+    /// Turns the asset's baseline item into that of the forecast.
+    pub(super) fn apply(&self, item: &mut RankingItem) {
+        match self.is_untouched {
+            true => (item.summary.annual_probability, item.beta_change) = (None, item.summary.beta.map(|_| 0.0)),
+            false => item.read_from(self.reading),
+        }
+        item.risk = (self.sort_key > UNKNOWN).then_some(0.0 - self.sort_key);
+        item.meets_target = self.class.meets_target;
+    }
 }
 
 impl Forecast {
@@ -64,6 +78,20 @@ impl Forecast {
 }
 
 impl Store {
+    /// Those that pass the filter, in no order.
+    pub(super) async fn forecast_entries(&self, filter: &RankingFilter, forecast: Forecast) -> Result<Vec<Entry>> {
+        let engine: String = sql!("SELECT version FROM engine").value(self).await?.unwrap_or_default();
+        let select = sql!(LINES, &filter.portfolio).push_with("AND route_key = ?", filter.route_key());
+        let lines = select.value::<Option<String>>(self).await?.flatten().unwrap_or_default();
+        let wanted = filter.clone();
+        let read = move || {
+            let mut entries = lines.lines().map(|line| forecast.entry(line, &engine)).collect::<Result<Vec<_>>>()?;
+            entries.retain(|entry| wanted.admits(&entry.class));
+            Ok(entries)
+        };
+        off_runtime(read).await?
+    }
+
     /// Worst first, each with its sort key, from just after the given key and asset.
     pub async fn forecast(
         &self,
@@ -72,36 +100,23 @@ impl Store {
         after: Option<(f64, &str)>,
         limit: Option<usize>,
     ) -> Result<Vec<(f64, RankingItem)>> {
-        let engine: String = sql!("SELECT version FROM engine").value(self).await?.unwrap_or_default();
-        let select = sql!(LINES, &filter.portfolio).push_with("AND route_key = ?", filter.route_key());
-        let lines = select.value::<Option<String>>(self).await?.flatten().unwrap_or_default();
-        let (wanted, after) = (filter.clone(), after.map(|(key, asset)| (key, asset.to_owned())));
+        let mut entries = self.forecast_entries(filter, forecast).await?;
+        let after = after.map(|(key, asset)| (key, asset.to_owned()));
         let entries = off_runtime(move || {
-            let mut entries = lines.lines().map(|line| forecast.entry(line, &engine)).collect::<Result<Vec<_>>>()?;
-            let is_later = |entry: &Entry| {
+            entries.retain(|entry| {
                 after.as_ref().is_none_or(|(key, asset)| (entry.sort_key, &entry.asset) > (*key, asset))
-            };
-            entries.retain(|entry| wanted.admits(&entry.class) && is_later(entry));
+            });
             entries.sort_unstable_by(|a, b| a.sort_key.total_cmp(&b.sort_key).then_with(|| a.asset.cmp(&b.asset)));
             entries.truncate(limit.unwrap_or(usize::MAX));
-            Ok::<_, sqlx::Error>(entries)
+            entries
         });
         let mut ranking = Vec::new();
-        for entries in entries.await??.chunks(1000) {
-            let items = self.baseline_items(entries.iter().map(|entry| entry.asset.as_str()).collect()).await?;
-            let mut items: HashMap<String, RankingItem> =
-                items.into_iter().map(|item| (item.asset.clone(), item)).collect();
+        for entries in entries.await?.chunks(1000) {
+            let mut items = self.items(filter, entries.iter().map(|entry| entry.asset.as_str()).collect()).await?;
             for entry in entries {
                 // It may have been deleted meanwhile.
                 let Some(mut item) = items.remove(&entry.asset) else { continue };
-                match entry.is_untouched {
-                    true => {
-                        (item.summary.annual_probability, item.beta_change) = (None, item.summary.beta.map(|_| 0.0))
-                    }
-                    false => item.read_from(entry.reading),
-                }
-                item.risk = (entry.sort_key > UNKNOWN).then_some(0.0 - entry.sort_key);
-                item.meets_target = entry.class.meets_target;
+                entry.apply(&mut item);
                 ranking.push((entry.sort_key, item));
             }
         }

@@ -150,6 +150,11 @@ impl Tx {
 }
 
 impl Store {
+    /// The name of the scenario that an assessment ran under.
+    pub async fn job_scenario(&self, id: &str) -> Result<Option<String>> {
+        Ok(sql!("SELECT scenario FROM jobs WHERE id = $1", id).value::<Option<String>>(self).await?.flatten())
+    }
+
     pub async fn job(&self, id: &str) -> Result<Option<JobRecord>> {
         by_id(id).first(self).await
     }

@@ -1,6 +1,7 @@
 //! What is read and written in the queue's own table, where the queue has no call for it.
 
 use super::connection::{Pool, Result};
+use super::runs::RunAhead;
 use super::sql::{On, sql};
 use super::transaction::{Store, Tx};
 
@@ -17,6 +18,13 @@ impl Store {
              WHERE id IN (SELECT id FROM river_job WHERE state = 'running' AND id IN"
         );
         sql!(update).list(tasks).push(unless_locked).run(on).await.map(drop)
+    }
+
+    /// The runs that a worker is on just now.
+    pub async fn runs_in_hand(&self) -> Result<Vec<RunAhead>> {
+        let select = "SELECT id, portfolio_id AS portfolio, total - succeeded - failed AS remaining FROM runs \
+                      WHERE id IN (SELECT args ->> 'run' FROM river_job WHERE state = 'running') ORDER BY id";
+        sql!(select).all(self).await
     }
 }
 

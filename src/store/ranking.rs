@@ -1,6 +1,8 @@
 //! Rankings and histories. Items are read through the same views that are documented for other tools; `classes`
 //! says which to read, and how many there are.
 
+use std::collections::HashMap;
+
 use serde::Serialize;
 use utoipa::ToSchema;
 
@@ -128,8 +130,8 @@ impl RankingFilter {
     }
 
     /// Looks at every row.
-    fn select_all(&self) -> Sql {
-        self.statement("SELECT * FROM rankings WHERE portfolio_id = $1 AND run_id = $2")
+    pub(super) fn select_all(&self, columns: &str) -> Sql {
+        self.statement(format!("SELECT {columns} FROM rankings WHERE portfolio_id = $1 AND run_id = $2"))
             .push_with("AND status = ?", self.status.as_ref().map(word))
             .push_with("AND performance = ?", self.performance.as_ref().map(word))
             .push_with("AND route = ?", self.route.as_ref())
@@ -208,15 +210,20 @@ impl Store {
                     tallies => filter.select_among(tallies, after, limit),
                 }
             }
-            _ => in_order(filter.select_all(), after, limit),
+            _ => in_order(filter.select_all("*"), after, limit),
         };
         select.all(self).await?.into_iter().map(|row: RankingRow| Ok((row.sort_key, row.item()?))).collect()
     }
 
-    /// In no order.
-    pub(super) async fn baseline_items(&self, assets: Vec<&str>) -> Result<Vec<RankingItem>> {
-        let select = sql!("SELECT * FROM rankings WHERE run_id = '' AND asset_id IN").list(assets);
-        select.all(self).await?.into_iter().map(RankingRow::item).collect()
+    /// Those of these assets in the filter's ranking, by id.
+    pub(super) async fn items(
+        &self,
+        filter: &RankingFilter,
+        assets: Vec<&str>,
+    ) -> Result<HashMap<String, RankingItem>> {
+        let run = filter.run.as_deref().unwrap_or("");
+        let rows = sql!("SELECT * FROM rankings WHERE run_id = $1 AND asset_id IN", run).list(assets).all(self).await?;
+        rows.into_iter().map(|row: RankingRow| Ok((row.asset_id.clone(), row.item()?))).collect()
     }
 
     /// The last risk that the baseline knew, of the ranking's assets that failed or that an ended run never reached.

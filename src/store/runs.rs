@@ -45,6 +45,20 @@ pub(crate) struct Run {
     pub created_at: Time,
     pub started_at: Option<Time>,
     pub finished_at: Option<Time>,
+    /// Only when one run is asked for, and no worker is on it just now: the runs that the workers are on. If this stays
+    /// empty, no worker is taking runs.
+    #[sqlx(skip)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub waiting_for: Option<Vec<RunAhead>>,
+}
+
+/// A run that another is waiting for.
+#[derive(Debug, Serialize, ToSchema, sqlx::FromRow)]
+pub(crate) struct RunAhead {
+    pub id: String,
+    pub portfolio: String,
+    /// The assets that it has yet to assess.
+    pub remaining: i64,
 }
 
 #[derive(Debug, Serialize)]

@@ -18,3 +18,4 @@ mod registers;
 mod runs;
 mod samples;
 mod upgrade;
+mod views;

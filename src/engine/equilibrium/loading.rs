@@ -229,6 +229,7 @@ impl Loading {
         self.drive[slice] += force;
         self.normal[slice] -= force * slices.slope[slice];
         self.resist[slice] -= force * slices.slope[slice] * self.tan_phi[slice];
+        self.couples[slice] += couple;
         self.couple += couple;
     }
 }

@@ -16,6 +16,7 @@ mod bases;
 mod chain;
 mod conditions;
 mod forces;
+mod free_body;
 mod gradient;
 mod loading;
 mod parallel;
@@ -28,6 +29,7 @@ mod tests;
 mod work;
 
 pub(super) use forces::force;
+pub(super) use free_body::FreeBody;
 pub(super) use solver::{LEAST_M_ALPHA, MOST_BACKSLIP, Slip, Solver};
 pub(super) use stresses::Stresses;
 pub(super) use work::{Displacement, VirtualWork, Work};

@@ -3,6 +3,7 @@
 use fearless_simd::{dispatch, prelude::*};
 
 use super::chain::Chain;
+use super::free_body::{self, FreeBody};
 use super::gradient::{Sensitivity, Solution};
 use super::loading::Loading;
 use super::parallel;
@@ -125,6 +126,14 @@ impl<'a> Solver<'a> {
     pub(crate) fn tension_share(&mut self, slices: &Slices) -> f64 {
         self.sensitivity.weigh(self.slope, self.method, slices, &self.loading, &mut self.chain, &self.root);
         self.sensitivity.tension_share(slices, &self.loading, &self.root)
+    }
+
+    /// The forces on each slice of the slip solved last.
+    pub(crate) fn free_bodies(&mut self, slices: &Slices, state: &State) -> Vec<FreeBody> {
+        let root = self.root;
+        let normals = self.normal_stresses(slices, &root);
+        let state = if self.slope.water.drawdown_to.is_some() { &self.drawn_down } else { state };
+        free_body::of(self.slope, slices, state, &self.loading, &normals)
     }
 
     /// Loads and solves a slip, in stages if there is a drawdown.

@@ -18,10 +18,7 @@ impl Header {
     /// The header, and the position of the first row after it and any row of units.
     pub(super) fn find(table: &Table, names: &Names) -> Result<(Self, usize), Error> {
         let mut top: Vec<Row> = table.rows(0).take(MAX_TITLE_ROWS).collect();
-        // Where few columns are required, a title such as "Asset, Western route" may pass for a header.
-        let candidates = top.iter().enumerate().rev().filter(|(_, row)| names.is_header(row));
-        let fullest = candidates.max_by_key(|(_, row)| names.count(row).min(4));
-        let at = fullest.map(|(at, _)| at).ok_or_else(|| no_header(&top, names))?;
+        let at = position(&top, names).ok_or_else(|| no_header(&top, names))?;
         let row = top.swap_remove(at);
         let columns = columns(table, at, &row, names);
         let others = row.cells.iter().enumerate().filter(|(index, _)| columns.iter().all(|(own, _)| own != index));
@@ -140,8 +137,15 @@ const COLUMNS: &str = "the portfolio's register.columns";
 const MAP_ONE: &str = "keep one, or choose it in the portfolio's register.columns";
 const MAP_UNIT: &str = "correct it, or map the column with a unit in the portfolio's register.columns";
 
+/// Which of a file's first rows is its header.
+pub(super) fn position(top: &[Row], names: &Names) -> Option<usize> {
+    // Where few columns are required, a title such as "Asset, Western route" may pass for a header.
+    let candidates = top.iter().enumerate().rev().filter(|(_, row)| names.is_header(row));
+    candidates.max_by_key(|(_, row)| names.count(row).min(4)).map(|(at, _)| at)
+}
+
 /// For each field, the columns with the strongest claim to it.
-fn columns(table: &Table, at: usize, header: &Row, names: &Names) -> Vec<(usize, Heading)> {
+pub(super) fn columns(table: &Table, at: usize, header: &Row, names: &Names) -> Vec<(usize, Heading)> {
     let mut found: Vec<(usize, Heading)> = names.headings(header).collect();
     // A column named `shape` may as well say that a slope is convex.
     let holds_wkt = |index| table.rows(at + 1).any(|row| row.cell(index).text().is_some_and(geometry::is_wkt));

@@ -15,6 +15,7 @@ mod lookup;
 mod names;
 mod notes;
 mod numbers;
+mod preview;
 mod row;
 mod settings;
 
@@ -26,6 +27,7 @@ use utoipa::{IntoParams, ToSchema};
 
 use self::file::{Cell, Row, Table, narrow};
 pub(crate) use self::import::{Register, Stored};
+pub(crate) use self::preview::RegisterPreview;
 pub(crate) use self::settings::RegisterSettings;
 use crate::model::{Error, Fault};
 

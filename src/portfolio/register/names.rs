@@ -49,6 +49,11 @@ impl Names {
         }
     }
 
+    /// Knows `easting` and `northing` even with no `crs`.
+    pub(super) fn with_grid(self) -> Self {
+        Self { has_grid: true, ..self }
+    }
+
     /// The heading of each cell that names a field, with its index.
     pub(super) fn headings<'a>(&'a self, row: &'a Row) -> impl Iterator<Item = (usize, Heading)> + 'a {
         row.cells.iter().enumerate().filter_map(|(index, cell)| Some((index, self.heading(cell)?)))

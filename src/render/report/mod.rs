@@ -4,6 +4,7 @@ mod annual;
 mod findings;
 mod fragility;
 mod inputs;
+mod slices;
 mod strengths;
 mod system;
 mod table;
@@ -19,8 +20,24 @@ use crate::model::{AnalysisResult, Job, Method, Shape};
 /// The report runs no script and loads nothing.
 pub(crate) const REPORT_CSP: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
-/// A whole HTML document. It holds no date, so one result always gives the same bytes.
-pub(crate) fn report(job: &Job, result: &AnalysisResult) -> String {
+#[derive(Default)]
+pub(crate) struct ReportOptions {
+    /// The place among the modes of the one whose slices are listed.
+    pub mode: usize,
+    pub asset: Option<AssessedAsset>,
+}
+
+/// The asset that a result is for, and when it was assessed.
+pub(crate) struct AssessedAsset {
+    pub id: String,
+    pub route: Option<String>,
+    pub chainage: Option<String>,
+    pub date: Option<jiff::Timestamp>,
+    pub scenario: Option<String>,
+}
+
+/// A whole HTML document. Its only date is an asset's, so one result always gives the same bytes.
+pub(crate) fn report(job: &Job, result: &AnalysisResult, options: &ReportOptions) -> String {
     let title = job.name.as_deref().unwrap_or("Unnamed slope");
     let page = html! {
         (DOCTYPE)
@@ -37,6 +54,7 @@ pub(crate) fn report(job: &Job, result: &AnalysisResult) -> String {
                 header {
                     p.kicker { "Slope reliability calculation" }
                     h1 { (title) }
+                    @if let Some(asset) = &options.asset { (identity(asset)) }
                     p.note {
                         "Slipfield engine " (result.engine_version) " · seed " (result.analysis.seed) " · "
                         (job.units.pick("SI units", "US customary units"))
@@ -45,6 +63,7 @@ pub(crate) fn report(job: &Job, result: &AnalysisResult) -> String {
                 (summary(result))
                 figure { (section::drawing(job, Some(result))) }
                 (warnings(result))
+                (signatures())
                 (findings::modes(job, result))
                 (system::system(result))
                 (zones::zones(job, result))
@@ -58,11 +77,23 @@ pub(crate) fn report(job: &Job, result: &AnalysisResult) -> String {
                 (inputs::settings(result, job.units))
                 (conventions(job, result))
                 (findings::coordinates(job, result))
-                (signatures())
+                @if let Some(mode) = result.modes.get(options.mode) { (slices::slices(job, mode)) }
             }
         }
     };
     page.into_string()
+}
+
+fn identity(asset: &AssessedAsset) -> Markup {
+    let date = asset.date.map(|date| date.strftime("%-d %B %Y, %H:%M UTC").to_string());
+    let facts = [
+        ("Asset", Some(&asset.id)),
+        ("Route", asset.route.as_ref()),
+        ("Chainage", asset.chainage.as_ref()),
+        ("Scenario", asset.scenario.as_ref()),
+        ("Assessed", date.as_ref()),
+    ];
+    html! { dl.identity { @for (name, value) in facts { @if let Some(value) = value { div { dt { (name) } dd { (value) } } } } } }
 }
 
 fn summary(result: &AnalysisResult) -> Markup {
@@ -78,7 +109,7 @@ fn summary(result: &AnalysisResult) -> Markup {
                     }
                 }
                 div { dt { "System index β" @if is_bound { ", at least" } } dd { (index(system.beta)) } }
-                div { dt { "Performance level" } dd { (figures::words(&system.performance)) } }
+                div { dt { "Performance level" } dd { (figures::level(system.performance)) } }
             }
             @if let Some(annual) = &result.annual {
                 div { dt { "In one year" } dd { (probability(annual.probability_of_failure)) } }
@@ -98,13 +129,18 @@ fn warnings(result: &AnalysisResult) -> Markup {
                     @for warning in &result.warnings {
                         li {
                             @if let Some(rank) = warning.mode { strong { "Mode " (rank) ": " } }
-                            (warning.message) " " code { (warning.code) }
+                            (with_code(&warning.message)) " " code.note { (warning.code) }
                         }
                     }
                 }
             }
         }
     }
+}
+
+/// Sets what stands between backticks as code.
+fn with_code(message: &str) -> Markup {
+    html! { @for (place, part) in message.split('`').enumerate() { @if place % 2 == 1 { code { (part) } } @else { (part) } } }
 }
 
 /// Those that bear on this job. Programs differ on them by several per cent.
@@ -181,6 +217,7 @@ fn method_rule(method: Method) -> &'static str {
     }
 }
 
+/// It comes early, as on a cover sheet. At the end it could be left alone on a page that says nothing of what was signed.
 fn signatures() -> Markup {
     html! {
         section {

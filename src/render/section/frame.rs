@@ -89,11 +89,14 @@ impl Frame {
         [&[[from, line.y_at(from)]], line.within(from, to), &[[to, line.y_before(to)]]].concat()
     }
 
+    /// `data-transform` is the pixel of the origin and the scale, so that a client can draw over the section.
     pub(super) fn clipped(&self, content: Markup) -> Markup {
         let [[left, top], [right, bottom]] = self.area().map(|corner| corner.map(px));
         let size = [px(right - left), px(bottom - top)];
+        let origin = self.pixel([0.0; 2]);
         html! {
             svg x=(left) y=(top) width=(size[0]) height=(size[1])
+                data-transform={(origin[0]) " " (origin[1]) " " (self.scale)}
                 viewBox={(left) " " (top) " " (size[0]) " " (size[1])} { (content) }
         }
     }

@@ -69,7 +69,7 @@ fn heading(title: &str, result: Option<&AnalysisResult>) -> Markup {
                 "{method}. System β {}, probability of failure {}: {}.",
                 figures::index(system.beta),
                 figures::probability(system.probability_of_failure),
-                figures::words(&system.performance)
+                figures::level(system.performance)
             ),
             None => format!("{method}. No random variable, so no probability of failure."),
         }

@@ -12,8 +12,12 @@ use crate::portfolio::register::{DecimalMark, MAX_TITLE_ROWS};
 
 pub(super) fn read(text: &str, names: &Names) -> Result<Table, Error> {
     let likeness = |separator: &u8| {
-        let rows = records(text, *separator).take(MAX_TITLE_ROWS);
-        rows.map(|row| names.count(&row)).max().unwrap_or(0)
+        // Where no column's name is known, the separator that gives the most cells is the likeliest.
+        let likeness = |row: Row| match names.count(&row) {
+            0 => (0, row.cells.len()),
+            known => (known, 0),
+        };
+        records(text, *separator).take(MAX_TITLE_ROWS).map(likeness).max()
     };
     let separator = b"|\t;,".iter().copied().max_by_key(likeness).unwrap_or(b',');
     let usual_mark = (separator == b',').then_some(DecimalMark::Point);
