@@ -18,6 +18,7 @@
 
 mod api;
 mod cli;
+mod convert;
 mod engine;
 mod model;
 mod portfolio;

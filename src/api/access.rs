@@ -20,7 +20,8 @@ pub(super) async fn guard(State(app): State<App>, request: Request, next: Next) 
         Some(key) => app.store.role_of(key).await?,
         None => None,
     };
-    let only_reads = request.method().is_safe() || matches!(request.uri().path(), "/v1/validate" | "/v1/system-bounds");
+    let only_reads = request.method().is_safe()
+        || matches!(request.uri().path(), "/v1/validate" | "/v1/system-bounds" | "/v1/convert");
     match role {
         Some(Role::Read) if !only_reads => return Err(forbidden("this key may only read")),
         Some(_) => {}

@@ -5,6 +5,7 @@ mod app;
 mod assets;
 mod changes;
 mod checks;
+mod convert;
 mod document;
 mod extract;
 mod find;
@@ -69,6 +70,7 @@ fn resources() -> OpenApiRouter<App> {
         .merge(jobs::routes())
         .merge(job_parts::routes())
         .merge(checks::routes())
+        .merge(convert::routes())
         .merge(portfolios::routes())
         .merge(import::routes())
         .merge(assets::routes())

@@ -1,17 +1,19 @@
 //! `slipfield analyze`: one job in, its result out.
 
-use std::fs::File;
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::output::{Misuse, print};
+use super::input::{job_of, numbered, read};
+use super::output::{Misuse, print, tell};
+use super::stored::Beside;
 use super::summary::Summary;
+use crate::convert::{self, Conversion, Converted};
 use crate::engine::{self, Control};
-use crate::model::{AnalysisResult, Error, Job, input};
+use crate::model::{AnalysisResult, Error, Job, Warning, quoted};
 use crate::render;
 
 /// Work shorter than this shows no progress bar.
@@ -20,8 +22,11 @@ const TICK: Duration = Duration::from_millis(100);
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// The job's JSON file, or - for standard input.
+    /// The job's JSON file, a .stix or .gsz model, or - for standard input.
     job: PathBuf,
+    /// Which of a model's analyses, as `slipfield convert` numbers them. [default: the first with a stored result]
+    #[arg(long, value_name = "N")]
+    analysis: Option<usize>,
     /// Print the whole result as JSON, in place of the summary.
     #[arg(long)]
     json: bool,
@@ -37,33 +42,50 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<()> {
-    let bytes = read(&args.job).map_err(|error| Misuse(format!("cannot read {}: {error}", args.job.display())))?;
-    let job = Job::from_json(&bytes)?;
+    let bytes = read(&args.job)?;
+    let is_named_model = args.job.extension().is_some_and(|ending| ending == "stix" || ending == "gsz");
+    let conversion =
+        (is_named_model || convert::is_model_file(&bytes)).then(|| convert::read(&bytes, engine::check)).transpose()?;
+    let converted = conversion.as_ref().map(|conversion| choose(conversion, args.analysis)).transpose()?;
+    let job = match converted {
+        Some(converted) => job_of(converted)?.clone(),
+        None if args.analysis.is_some() => return Err(Misuse("--analysis is for a .stix or .gsz model".into()).into()),
+        None => Job::from_json(&bytes)?,
+    };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(args.threads.map_or(0, usize::from)).build()?;
     let control = Control::parallel();
-    let result = with_progress(&control, || pool.install(|| engine::analyze_with(&job, &control)))?;
+    let mut result = with_progress(&control, || pool.install(|| engine::analyze_with(&job, &control)))?;
+    let notes = converted.iter().flat_map(|converted| &converted.notes);
+    result.warnings.extend(notes.map(|note| Warning::new("conversion_note", note)));
     // The files come first, since a closed pipe ends the printing; but a bad path must not lose the result.
     let drawn = write(args.svg.as_deref(), || render::section_svg(&job, Some(&result)));
     let reported = write(args.report.as_deref(), || render::report(&job, &result, &Default::default()));
     if args.json {
         print(&serde_json::to_string_pretty(&result)?)?;
     } else {
-        print(Summary { job: &job, result: &result }.to_string().trim_end())?;
+        let stored = converted.and_then(|converted| converted.stored.as_ref());
+        let stored = stored.map(|stored| pool.install(|| Beside::new(&job, stored)).lines()).unwrap_or_default();
+        print(Summary { job: &job, result: &result, stored: &stored }.to_string().trim_end())?;
     }
     drawn.and(reported)
+}
+
+fn choose(conversion: &Conversion, number: Option<usize>) -> Result<&Converted, Misuse> {
+    let first_stored = conversion.analyses.iter().position(|analysis| analysis.stored.is_some());
+    let (chosen, count) = (number.unwrap_or(first_stored.unwrap_or(0) + 1), conversion.analyses.len());
+    let analysis = numbered(conversion, chosen)?;
+    if number.is_none() && count > 1 {
+        let name = quoted(&analysis.name);
+        tell(&format!(
+            "This is analysis {chosen} of {count}, {name}. `slipfield convert` lists them, and --analysis chooses another."
+        ));
+    }
+    Ok(analysis)
 }
 
 fn write(path: Option<&Path>, content: impl FnOnce() -> String) -> anyhow::Result<()> {
     let Some(path) = path else { return Ok(()) };
     Ok(std::fs::write(path, content()).map_err(|error| Misuse(format!("cannot write {}: {error}", path.display())))?)
-}
-
-/// Reads one byte past the size limit at most, which is enough for the reader to refuse it.
-fn read(path: &Path) -> io::Result<Vec<u8>> {
-    let source: Box<dyn Read> = if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
-    let mut bytes = Vec::new();
-    source.take(input::MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    Ok(bytes)
 }
 
 fn with_progress(

@@ -1,10 +1,14 @@
 //! The command line.
 
 mod analyze;
+mod compare;
+mod convert;
+mod input;
 mod keys;
 mod location;
 mod output;
 mod serve;
+mod stored;
 mod summary;
 
 use std::io::Write;
@@ -19,6 +23,8 @@ use output::{Misuse, print};
 pub fn main() -> ExitCode {
     let ended = match Cli::parse().command {
         Command::Analyze(args) => analyze::run(args),
+        Command::Convert(args) => convert::run(args),
+        Command::Compare(args) => compare::run(args),
         Command::Serve(args) => in_runtime(serve::serve(args)),
         Command::Worker(args) => in_runtime(serve::work(args)),
         Command::Keys(args) => in_runtime(keys::run(args)),
@@ -45,6 +51,10 @@ struct Cli {
 enum Command {
     /// Find the failure modes of one slope, and the probability that it fails.
     Analyze(analyze::Args),
+    /// List the analyses of a D-Stability or GeoStudio model, or print one as a job.
+    Convert(convert::Args),
+    /// Print the results stored in such models beside Slipfield's.
+    Compare(compare::Args),
     /// Run the API, the dashboard and workers.
     Serve(serve::ServeArgs),
     /// Run workers alone, on the PostgreSQL database of a service.

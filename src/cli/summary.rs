@@ -2,6 +2,7 @@
 
 use std::fmt::{Display, Formatter, Result};
 
+use super::output::{cell, plain, table};
 use crate::model::{
     AnalysisResult, Annual, FragilityPoint, Job, Mode, SimulationResult, StoppedBy, SweepPoint, System, ZoneResult,
     figure, word,
@@ -12,11 +13,13 @@ use crate::render::Breakdown;
 pub(super) struct Summary<'a> {
     pub(super) job: &'a Job,
     pub(super) result: &'a AnalysisResult,
+    /// Labelled lines on the result that another program stored.
+    pub(super) stored: &'a [(&'a str, String)],
 }
 
 impl Display for Summary<'_> {
     fn fmt(&self, f: &mut Formatter) -> Result {
-        let Self { job, result } = self;
+        let Self { job, result, stored } = self;
         if let Some(name) = &job.name {
             writeln!(f, "{}", plain(name))?;
         }
@@ -39,6 +42,7 @@ impl Display for Summary<'_> {
         if let Some(annual) = &result.annual {
             yearly(f, annual)?;
         }
+        stored.iter().try_for_each(|(label, text)| line(f, label, plain(text)))?;
         self.zones(f)?;
         self.modes(f)?;
         self.crossings(f)?;
@@ -208,22 +212,6 @@ fn line(f: &mut Formatter, label: &str, text: impl Display) -> Result {
     writeln!(f, "{label:<24}{text}")
 }
 
-/// Every column but the last is set to the right.
-fn table(f: &mut Formatter, heads: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Result {
-    let rows: Vec<Vec<String>> = std::iter::once(heads.iter().map(|&head| head.into()).collect()).chain(rows).collect();
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..heads.len() - 1).map(width).collect();
-    for row in &rows {
-        row.iter().zip(&widths).try_for_each(|(text, width)| write!(f, "{text:>width$}  "))?;
-        writeln!(f, "{}", row[widths.len()])?;
-    }
-    Ok(())
-}
-
-fn cell<T>(value: Option<T>, show: impl FnOnce(T) -> String) -> String {
-    value.map_or("-".into(), show)
-}
-
 /// Rounds, with no sign left on a zero.
 fn tenths(x: f64) -> f64 {
     (x * 10.0).round() / 10.0 + 0.0
@@ -244,11 +232,6 @@ fn spoken(variant: &impl serde::Serialize) -> String {
     word(variant).replace('_', "-")
 }
 
-/// A user's text with nothing in it that a terminal would obey.
-fn plain(text: &str) -> String {
-    text.replace(char::is_control, " ")
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -263,7 +246,11 @@ mod tests {
             for (i, mode) in result.modes.iter_mut().enumerate() {
                 mode.corrected_probability = corrected.get(i).copied().flatten();
             }
-            Summary { job: &job, result: &result }.to_string().split_whitespace().collect::<Vec<_>>().join(" ")
+            Summary { job: &job, result: &result, stored: &[] }
+                .to_string()
+                .split_whitespace()
+                .collect::<Vec<_>>()
+                .join(" ")
         };
         let text = printed(0.3874, Some(0.021), [Some(0.2), Some(0.2396)]);
         let sum = "0.387 (cov 0.021), of any surface Mode 2, corrected 0.240 Other surfaces add 0.147";

@@ -24,6 +24,7 @@ mod surface;
 mod sweep;
 mod system;
 mod triangles;
+mod uplift_van;
 mod variables;
 mod warnings;
 mod water_warnings;

@@ -82,7 +82,7 @@ impl Plane {
             reference: vertical,
             dry_share,
             suction,
-            history: [0.0; 2],
+            ..Conditions::default()
         }
         .consolidated(soil);
         let [cohesion, tan_phi] = traits.strength.tangent(soil, &conditions);
@@ -149,7 +149,7 @@ pub(crate) fn describe_plane(slope: &Slope, plane: &Plane, state: &State) -> Des
     let points = [toe, [toe[0], toe[1] - depth], [crest[0], crest[1] - depth], crest];
     Description {
         kind: Shape::Planar,
-        surface: Surface { points: slope.profile(site.direction).frame.world_line(&points), circle: None },
+        surface: Surface { points: slope.profile(site.direction).frame.world_line(&points), ..Surface::default() },
         direction: site.direction,
         materials: vec![site.column[plane.layer].material],
         area: depth * (crest[0] - toe[0]),

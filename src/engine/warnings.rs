@@ -88,6 +88,8 @@ pub(super) fn of_mode(context: &Context, solved: &SolvedSurface, materials: &[St
         ("crest_range", search.crest_range.is_some_and(|range| is_at(crest, range))),
         ("min_depth", description.depth <= 1.01 * context.least.depth),
         ("min_area", description.area <= 1.1 * context.least.area),
+        ("min_radius", description.crest_radius().is_some_and(|radius| radius <= 1.01 * context.least.radius)),
+        ("min_length", description.length() <= 1.01 * context.least.length),
     ];
     for (name, _) in limits.into_iter().filter(|(_, is_reached)| *is_reached) {
         warn(

@@ -40,6 +40,7 @@ pub(super) fn all<'a>(
 fn floating(slope: &Slope, section: &Section, state: &State, when: &str) -> Option<Warning> {
     let (profile, has_field) =
         (slope.profile(Direction::Left), slope.water.scattered.is_some() || slope.water.seepage.is_some());
+    let has_field = has_field || !slope.water.reference_lines.is_empty();
     let [left, right] = profile.extent();
     // An element that a shore crosses has a little pressure at the ground that is not really there.
     let skin = slope.water.seepage.as_ref().map_or(f64::MIN, |seepage| 0.25 * seepage.element_size());

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Hazard, PartialFactors, Point, PointSchema};
+use super::{Hazard, PartialFactors, Point, PointSchema, UpliftVan};
 
 /// How to analyse a section.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -12,7 +12,8 @@ use super::{Hazard, PartialFactors, Point, PointSchema};
 pub struct Analysis {
     /// The method of slices.
     pub method: Method,
-    /// The surfaces to search. Default `non_circular`, but `circular` for `ordinary` and `bishop`.
+    /// The surfaces to search. Default `non_circular`, but `circular` for `ordinary` and `bishop`, and `uplift_van`
+    /// for that method.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub shape: Option<Shape>,
     /// Surfaces to analyse in place of a search.
@@ -70,7 +71,11 @@ impl Default for Analysis {
 impl Analysis {
     /// The shape asked for, or the method's default.
     pub(crate) fn shape(&self) -> Shape {
-        let default = if self.method.needs_circle() { Shape::Circular } else { Shape::NonCircular };
+        let default = match self.method {
+            Method::UpliftVan => Shape::UpliftVan,
+            method if method.needs_circle() => Shape::Circular,
+            _ => Shape::NonCircular,
+        };
         self.shape.unwrap_or(default)
     }
 }
@@ -95,6 +100,8 @@ pub enum Method {
     MorgensternPrice,
     /// Forces, each interslice force parallel to the base of the slice above it.
     LoadFactor,
+    /// Van's method for a dike over an aquifer: Bishop's moments on two arcs, and forces on the level bar between them.
+    UpliftVan,
 }
 
 impl Method {
@@ -103,8 +110,9 @@ impl Method {
         matches!(self, Self::Spencer | Self::MorgensternPrice)
     }
 
+    /// Whether it takes moments about the centres of arcs, and so no polyline.
     pub(crate) fn needs_circle(self) -> bool {
-        matches!(self, Self::Ordinary | Self::Bishop)
+        matches!(self, Self::Ordinary | Self::Bishop | Self::UpliftVan)
     }
 }
 
@@ -119,9 +127,11 @@ pub enum Shape {
     NonCircular,
     /// A slip on the wetting front, parallel to a face.
     Planar,
+    /// Two arcs joined by a level bar.
+    UpliftVan,
 }
 
-/// A slip surface. With both fields, the first and last points say where the arc starts and stops.
+/// A slip surface. With `circle` or `uplift_van`, the first and last points say where it starts and stops.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -133,12 +143,29 @@ pub struct Surface {
     /// Present only for a circle.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub circle: Option<Circle>,
+    /// Present only for two arcs and a bar.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub uplift_van: Option<UpliftVan>,
 }
 
 impl Surface {
     /// Whether it has the form in which a planar slip is reported: four points, closed at both ends.
     pub(crate) fn is_slab(&self) -> bool {
-        self.circle.is_none() && matches!(self.points[..], [a, b, c, d] if a[0] == b[0] && c[0] == d[0])
+        !self.has_arcs() && matches!(self.points[..], [a, b, c, d] if a[0] == b[0] && c[0] == d[0])
+    }
+
+    pub(crate) fn has_arcs(&self) -> bool {
+        self.circle.is_some() || self.uplift_van.is_some()
+    }
+
+    /// Its arcs, if it has any. A circle is two with one centre.
+    pub(crate) fn arcs(&self) -> Option<UpliftVan> {
+        let of_circle = |Circle { center, radius }| UpliftVan {
+            left_center: center,
+            right_center: center,
+            tangent: center[1] - radius,
+        };
+        self.uplift_van.or(self.circle.map(of_circle))
     }
 }
 
@@ -215,6 +242,14 @@ pub struct Search {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0)]
     pub min_area: Option<f64>,
+    /// The least radius of a searched circle, or of the upper of two arcs, in m or ft.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 1000000)]
+    pub min_radius: Option<f64>,
+    /// The least distance between the ends of a searched circle, or of two arcs, in m or ft.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 1000000)]
+    pub min_length: Option<f64>,
     /// The most modes to list. The system probability counts the others too.
     #[schema(minimum = 1, maximum = 100)]
     pub max_modes: usize,
@@ -231,6 +266,8 @@ impl Default for Search {
             crest_range: None,
             min_depth: None,
             min_area: None,
+            min_radius: None,
+            min_length: None,
             max_modes: 10,
             effort: 1.0,
         }

@@ -7,8 +7,8 @@ use utoipa::ToSchema;
 
 use super::water::PressurePointSchema;
 use super::{
-    Analysis, Envelope, LineLoad, MohrCoulomb, Permeability, PiezometricLine, Point, PointSchema, PowerCurve, Quantity,
-    Reinforcement, Seepage, Shansep, Zone,
+    Analysis, Envelope, LineLoad, MohrCoulomb, Permeability, PiezometricLine, Point, PointSchema, PowerCurve,
+    Preconsolidation, Quantity, ReferenceLine, Reinforcement, Seepage, Shansep, Zone,
 };
 
 /// One cross-section and how to analyse it.
@@ -141,6 +141,14 @@ pub struct Section {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     #[schema(max_items = 20)]
     pub zones: Vec<Zone>,
+    /// What the section was before, oldest first. SHANSEP's yield stress keeps the greatest stress of any.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schema(max_items = 20)]
+    pub stages: Vec<Stage>,
+    /// The yield stress of regions, or along lines, in place of the materials' own `pop` or `ocr`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schema(max_items = 500)]
+    pub preconsolidation: Vec<Preconsolidation>,
 }
 
 impl Section {
@@ -150,6 +158,36 @@ impl Section {
             |water: &Water| water.has_table() || !water.pore_pressures.is_empty() || water.seepage.is_some();
         material.piezometric_line.is_some() || self.water.as_ref().is_some_and(is_everywhere)
     }
+}
+
+/// An earlier state of a section, with the same materials. Without `layers` or `regions` it has the present geometry.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Stage {
+    /// A label for people.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(max_length = 200)]
+    pub name: Option<String>,
+    /// As the section's.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schema(value_type = Vec<PointSchema>, max_items = 20000)]
+    pub ground: Vec<Point>,
+    /// As the section's.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schema(max_items = 100)]
+    pub layers: Vec<Layer>,
+    /// As the section's.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schema(max_items = 200)]
+    pub regions: Vec<Region>,
+    /// Default: the present water, at its mean.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub water: Option<Water>,
+    /// Default none. Only the share that has consolidated counts.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[schema(max_items = 100)]
+    pub loads: Vec<Load>,
 }
 
 /// A soil or rock. Its strength is Mohr-Coulomb, or else one of `shansep`, `power_curve` and `envelope`.
@@ -203,6 +241,9 @@ pub struct Material {
     /// Takes the pore pressure in this material from `water.lines`, in place of any other source.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub piezometric_line: Option<PiezometricLine>,
+    /// For a new fill: the share of its weight, from 0 to 1, that the pore water carries in each named material below.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub excess_pore_pressure: BTreeMap<String, f64>,
     /// For `water.seepage`. An impenetrable material without it is watertight.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub permeability: Option<Permeability>,
@@ -323,6 +364,13 @@ pub struct Water {
     /// Piezometric lines by name, for a material's `piezometric_line`. They make no pond.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub lines: BTreeMap<String, Boundary>,
+    /// Lines in the soil on which the head is known. From the table down, it varies linearly between them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schema(max_items = 50)]
+    pub reference_lines: Vec<ReferenceLine>,
+    /// Holds the pore pressure on a slip to the total vertical stress, as where it lifts the ground.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub cap_at_total_stress: bool,
     /// Pore pressures at points, interpolated linearly. They replace the table's, which still gives the pond.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     #[schema(value_type = Vec<PressurePointSchema>, max_items = 20000)]
@@ -349,6 +397,8 @@ impl Water {
             reference_table: None,
             drawdown_to: None,
             lines: BTreeMap::new(),
+            reference_lines: Vec::new(),
+            cap_at_total_stress: false,
             pore_pressures: Vec::new(),
             seepage: None,
         }
@@ -384,6 +434,13 @@ pub struct Load {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     #[schema(minimum = 0, maximum = 1)]
     pub consolidation: Option<f64>,
+    /// The share of it, from 0 to 1, that the pore water carries in each named material.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub excess_pore_pressure: BTreeMap<String, f64>,
+    /// Degrees from the vertical at which a uniform, vertical load widens with depth on each side. Default 0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 80)]
+    pub spread: Option<f64>,
 }
 
 /// Which way a load acts.

@@ -14,6 +14,8 @@ pub(crate) enum Place {
     PressureTo(usize),
     LineLoad(usize),
     Element(usize, Capacity),
+    /// The POP of an entry of `preconsolidation`.
+    Preconsolidation(usize),
     Kh,
     FrontDepth,
     FrontSuction,
@@ -69,6 +71,7 @@ impl Place {
         match self {
             Self::Material(i, property) => format!("{}.{}", section.materials[i].name, property.path()),
             Self::Element(i, capacity) => format!("{}.{}", section.reinforcement[i].name, capacity.path()),
+            Self::Preconsolidation(i) => format!("{}.pop", section.preconsolidation[i].name),
             _ => self.path(),
         }
     }
@@ -76,7 +79,7 @@ impl Place {
     /// Whether it is the same from one event to the next, as a soil is and as water, loads and shaking are not.
     pub(crate) fn is_lasting(self) -> bool {
         matches!(self, Self::Material(_, property) if property != Property::Ru)
-            || matches!(self, Self::Element(..) | Self::SpecificYield | Self::ModelFactor)
+            || matches!(self, Self::Element(..) | Self::Preconsolidation(_) | Self::SpecificYield | Self::ModelFactor)
     }
 
     /// The JSON Pointer from the job's root.
@@ -100,6 +103,7 @@ impl Place {
             Self::PressureTo(i) => format!("loads.{i}.pressure_to"),
             Self::LineLoad(i) => format!("line_loads.{i}.force"),
             Self::Element(i, capacity) => format!("reinforcement.{i}.{}", capacity.path()),
+            Self::Preconsolidation(i) => format!("preconsolidation.{i}.pop"),
             Self::Kh => "seismic.kh".into(),
             Self::FrontDepth => "wetting_front.depth".into(),
             Self::FrontSuction => "wetting_front.suction".into(),
@@ -269,6 +273,7 @@ macro_rules! lookups {
                     Place::PressureTo(i) => self.loads.$get(i)?.pressure_to.$borrow(),
                     Place::LineLoad(i) => Some(&$($mutable)? self.line_loads.$get(i)?.force),
                     Place::Element(i, capacity) => self.reinforcement.$get(i)?.$name(capacity),
+                    Place::Preconsolidation(i) => self.preconsolidation.$get(i)?.pop.$borrow(),
                     Place::Kh => Some(&$($mutable)? self.seismic.$borrow()?.kh),
                     Place::FrontDepth => self.wetting_front.$borrow()?.depth.$borrow(),
                     Place::FrontSuction => self.wetting_front.$borrow()?.suction.$borrow(),
@@ -295,6 +300,7 @@ impl Section {
             .chain(
                 (0..self.reinforcement.len()).flat_map(|i| Capacity::ALL.map(|capacity| Place::Element(i, capacity))),
             )
+            .chain((0..self.preconsolidation.len()).map(Place::Preconsolidation))
             .chain([Place::Kh, Place::FrontDepth, Place::FrontSuction, Place::FrontSaturation])
             .chain((0..self.rainfall.len()).map(Place::Rain))
             .chain([Place::ModelFactor])

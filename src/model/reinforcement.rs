@@ -48,6 +48,9 @@ pub struct Reinforcement {
     /// The direction of the force. Default `axial`, but `horizontal` for a pile.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub orientation: Option<Orientation>,
+    /// Whether it is locked off under load, and so pulls even where the slip would push it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub prestressed: bool,
 }
 
 /// A kind of reinforcement.
@@ -153,6 +156,26 @@ pub enum ForceLimit {
 }
 
 impl Reinforcement {
+    /// With no capacity yet.
+    pub(crate) fn new(name: String, kind: ReinforcementKind, line: [Point; 2]) -> Self {
+        Self {
+            name,
+            kind,
+            line: line.to_vec(),
+            spacing: None,
+            tensile: None,
+            head: None,
+            bond: None,
+            bond_length: None,
+            interface: None,
+            interaction: None,
+            shear: None,
+            application: Application::default(),
+            orientation: None,
+            prestressed: false,
+        }
+    }
+
     pub(crate) fn length(&self) -> f64 {
         self.line.first().zip(self.line.last()).map_or(0.0, |(head, tail)| (tail[0] - head[0]).hypot(tail[1] - head[1]))
     }

@@ -29,6 +29,8 @@ pub(crate) enum Balance {
     Moments,
     /// Horizontal forces.
     Forces,
+    /// Uplift-Van's: horizontal forces on the bar, and on each arc moments about its centre over the arm of the bar's thrust.
+    Thrusts,
 }
 
 /// One slice. Forces are for a unit length of slope, and signs follow the slide, whichever way that goes.

@@ -23,6 +23,49 @@ pub struct Shansep {
     /// The least strength, in kPa or psf. Default 0.
     #[serde(default)]
     pub minimum: f64,
+    /// The vertical effective stress and the normally consolidated strength, from a stress of 0, level past the last.
+    /// It takes the place of the stress, and `ratio` multiplies it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schema(value_type = Vec<PointSchema>, max_items = 200)]
+    pub table: Vec<Point>,
+}
+
+/// The yield stress at one point. What it has over the stress there holds for a region, or for one side of a line.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Preconsolidation {
+    /// The name that its variable starts from.
+    #[schema(example = "boring 4, peat", min_length = 1, max_length = 200)]
+    pub name: String,
+    /// The one of `stages`, counted from 0, under whose stresses it holds. Default: the present.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stage: Option<usize>,
+    /// Where it was found.
+    #[schema(value_type = PointSchema)]
+    pub at: Point,
+    /// The one of that stage's `regions`, counted from 0, for which it holds. Give this, `above` or `below`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub region: Option<usize>,
+    /// The line just above which it holds.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schema(value_type = Vec<PointSchema>, max_items = 5000)]
+    pub above: Vec<Point>,
+    /// The line just below which it holds.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schema(value_type = Vec<PointSchema>, max_items = 5000)]
+    pub below: Vec<Point>,
+    /// The pre-overburden pressure, in kPa or psf. Give this, `ocr` or `yield_stress`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pop: Option<Quantity>,
+    /// The overconsolidation ratio at the point.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 1, maximum = 100)]
+    pub ocr: Option<f64>,
+    /// The yield stress at the point, in kPa or psf.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 1000000000)]
+    pub yield_stress: Option<f64>,
 }
 
 /// A curved envelope: the strength is `a * (effective normal stress + d) ^ b + c`, in kPa or psf.
@@ -66,6 +109,10 @@ pub struct MohrCoulomb {
     /// Degrees. Default 0.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub friction_angle: Option<Quantity>,
+    /// Degrees, for `above_water` alone. Default: the friction angle.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[schema(minimum = 0, maximum = 89)]
+    pub dilatancy_angle: Option<f64>,
 }
 
 /// Partial factors, by the name of a set or one by one. With them, every F is the overdesign factor.

@@ -38,6 +38,22 @@ impl PiezometricLine {
     }
 }
 
+/// A line in the soil on which the head is that of a piezometric line.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct ReferenceLine {
+    /// Points `[x, y]`, extended level past both ends. One point is a level line.
+    #[schema(value_type = Vec<PointSchema>, min_items = 1, max_items = 5000)]
+    pub line: Vec<Point>,
+    /// The one of `water.lines` that gives the head just above it. Default: the table.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub above: Option<String>,
+    /// The same just below it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub below: Option<String>,
+}
+
 /// How water flows through a saturated material.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]

@@ -48,6 +48,8 @@ pub(super) fn section(portfolio: &Portfolio, slope: &Earthwork) -> Result<Sectio
         pressure_to: None,
         direction: LoadDirection::Vertical,
         consolidation: None,
+        excess_pore_pressure: Default::default(),
+        spread: None,
     };
     // A cutting's track is at its foot, where any slip can land.
     let has_track = slope.setback.is_some() && slope.kind != Some(SlopeType::Cutting);
@@ -78,19 +80,11 @@ fn nails(slope: &Earthwork, run: f64) -> Option<Vec<Reinforcement>> {
     let mirrored = |width: f64| near.iter().map(move |line| line.map(|[x, y]| [2.0 * run + width - x, y]));
     let lines = near.iter().copied().chain(slope.crest_width.into_iter().flat_map(mirrored));
     let row = |(line, number): ([Point; 2], u32)| Reinforcement {
-        name: format!("nails {number}"),
-        kind: ReinforcementKind::Nail,
-        line: line.to_vec(),
         spacing: Some(spacing),
         tensile: Some(Quantity::Constant(tensile)),
-        head: None,
         bond: Some(Quantity::Constant(bond)),
-        bond_length: None,
-        interface: None,
-        interaction: None,
-        shear: None,
         application: Application::Passive,
-        orientation: None,
+        ..Reinforcement::new(format!("nails {number}"), ReinforcementKind::Nail, line)
     };
     Some(lines.zip(1..).map(row).collect())
 }

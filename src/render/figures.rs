@@ -67,6 +67,7 @@ pub(super) fn shape(shape: Shape) -> String {
 pub(super) fn method(method: Method) -> &'static str {
     match method {
         Method::Ordinary => "Ordinary method",
+        Method::UpliftVan => "The Uplift-Van method",
         Method::Bishop => "Bishop's simplified method",
         Method::Janbu => "Janbu's simplified method",
         Method::JanbuCorrected => "Janbu's corrected method",
@@ -92,6 +93,7 @@ pub(super) fn unit(place: Place, units: Units) -> &'static str {
         Place::Material(_, CohesionRate) => units.pick("kPa/m", "psf/ft"),
         Place::Material(_, Conductivity) => units.pick("m/s", "ft/s"),
         Place::Material(_, SuctionHead) | Place::WaterOffset | Place::FrontDepth => units.length(),
+        Place::Preconsolidation(_) => units.stress(),
         Place::SeepageLevel(_) => units.length(),
         Place::SpecificYield | Place::FrontSaturation => "",
         Place::Material(_, Pop | PowerC | DryCohesion | DrawdownCohesion) | Place::Element(_, Capacity::Adhesion) => {

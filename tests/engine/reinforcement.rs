@@ -160,3 +160,24 @@ fn contradictions_are_refused_with_their_place() {
         assert_eq!(refused_at(&job), [format!("/section/reinforcement/0/{place}")]);
     }
 }
+
+#[test]
+fn a_prestressed_anchor_pulls_where_the_slip_would_push_it() {
+    let job = |prestressed: bool| {
+        json!({
+            "section": {
+                "ground": [[-10, 0], [0, 0], [0, 10], [20, 10]],
+                "materials": [{"name": "clay", "unit_weight": 20, "cohesion": 30}],
+                "layers": [{"material": "clay", "bottom": -5}],
+                "reinforcement": [{"name": "tie", "kind": "anchor", "line": [[0, 8], [8, 0]], "tensile": 100, "prestressed": prestressed}],
+            },
+            "analysis": {"method": "bishop", "slices": 500, "surfaces": [{"circle": {"center": [-20, 12], "radius": 23.3}}]},
+        })
+    };
+    // With no friction, the driving moment changes by that of the force, which passes 16 / √2 m from the centre.
+    let [slack, pulled] = [false, true].map(|prestressed| analyze(&job(prestressed)));
+    assert_eq!([&slack, &pulled].map(|result| result.modes[0].reinforcement[0].force), [0.0, 100.0]);
+    let resisting = 30.0 * 23.3 * 23.3 * ((2.0f64 / 23.3).acos() - (20.0f64 / 23.3).asin());
+    let driving = |result: &slipfield::AnalysisResult| resisting / result.deterministic.factor_of_safety;
+    assert_near(driving(&pulled) - driving(&slack), 100.0 * 16.0 / 2f64.sqrt(), 1.0, "the anchor's moment");
+}

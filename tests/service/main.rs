@@ -11,6 +11,7 @@ mod harness;
 mod http;
 mod jobs;
 mod manual;
+mod models;
 mod outages;
 mod packaging;
 mod portfolios;

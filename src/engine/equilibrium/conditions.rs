@@ -4,6 +4,7 @@ use fearless_simd::{f64x4, prelude::*};
 
 use super::bases::{Bases, pressure};
 use super::pore_pressure::PieceWater;
+use super::surcharge::Surcharge;
 use crate::engine::lanes::{LANES, exp, ln};
 use crate::engine::section::{Conditions, MOST_OCR, Profile};
 
@@ -24,6 +25,10 @@ pub(super) fn conditions<S: Simd>(
         vertical += pressure * profile.loads[load].consolidation;
         loaded += pressure;
     }
+    if slope.has_surcharge {
+        let Surcharge { spread, consolidated, .. } = Surcharge::at(water, bases);
+        (vertical, loaded) = (vertical + consolidated, loaded + spread);
+    }
     let mut reference = vertical;
     if slope.water.has_reference && strength.is_shansep() {
         let table = strip.reference;
@@ -38,7 +43,7 @@ pub(super) fn conditions<S: Simd>(
         reference = weight + (bases.ramp(table, strip.ground) - bases.head(table)) * slope.water_weight;
     }
     let mut history = [zero; 2];
-    if strength.is_shansep() {
+    if strength.is_shansep() && slope.preconsolidation.is_empty() {
         let soil = &state.soils[strip.layers[layer].material];
         let log = ln(((reference.max(0.0) * soil.ocr + soil.pop) / vertical.max(1e-30)).max(1.0).min(MOST_OCR));
         history = [log, exp(log * soil.exponent)];
@@ -52,6 +57,7 @@ pub(super) fn conditions<S: Simd>(
         vertical: vertical[i],
         reference: reference[i],
         history: [history[0][i], history[1][i]],
+        is_inherited: false,
         dry_share: dry_share[i],
         suction: suction[i],
     })

@@ -38,9 +38,12 @@ pub(super) fn of(slope: &Slope, slices: &Slices, state: &State, loading: &Loadin
         let strip = &slope.profile(slices.direction).strips[piece.strip];
         let water = PieceWater::new(slope, slices.direction, strip, piece.layer, state);
         for (i, &normal) in normals.iter().enumerate().skip(piece.first).take(piece.count) {
-            let pore_pressure = dispatch!(slope.simd, simd => {
-                water.pore_pressure(&Bases::of(simd, slices, i), loading.overburden.load(simd, i))[0]
-            });
+            let pore_pressure = match slope.adjusts_pore_pressure() {
+                true => loading.pore_pressure[i],
+                false => dispatch!(slope.simd, simd => {
+                    water.pore_pressure(&Bases::of(simd, slices, i), loading.overburden.load(simd, i))[0]
+                }),
+            };
             let (mut own, mut support) = ([loading.drive[i], loading.resist[i], loading.normal[i]], [0.0; 2]);
             for applied in slices.applied.iter().filter(|applied| applied.slice == i) {
                 let Origin::Element { index, .. } = applied.origin else { continue };

@@ -9,8 +9,8 @@ use super::bases::Bases;
 use super::chain::Chain;
 use super::forces::force;
 use super::loading::Loading;
-use super::parallel;
 use super::roots::Root;
+use super::{parallel, uplift_van};
 use crate::engine::lanes::{Column, lane_numbers, vectors};
 use crate::engine::section::{Grip, Slope, Soil, State};
 use crate::engine::surface::{Applied, Origin, Slices};
@@ -66,6 +66,11 @@ impl Sensitivity {
                     (self.by_resist[i], self.added[i]) = (by_resist, added)
                 });
             }
+            Method::UpliftVan => {
+                for i in 0..slices.len {
+                    [self.by_resist[i], self.added[i]] = uplift_van::rates(slices, loading, root, i);
+                }
+            }
             _ => dispatch!(slope.simd, simd => self.weigh_parallel(simd, slices, loading, root)),
         }
         self.by_resist.close(slices.len);
@@ -98,7 +103,8 @@ impl Sensitivity {
         let is_plain = |material: usize| slope.materials[material].strength.is_plain;
         // A sheet's pull-out, and some strengths, depend on the weight of the soil above them.
         let grips_soil = pulled().any(|element| matches!(element.grip, Grip::Interface | Grip::Interaction));
-        let is_simple = !grips_soil && slices.pieces.iter().all(|piece| is_plain(slices.material(slope, piece)));
+        let is_linear = !(grips_soil || slope.adjusts_pore_pressure());
+        let is_simple = is_linear && slices.pieces.iter().all(|piece| is_plain(slices.material(slope, piece)));
         let feedback = if pulled().any(|element| element.is_passive) { self.feedback(solved) } else { 0.0 };
         for (i, (&place, rate)) in variables.places().iter().zip(gradient).enumerate() {
             let raw = match place {

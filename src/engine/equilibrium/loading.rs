@@ -10,7 +10,9 @@ use fearless_simd::{f64x4, prelude::*};
 use super::bases::{Bases, pressure};
 use super::conditions::conditions;
 use super::forces::force;
+use super::history::Memory;
 use super::pore_pressure::PieceWater;
+use super::surcharge::Surcharge;
 use crate::engine::lanes::{Column, LANES, vectors};
 use crate::engine::section::{Conditions, NO_WATER, Profile, Slope, State, Straight, Strip};
 use crate::engine::surface::{Applied, Origin, Slices};
@@ -27,6 +29,8 @@ pub(super) struct Loading {
     pub(super) overburden: Column,
     /// Its first moment about the base, when there is an earthquake.
     pub(super) first_moment: Column,
+    /// Only where the slope adjusts it.
+    pub(super) pore_pressure: Column,
     /// Each slice's part of `couple`.
     pub(super) couples: Column,
     /// The moment of the horizontal forces about the middles of the bases, anticlockwise.
@@ -35,6 +39,7 @@ pub(super) struct Loading {
     pub(super) conditions: Vec<Conditions>,
     pub(super) tangents: Vec<[f64; 2]>,
     pub(super) assumed: Assumed,
+    memory: Memory,
 }
 
 /// What the loading takes from an earlier solution.
@@ -89,6 +94,18 @@ impl Loading {
                     let pressure = bases.on(pressure(profile, state, load));
                     *(if profile.loads[load].is_normal { &mut normal } else { &mut down }) += pressure;
                 }
+                let mut pore_pressure = water.pore_pressure(&bases, overburden);
+                if slope.adjusts_pore_pressure() {
+                    if slope.has_surcharge {
+                        let surcharge = Surcharge::at(&water, &bases);
+                        (down, pore_pressure) = (down + surcharge.spread, pore_pressure + surcharge.pore_pressure);
+                    }
+                    if slope.water.is_capped {
+                        pore_pressure = pore_pressure.min(overburden + down + normal);
+                    }
+                    self.pore_pressure.make_room(slices.len);
+                    self.pore_pressure.store(at, pore_pressure);
+                }
                 let (mut thrust, mut at_base) = (normal * -strip.ground.slope, zero);
                 if slope.still_weight > 0.0 {
                     at_base = bases.head(still) * bases.slope * -slope.still_weight;
@@ -100,7 +117,6 @@ impl Loading {
                 let horizontal = (overburden * state.kh + thrust + at_base) * bases.width;
                 let couple = (moment * state.kh + thrust * (bases.on(strip.ground) - bases.y)) * bases.width;
 
-                let pore_pressure = water.pore_pressure(&bases, overburden);
                 let suction =
                     if traits.has_suction { water.suction(&bases, soil.max_suction) * soil.tan_phi_b } else { zero };
                 let length = bases.length();
@@ -112,9 +128,12 @@ impl Loading {
                     }
                     cohesion += suction;
                 } else {
-                    let found = conditions(profile, &water, &bases, [overburden, pore_pressure, suction]);
-                    let tangents =
-                        self.tangents(slope, material, state, at..(at + LANES).min(piece.first + piece.count), found);
+                    let mut found = conditions(profile, &water, &bases, [overburden, pore_pressure, suction]);
+                    let own = at..(at + LANES).min(piece.first + piece.count);
+                    if !slope.preconsolidation.is_empty() && traits.strength.is_shansep() {
+                        self.memory.apply(slope, (slices, own.clone()), soil, state, &mut found);
+                    }
+                    let tangents = self.tangents(slope, material, state, own, found);
                     [cohesion, tan_phi] =
                         [f64x4::from_slice(simd, &tangents[0]), f64x4::from_slice(simd, &tangents[1])];
                 }

@@ -18,14 +18,18 @@ mod conditions;
 mod forces;
 mod free_body;
 mod gradient;
+mod history;
 mod loading;
 mod parallel;
 mod pore_pressure;
+mod reference_lines;
 mod roots;
 mod solver;
 mod stresses;
+mod surcharge;
 #[cfg(test)]
 mod tests;
+mod uplift_van;
 mod work;
 
 pub(super) use forces::force;

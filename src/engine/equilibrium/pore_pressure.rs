@@ -5,6 +5,7 @@
 use fearless_simd::{f64x4, prelude::*};
 
 use super::bases::Bases;
+use super::reference_lines::referenced_head;
 use crate::engine::lanes::LANES;
 use crate::engine::section::{NO_WATER, Scattered, Slope, State, Straight, Strip};
 use crate::engine::seepage::Blend;
@@ -25,6 +26,8 @@ pub(super) enum Source<'a> {
         lines: [Straight; 2],
         faces: [Straight; 2],
     },
+    /// A head that varies linearly from the table down through the reference lines.
+    Referenced,
     Scattered(&'a Scattered),
     Seepage(Blend<'a>),
 }
@@ -39,7 +42,7 @@ pub(super) struct PieceWater<'a> {
     pub(super) strip: &'a Strip,
     pub(super) layer: usize,
     pub(super) state: &'a State,
-    direction: Direction,
+    pub(super) direction: Direction,
 }
 
 impl<'a> Source<'a> {
@@ -56,6 +59,7 @@ impl<'a> Source<'a> {
             (None, Some(scattered), _) => Self::Scattered(scattered),
             (None, None, Some(seepage)) => Self::Seepage(seepage.at(state.seepage_levels())),
             _ if !water.has_table => Self::Dry,
+            _ if !water.reference_lines.is_empty() => Self::Referenced,
             _ if water.has_ponds && !water.is_corrected && !water.is_recharged => Self::Line(water.table(strip, state)),
             _ => Self::CutTable,
         }
@@ -142,6 +146,17 @@ impl<'a> PieceWater<'a> {
         )
     }
 
+    /// The weight of one whole layer over the bases, less its buoyancy.
+    #[inline(always)]
+    pub(super) fn effective_weight<S: Simd>(&self, bases: &Bases<S>, layer: usize, material: usize) -> f64x4<S> {
+        let (top, bottom) = (bases.on(self.strip.top(layer)), bases.on(self.strip.top(layer + 1)));
+        let (soil, level) = (&self.state.soils[material], self.saturated_level(bases, material, [top, bottom]));
+        let saturated =
+            if self.slope.materials[material].has_saturated_weight { soil.saturated_weight } else { soil.weight };
+        let level = level.min(top).max(bottom);
+        (top - level) * soil.weight + (level - bottom) * (saturated - self.slope.water_weight)
+    }
+
     /// Hydrostatic up to the cap, but only what the rain has left of that above the wetting front.
     #[inline(always)]
     pub(super) fn suction<S: Simd>(&self, bases: &Bases<S>, cap: f64) -> f64x4<S> {
@@ -172,6 +187,10 @@ impl<'a> PieceWater<'a> {
                         let down = ((bases.on(top) - bases.y) / thickness).min(1.0).max(0.0);
                         let level = bases.on(upper) + (bases.on(lower) - bases.on(upper)) * down;
                         (level - bases.y, down * (lower.slope - upper.slope) + upper.slope - bases.slope)
+                    }
+                    Source::Referenced => {
+                        let level = referenced_head(&self.slope.water, self.strip, self.state, bases);
+                        (level - bases.y, self.table.slope - bases.slope)
                     }
                     Source::Scattered(points) => (self.each(bases, |point| points.pressure_head(point)), zero),
                     Source::Seepage(flow) => (self.each(bases, |point| flow.pressure_head(point)), zero),

@@ -6,13 +6,13 @@ use super::chain::Chain;
 use super::free_body::{self, FreeBody};
 use super::gradient::{Sensitivity, Solution};
 use super::loading::Loading;
-use super::parallel;
 use super::roots::{self, Root};
 use super::work::Displacement;
+use super::{parallel, uplift_van};
 use crate::engine::section::{Conditions, Slope, State};
 use crate::engine::surface::{Applied, Piece, Slices};
 use crate::engine::variables::Variables;
-use crate::model::Method;
+use crate::model::{Method, Place};
 
 /// Anything that can slide: a sliced surface, or a plane under a face.
 pub(crate) trait Slip: Send + Sync {
@@ -101,6 +101,9 @@ impl<'a> Solver<'a> {
         if self.root(slices, state).is_some() {
             return "forces and moments balance only at a false root, where stronger soil would lower F";
         }
+        if slices.hinges.is_some_and(|hinges| hinges.iter().any(|hinge| hinge.arm <= 0.0)) {
+            return "the centre of an arc lies below the thrust on the bar";
+        }
         let level = dispatch!(self.slope.simd, simd => parallel::level(simd, slices, &self.loading, false));
         if self.method.is_rigorous() && level.is_some() {
             "no slope of the interslice forces balances both forces and moments, as happens when a steep crest is in tension"
@@ -112,7 +115,7 @@ impl<'a> Solver<'a> {
     /// The least m-alpha of the slip solved last. Near zero, a slice's normal force has no meaning.
     pub(crate) fn least_m_alpha(&self, slices: &Slices) -> f64 {
         match self.method {
-            Method::Ordinary => 1.0,
+            Method::Ordinary | Method::UpliftVan => 1.0,
             Method::MorgensternPrice | Method::LoadFactor => {
                 self.chain.least_m_alpha(slices, &self.loading, &self.root)
             }
@@ -235,14 +238,26 @@ impl<'a> Solver<'a> {
 
     /// The effective normal stress on each base, at a root just found.
     fn normal_stresses(&mut self, slices: &Slices, root: &Root) -> Vec<f64> {
+        if self.method == Method::UpliftVan && root.is_finite() {
+            return (0..slices.len)
+                .map(|slice| uplift_van::normal_stress(slices, &self.loading, root, slice))
+                .collect();
+        }
         self.sensitivity.weigh(self.slope, self.method, slices, &self.loading, &mut self.chain, root);
         (0..slices.len).map(|slice| self.sensitivity.normal_stress(slices, &self.loading, slice)).collect()
     }
 
-    /// The gradient by central differences of the whole solution. The solver is left as it was found.
-    fn differenced(&mut self, slices: &Slices, variables: &Variables, state: &State, gradient: &mut [f64]) {
+    /// Parts of the gradient by central differences of the whole solution. The solver is left as it was found.
+    fn differenced(
+        &mut self,
+        slices: &Slices,
+        variables: &Variables,
+        state: &State,
+        gradient: &mut [f64],
+        is_wanted: fn(Place) -> bool,
+    ) {
         let mut nudged = State::default();
-        for (variable, rate) in gradient.iter_mut().enumerate() {
+        for (variable, rate) in gradient.iter_mut().enumerate().filter(|(i, _)| is_wanted(variables.places()[*i])) {
             let [low, high] = [-1e-3, 1e-3].map(|share| {
                 let step = variables.nudge_by(self.slope, state, variable, share, &mut nudged);
                 slices.factor(self, &nudged).filter(|factor| factor.is_finite()).map(|factor| [step, factor])
@@ -258,6 +273,9 @@ impl<'a> Solver<'a> {
         let (method, loading) = (self.method, &self.loading);
         if method == Method::Ordinary {
             return Some(parallel::ordinary(slices, loading));
+        }
+        if method == Method::UpliftVan {
+            return uplift_van::solve(slices, loading);
         }
         let level = parallel::level(simd, slices, loading, method == Method::Bishop);
         if !matches!(method, Method::Spencer | Method::MorgensternPrice | Method::LoadFactor)
@@ -303,11 +321,23 @@ impl Slip for Slices {
     }
 
     fn gradient(&self, solver: &mut Solver, variables: &Variables, state: &State, gradient: &mut [f64]) {
-        if solver.slope.water.drawdown_to.is_some() {
-            return solver.differenced(self, variables, state, gradient);
+        let is_van = solver.method == Method::UpliftVan;
+        if solver.slope.water.drawdown_to.is_some() || is_van && !self.applied.is_empty() {
+            return solver.differenced(self, variables, state, gradient, |_| true);
         }
         let Solver { slope, method, loading, chain, root, sensitivity, .. } = solver;
         sensitivity.weigh(slope, *method, self, loading, chain, root);
         sensitivity.gradient(Solution { slope, slices: self, state, loading, root }, variables, gradient);
+        // Van's passive wedge, and the bar, answer to loads in their own way.
+        if is_van && variables.places().iter().any(|&place| moves_loads(place)) {
+            solver.differenced(self, variables, state, gradient, moves_loads);
+        }
+    }
+}
+
+fn moves_loads(place: Place) -> bool {
+    match place {
+        Place::Material(_, property) => !property.is_strength(),
+        _ => !matches!(place, Place::Preconsolidation(_) | Place::ModelFactor),
     }
 }

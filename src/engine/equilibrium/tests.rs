@@ -44,12 +44,19 @@ fn sliced(job: &Job) -> (Slope, Variables, Slices) {
 #[test]
 fn analytic_gradients_match_finite_differences() {
     let mut random = ChaCha8Rng::seed_from_u64(1);
-    let methods = ["ordinary", "bishop", "janbu", "janbu_corrected", "spencer", "morgenstern_price", "load_factor"];
-    for (round, method) in methods.into_iter().cycle().take(70).enumerate() {
+    let methods =
+        ["ordinary", "bishop", "janbu", "janbu_corrected", "spencer", "morgenstern_price", "load_factor", "uplift_van"];
+    for (round, method) in methods.into_iter().cycle().take(80).enumerate() {
         let depth = random.random_range(1.5..5.0);
         let surface = match method {
             "ordinary" | "bishop" => None,
-            _ => (round % 2 == 0).then(|| json!({"points": [[-8, 0], [1, -depth], [13, -depth], [22, 2], [29, 10]]})),
+            // Its toe is steeper than a passive wedge.
+            "uplift_van" => {
+                Some(json!({"uplift_van": {"left_center": [-3, 1], "right_center": [8, 20], "tangent": -depth}}))
+            }
+            _ => (round / methods.len())
+                .is_multiple_of(2)
+                .then(|| json!({"points": [[-8, 0], [1, -depth], [13, -depth], [22, 2], [29, 10]]})),
         };
         let surface = surface.unwrap_or(json!({"circle": {"center": [7, 20], "radius": 20.0 + depth}}));
         let job = job(method, &surface, &mut random);

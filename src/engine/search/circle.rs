@@ -117,13 +117,16 @@ impl Chord {
         let flattest = under_ground.min(self.first_contact(&domain.shallowest, span)).min(1e3 * self.half);
         let mut deepest =
             (self.half * self.along[1].abs() / self.along[0]).max(self.first_contact(&domain.floors[0].line, span));
+        if domain.least.radius > self.half {
+            deepest = deepest.max((domain.least.radius.powi(2) - self.half * self.half).sqrt());
+        }
         if floor > 0 {
             let floor = &domain.floors[floor];
             deepest = deepest.max(self.first_contact(&floor.line, [span[0].max(floor.x[0]), span[1].min(floor.x[1])]));
         }
         let [flattest, deepest] = [flattest, deepest].map(|offset| self.sag(offset));
         let flattest = flattest.max(self.sag_for_area(domain, flattest));
-        (flattest <= deepest).then_some([flattest, deepest])
+        (flattest <= deepest && 2.0 * self.half >= domain.least.length).then_some([flattest, deepest])
     }
 
     fn sag(&self, offset: f64) -> f64 {

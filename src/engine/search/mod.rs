@@ -23,6 +23,7 @@ mod stations;
 mod stencil;
 mod swarm;
 mod trial;
+mod two_arcs;
 
 pub(super) use carry::{Known, carry};
 pub(super) use modes::{are_one_mode, distinct};

@@ -6,6 +6,7 @@ use super::scorer::{Goal, Scorer};
 use super::searcher::Searcher;
 use super::stencil::COARSEST;
 use super::trial::{Objective, Shape, Task, Trial};
+use super::two_arcs;
 use crate::engine::context::Context;
 use crate::engine::equilibrium::LEAST_M_ALPHA;
 use crate::engine::reliability::Precision;
@@ -50,6 +51,10 @@ pub(super) fn refine(searcher: &Searcher, scorer: &mut Scorer, (objective, trial
             Shape::Circle(circle.refine(scorer, domain, step, shrinkage).0)
         }
         Shape::Polyline(line) => Shape::Polyline(polish(scorer, domain, line.clone(), STAGES[pass as usize])),
+        Shape::TwoArcs(start) => {
+            scorer.refocus(domain, &trial.trace);
+            Shape::TwoArcs(two_arcs::refine(*start, scorer, domain, SIMPLEXES[pass as usize]).0)
+        }
     };
     let rank = |trial: &Trial, slack: f64| {
         (*objective == Objective::Modes && !trial.is_settled, objective.cost(trial) + slack)
@@ -72,6 +77,10 @@ pub(crate) fn least_at_state(searcher: &Searcher, scorer: &mut Scorer, trial: &T
         Shape::Polyline(line) => {
             let line = polish(scorer, domain, line.clone(), AT_STATE);
             (scorer.cost(domain, &line.trace, f64::INFINITY), Shape::Polyline(line))
+        }
+        Shape::TwoArcs(start) => {
+            let (found, factor) = two_arcs::refine(*start, scorer, domain, [0.03, 0.2]);
+            (factor, Shape::TwoArcs(found))
         }
     }
 }

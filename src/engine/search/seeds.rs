@@ -8,7 +8,8 @@ use super::searcher::Searcher;
 use super::stations;
 use super::trial::{Objective, Shape, Task, Trial};
 use crate::engine::reliability::Precision;
-use crate::model::{Direction, Error, Method};
+use crate::engine::uplift_van::Mechanism;
+use crate::model::{self, Direction, Error, Method};
 
 /// A first trial. Those of one family have the same form and rest on the same floor.
 struct Seed {
@@ -64,7 +65,18 @@ fn between(scorer: &mut Scorer, domain: &Domain, turn: usize, stations: [f64; 2]
         let trial = Trial::new(scorer, domain, Shape::Circle(circle), Precision::Ranking)?;
         Some(Seed { family: if trial.is_settled { [circle.floor, form] } else { [0, 3] }, trial })
     });
-    seeds.collect()
+    let mut seeds: Vec<Seed> = seeds.collect();
+    if let Some(ends) = domain.ends(stations).filter(|_| scorer.context.analysis.shape() == model::Shape::UpliftVan) {
+        seeds.extend(Mechanism::seeds(domain.profile, stations, ends, turn).into_iter().filter_map(
+            |(level, start)| {
+                Some(Seed {
+                    trial: Trial::new(scorer, domain, Shape::TwoArcs(start), Precision::Ranking)?,
+                    family: [level, 6],
+                })
+            },
+        ));
+    }
+    seeds
 }
 
 /// Up to `count` seeds that are the best of their family in their neighbourhood, or the best of those that depend

@@ -4,9 +4,11 @@ use super::circle::Circle;
 use super::domain::Domain;
 use super::polyline::{Polyline, subdivided, width};
 use super::scorer::Scorer;
+use super::two_arcs;
 use crate::engine::reliability::{Precision, Rating};
 use crate::engine::section::Slope;
 use crate::engine::surface::{Slices, Trace};
+use crate::engine::uplift_van::Mechanism;
 use crate::model::Direction;
 
 #[derive(Clone, Debug)]
@@ -31,6 +33,7 @@ pub(crate) struct Trial {
 pub(crate) enum Shape {
     Circle(Circle),
     Polyline(Polyline),
+    TwoArcs(Mechanism),
 }
 
 /// What a surface is being refined for.
@@ -96,7 +99,7 @@ impl Trial {
     /// The surface as it is reported.
     pub(crate) fn reported(&self) -> Trace {
         match &self.trace {
-            Trace::Arc(arc) => Trace::Arc(*arc),
+            Trace::Arc(_) | Trace::TwoArcs(_) => self.trace.clone(),
             Trace::Polyline(points) => Trace::Polyline(subdivided(points)),
         }
     }
@@ -107,6 +110,7 @@ impl Shape {
         match self {
             Self::Circle(circle) => circle.arc(domain).map(Trace::Arc),
             Self::Polyline(polyline) => Some(polyline.trace.clone()),
+            Self::TwoArcs(mechanism) => two_arcs::trace(mechanism, domain),
         }
     }
 
@@ -115,6 +119,7 @@ impl Shape {
         match self {
             Self::Circle(circle) => circle.stations,
             Self::Polyline(polyline) => polyline.stations(),
+            Self::TwoArcs(mechanism) => mechanism.stations,
         }
     }
 }

@@ -26,6 +26,8 @@ pub(crate) struct Element {
     /// Whether its head has a capacity of its own, rather than its tensile one.
     pub(crate) has_head: bool,
     pub(crate) is_passive: bool,
+    /// Whether it pulls even where a slip would push it.
+    pub(crate) is_prestressed: bool,
     pub(crate) orientation: Orientation,
     /// The parts of it that are bonded to the soil, from the head.
     pub(crate) bonded: Vec<Bonded>,
@@ -93,6 +95,7 @@ impl Element {
             grip,
             has_head: given.head.is_some(),
             is_passive: given.application == Application::Passive,
+            is_prestressed: given.prestressed,
             orientation: given.orientation(),
             bonded: Vec::new(),
         };

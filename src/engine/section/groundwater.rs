@@ -4,7 +4,7 @@ use super::profile::{NO_WATER, Profile, StillLevel, Straight, Strip};
 use super::scattered::Scattered;
 use super::state::State;
 use crate::engine::seepage::SteadyFlow;
-use crate::model::{Error, Job, Point, Strata};
+use crate::model::{Error, Job, Point, Strata, Water};
 
 /// Everything about the water that is the same in every state.
 pub(crate) struct Groundwater {
@@ -20,8 +20,26 @@ pub(crate) struct Groundwater {
     /// The level to which it falls in a rapid drawdown.
     pub(crate) drawdown_to: Option<f64>,
     pub(crate) has_reference: bool,
+    /// Whether the pore pressure is held to the total stress.
+    pub(crate) is_capped: bool,
+    pub(crate) reference_lines: Vec<ReferenceLine>,
     pub(crate) scattered: Option<Scattered>,
     pub(crate) seepage: Option<SteadyFlow>,
+}
+
+/// A line on which the head is known, as indices into a strip's lines.
+pub(crate) struct ReferenceLine {
+    pub(crate) line: usize,
+    /// Those that give the head just above it and just below it. `None` is the table.
+    pub(crate) heads: [Option<usize>; 2],
+}
+
+impl ReferenceLine {
+    fn all(water: &Water) -> Vec<Self> {
+        let named = |name: &Option<String>| water.lines.keys().position(|key| Some(key) == name.as_ref());
+        let lines = water.reference_lines.iter().zip(water.lines.len()..);
+        lines.map(|(given, line)| Self { line, heads: [&given.above, &given.below].map(named) }).collect()
+    }
 }
 
 impl Groundwater {
@@ -37,6 +55,8 @@ impl Groundwater {
             is_perched: saturation.is_some_and(|share| share.high() > 0.0),
             drawdown_to: water.and_then(|water| water.drawdown_to).map(|level| level - origin[1]),
             has_reference: water.is_some_and(|water| water.reference_table.is_some()),
+            is_capped: water.is_some_and(|water| water.cap_at_total_stress),
+            reference_lines: water.map(ReferenceLine::all).unwrap_or_default(),
             scattered: points.map(|points| Scattered::new(points, origin, weight)).transpose()?,
             seepage: SteadyFlow::new(job, strata, origin)?,
         })

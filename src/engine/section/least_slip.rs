@@ -18,6 +18,9 @@ pub(crate) const GENTLEST_FACE: f64 = 0.03;
 pub(crate) struct LeastSlip {
     pub(crate) depth: f64,
     pub(crate) area: f64,
+    /// Of a circle or two arcs alone: the radius at the crest, and the distance between the ends.
+    pub(crate) radius: f64,
+    pub(crate) length: f64,
     /// The material and mean thickness of a cover that is too thin to hold a slip of that depth.
     pub(crate) hidden_cover: Option<(usize, f64)>,
 }
@@ -30,6 +33,8 @@ impl LeastSlip {
         Self {
             depth: search.min_depth.unwrap_or_else(|| cover(usual).map_or(usual, |(_, thickness)| thickness / 2.0)),
             area: search.min_area.unwrap_or((AREA[0] * metre * metre).min(AREA[1] * size * size)),
+            radius: search.min_radius.unwrap_or(0.0),
+            length: search.min_length.unwrap_or(0.0),
             hidden_cover: search.min_depth.and_then(cover),
         }
     }

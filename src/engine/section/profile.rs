@@ -1,7 +1,9 @@
 //! The strips of a section in one frame, with water and loads.
 
+use std::collections::BTreeMap;
+
 use super::{Frame, Outline};
-use crate::model::{Direction, Line, LoadDirection, Point, Pools, Section, Strata};
+use crate::model::{Boundary, Direction, Line, LoadDirection, Point, Pools, Section, Strata};
 
 /// A surface this close under a boundary, in metres, takes the material above it.
 const ON_BOUNDARY: f64 = 1e-5;
@@ -29,13 +31,13 @@ pub(crate) struct Strip {
     pub(crate) table: Straight,
     /// The table under which the stress history holds.
     pub(crate) reference: Straight,
-    /// The piezometric lines, in the order of their names.
+    /// The piezometric lines, in the order of their names, and then the reference lines.
     pub(crate) lines: Vec<Straight>,
     /// The least seepage level, at the job's left end and at its right, whose pool reaches here.
     pub(crate) sills: [f64; 2],
     /// From the ground down. The last is penetrable.
     pub(crate) layers: Vec<Layer>,
-    /// Indices of the loads that stand on it.
+    /// Indices of the loads that stand on it, but for those that spread.
     pub(crate) loads: Vec<usize>,
     /// The site whose wetting front applies here.
     pub(crate) site: usize,
@@ -59,6 +61,10 @@ pub(crate) struct Surcharge {
     pub(crate) factor: f64,
     /// The share that the soil has consolidated under.
     pub(crate) consolidation: f64,
+    /// The share that the pore water carries in each material. Empty if there is none.
+    pub(crate) excess: Vec<f64>,
+    /// How much it widens on each side for a unit of depth, if it does.
+    pub(crate) spread: Option<f64>,
 }
 
 /// What decides the level of the still water over a slip, whatever the state.
@@ -137,7 +143,9 @@ impl Profile {
             .and_then(|water| water.reference_table.as_ref())
             .map(|table| Line::new(&local(table.line().points())));
         let lines = water.iter().flat_map(|water| water.lines.values());
-        let lines: Vec<Line> = lines.map(|line| Line::new(&local(line.line().points()))).collect();
+        let references = water.iter().flat_map(|water| &water.reference_lines).map(|given| Line::new(&given.line));
+        let lines = lines.map(Boundary::line).chain(references);
+        let lines: Vec<Line> = lines.map(|line| Line::new(&local(line.points()))).collect();
         let loads: Vec<Surcharge> = (section.loads.iter())
             .map(|load| Surcharge {
                 ends: [load.from, load.to].map(|x| frame.local_x(x)),
@@ -145,6 +153,8 @@ impl Profile {
                 is_normal: load.direction == LoadDirection::Normal,
                 factor: 1.0,
                 consolidation: load.consolidation.unwrap_or(0.0),
+                excess: by_material(section, &load.excess_pore_pressure),
+                spread: load.spread.filter(|&angle| angle > 0.0).map(|angle| angle.to_radians().tan()),
             })
             .collect();
         let bends =
@@ -177,7 +187,7 @@ impl Profile {
                         pools.map_or(f64::MAX, |pools| pools.sill(end, frame.world([middle, 0.0])[0]) - frame.origin[1])
                     }),
                     layers: layers.clone(),
-                    loads: (0..loads.len()).filter(covers).collect(),
+                    loads: (0..loads.len()).filter(covers).filter(|&i| loads[i].spread.is_none()).collect(),
                     site: 0,
                 });
             }
@@ -214,6 +224,12 @@ impl Profile {
     pub(crate) fn extent(&self) -> [f64; 2] {
         [self.strips[0].x[0], self.strips[self.strips.len() - 1].x[1]]
     }
+}
+
+/// Shares by name as one for each material, or none at all.
+pub(super) fn by_material(section: &Section, shares: &BTreeMap<String, f64>) -> Vec<f64> {
+    let materials = section.materials.iter().filter(|_| !shares.is_empty());
+    materials.map(|material| shares.get(&material.name).copied().unwrap_or(0.0)).collect()
 }
 
 /// The layers that a slip can carry: not those on the base that it cannot enter.

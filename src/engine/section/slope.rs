@@ -3,10 +3,14 @@
 use fearless_simd::Level;
 
 use super::groundwater::Groundwater;
+use super::preconsolidation::Preconsolidation;
+use super::profile::by_material;
 use super::sites::{self, Site};
 use super::strength::Strength;
 use super::{Frame, PointForces, Profile, State};
-use crate::model::{Application, Direction, Error, Job, Material, Method, PartialFactors, Strata, TensionCrack, Units};
+use crate::model::{
+    Analysis, Application, Direction, Error, Job, Material, Method, PartialFactors, Strata, TensionCrack, Units,
+};
 
 /// Everything about a slope that is the same for every surface and every state of its soils.
 pub(crate) struct Slope {
@@ -24,6 +28,14 @@ pub(crate) struct Slope {
     pub(crate) rain_speed: f64,
     pub(crate) crack: Option<TensionCrack>,
     pub(crate) water: Groundwater,
+    /// Whether any load spreads, or any load or fill is carried by the pore water.
+    pub(crate) has_surcharge: bool,
+    /// What it was before, oldest first.
+    pub(crate) stages: Vec<Slope>,
+    /// For each of those and then the present. Empty if the section has no history.
+    pub(crate) preconsolidation: Vec<Preconsolidation>,
+    /// Every quantity at its stated mean.
+    pub(crate) stated: State,
     pub(crate) is_shaken: bool,
     pub(crate) has_random_weight: bool,
     pub(crate) water_weight: f64,
@@ -44,6 +56,8 @@ pub(crate) struct Traits {
     pub(crate) has_ru: bool,
     /// The indices of the piezometric lines at its top and its bottom.
     pub(crate) lines: Option<[usize; 2]>,
+    /// The share of its weight that the pore water carries in each material. Empty if there is none.
+    pub(crate) excess: Vec<f64>,
     pub(crate) has_suction: bool,
     pub(crate) strength: Strength,
     pub(crate) has_cohesion: bool,
@@ -52,8 +66,18 @@ pub(crate) struct Traits {
 
 impl Slope {
     pub(crate) fn new(job: &Job) -> Result<Self, Error> {
+        let present = Self::of(job, Strata::new(&job.section, job.units).map_err(Error::Invalid)?)?;
+        let stages = job.section.stages.iter().map(|stage| {
+            let section = job.section.at_stage(stage);
+            let strata = Strata::resolved(&section, job.units).map_err(Error::Invalid)?;
+            Self::of(&Job { name: None, units: job.units, section, analysis: Analysis::default() }, strata)
+        });
+        Ok(Self { stages: stages.collect::<Result<_, _>>()?, preconsolidation: Preconsolidation::all(job)?, ..present })
+    }
+
+    /// Without any history.
+    fn of(job: &Job, strata: Strata) -> Result<Self, Error> {
         let section = &job.section;
-        let strata = Strata::new(section, job.units).map_err(Error::Invalid)?;
         let metre = job.units.metre();
         let frames = [Direction::Left, Direction::Right].map(|direction| Frame::new(&strata, direction));
         let water_weight = section.water.as_ref().and_then(|w| w.unit_weight).unwrap_or(job.units.water_unit_weight());
@@ -74,6 +98,7 @@ impl Slope {
             has_saturated_weight: material.saturated_unit_weight.is_some() && section.has_head_in(material),
             lines: material.piezometric_line.as_ref().map(|given| given.names().map(line)),
             has_ru: material.ru.is_some(),
+            excess: by_material(section, &material.excess_pore_pressure),
             has_suction: material.suction_friction_angle.is_some() && material.ru.is_none(),
             strength: Strength::new(material, soil, factors, frames[0].origin[1]),
             has_cohesion: soil.cohesion > 0.0
@@ -86,6 +111,8 @@ impl Slope {
             _ if !water.has_surface() => 0.0,
             // It makes no difference there.
             Method::Bishop => 0.0,
+            // The published method puts the whole of each thrust, with the water's, at a third of its height.
+            Method::UpliftVan => 0.0,
             Method::Ordinary => water_weight * water.stillness(&profiles[0], &stated, metre),
             _ => water_weight,
         };
@@ -99,6 +126,11 @@ impl Slope {
             rain_speed: job.units.rain_length() / 3600.0,
             crack: section.tension_crack.clone().filter(|crack| crack.depth > 0.0),
             water,
+            has_surcharge: section.materials.iter().any(|material| !material.excess_pore_pressure.is_empty())
+                || section.loads.iter().any(|load| load.spread.is_some() || !load.excess_pore_pressure.is_empty()),
+            stages: Vec::new(),
+            preconsolidation: Vec::new(),
+            stated,
             is_shaken: section.seismic.is_some(),
             has_random_weight: section
                 .materials
@@ -128,6 +160,12 @@ impl Slope {
         let widths = profile.loads.iter().map(|load| (load.ends[1] - load.ends[0]).abs());
         let is_level = profile.ground.height <= 1e3 * profile.tolerance;
         if is_level { widths.fold(f64::MAX, f64::min) } else { profile.ground.height }
+    }
+
+    /// Whether the pore pressure on a base can differ from that of the water alone.
+    #[inline(always)]
+    pub(crate) fn adjusts_pore_pressure(&self) -> bool {
+        self.has_surcharge || self.water.is_capped
     }
 
     pub(crate) fn crack_depth(&self) -> f64 {

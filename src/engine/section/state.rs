@@ -13,6 +13,8 @@ pub(crate) struct State {
     /// At the two ends of each load.
     pub(crate) pressures: Vec<[f64; 2]>,
     pub(crate) line_loads: Vec<f64>,
+    /// For each entry of the section's preconsolidation; 0 for one that is not given as a POP.
+    pub(crate) pops: Vec<f64>,
     /// For each element, in the order of [`Capacity::ALL`].
     pub(crate) capacities: Vec<[f64; 7]>,
     /// The level of the water after a rapid drawdown, in the stages that follow it.
@@ -74,6 +76,7 @@ impl State {
             soils: section.materials.iter().map(soil).collect(),
             pressures: vec![[0.0; 2]; section.loads.len()],
             line_loads: vec![0.0; section.line_loads.len()],
+            pops: vec![0.0; section.preconsolidation.len()],
             capacities: vec![[0.0; 7]; section.reinforcement.len()],
             rain: vec![0.0; section.rainfall.len()],
             model_factor: 1.0,
@@ -107,6 +110,7 @@ impl State {
             Place::PressureTo(load) => &mut self.pressures[load][1],
             Place::LineLoad(load) => &mut self.line_loads[load],
             Place::Element(element, capacity) => &mut self.capacities[element][capacity as usize],
+            Place::Preconsolidation(entry) => &mut self.pops[entry],
             Place::Kh => &mut self.kh,
             Place::FrontDepth => &mut self.front_depth,
             Place::FrontSuction => &mut self.front_suction,
@@ -125,6 +129,7 @@ impl State {
         self.soils.clone_from(&other.soils);
         self.pressures.clone_from(&other.pressures);
         self.line_loads.clone_from(&other.line_loads);
+        self.pops.clone_from(&other.pops);
         self.capacities.clone_from(&other.capacities);
         self.drawn_down = other.drawn_down;
         self.rain.clone_from(&other.rain);

@@ -1,7 +1,7 @@
 //! The strength of a soil at one place, as the tangent to its envelope there.
 
 use super::Soil;
-use crate::model::{Factors, Material, Point, Property};
+use crate::model::{Factors, Line, Material, Point, Property};
 
 /// How a material's strength follows from its values.
 #[derive(Clone)]
@@ -9,6 +9,8 @@ pub(crate) struct Strength {
     model: Model,
     /// Whether it has another strength above the water.
     pub(crate) has_dry: bool,
+    /// The sine of that strength's dilatancy angle, if one is given.
+    dry_dilatancy: Option<f64>,
     /// Whether it is undrained in a rapid drawdown.
     pub(crate) has_drawdown: bool,
     /// The elevation below which its cohesion grows.
@@ -26,6 +28,7 @@ enum Model {
     MohrCoulomb(Option<f64>),
     Shansep {
         minimum: f64,
+        table: Option<Line>,
     },
     Power {
         shift: f64,
@@ -43,6 +46,8 @@ pub(crate) struct Conditions {
     pub(crate) reference: f64,
     /// For SHANSEP: the logarithm of the overconsolidation ratio, and that ratio to the power of its exponent.
     pub(crate) history: [f64; 2],
+    /// Whether the yield stress comes from the section's history, and not from the soil's own POP or OCR.
+    pub(crate) is_inherited: bool,
     /// The share of the base that is above the water.
     pub(crate) dry_share: f64,
     /// The cohesion that suction adds.
@@ -55,7 +60,12 @@ pub(crate) const MOST_OCR: f64 = 1e6;
 impl Conditions {
     /// With its `history` worked out from its stresses.
     pub(crate) fn consolidated(self, soil: &Soil) -> Self {
-        let ratio = ((self.reference.max(0.0) * soil.ocr + soil.pop) / self.vertical.max(1e-30)).clamp(1.0, MOST_OCR);
+        self.yielding_at(self.reference.max(0.0) * soil.ocr + soil.pop, soil)
+    }
+
+    /// With its `history` worked out from a yield stress.
+    pub(crate) fn yielding_at(self, stress: f64, soil: &Soil) -> Self {
+        let ratio = (stress / self.vertical.max(1e-30)).clamp(1.0, MOST_OCR);
         Self { history: [ratio.ln(), ratio.powf(soil.exponent)], ..self }
     }
 }
@@ -70,7 +80,10 @@ impl Strength {
             [if tan_phi > 0.0 { factors.cohesion } else { factors.undrained }, factors.tan_friction_angle]
         };
         let (model, divisors) = match (&material.shansep, &material.power_curve, &material.envelope) {
-            (Some(shansep), ..) => (Model::Shansep { minimum: shansep.minimum }, drained(0.0)),
+            (Some(shansep), ..) => {
+                let table = (!shansep.table.is_empty()).then(|| Line::new(&shansep.table));
+                (Model::Shansep { minimum: shansep.minimum, table }, drained(0.0))
+            }
             (_, Some(curve), _) => (Model::Power { shift: curve.d }, [factors.tan_friction_angle; 2]),
             (.., Some(envelope)) => (Model::Envelope(envelope.points.clone()), [factors.tan_friction_angle; 2]),
             _ => (
@@ -82,6 +95,11 @@ impl Strength {
             is_plain: model == Model::MohrCoulomb(None) && material.above_water.is_none() && divisors == [1.0; 2],
             model,
             has_dry: material.above_water.is_some(),
+            dry_dilatancy: material
+                .above_water
+                .as_ref()
+                .and_then(|dry| dry.dilatancy_angle)
+                .map(|angle| angle.to_radians().sin()),
             has_drawdown: material.rapid_drawdown.is_some(),
             datum: material.cohesion_gradient.as_ref().map(|gradient| gradient.datum - level),
             divisors: [divisors, drained(soil.dry[1])],
@@ -101,9 +119,10 @@ impl Strength {
     /// The derivative of the strength by one of SHANSEP's own quantities. `None` for any other.
     #[inline]
     pub(crate) fn shansep_rate(&self, property: Property, soil: &Soil, at: &Conditions) -> Option<f64> {
-        let Model::Shansep { minimum } = self.model else { return None };
-        let (per_ratio, reference) = (at.vertical * at.history[1], at.reference.max(0.0));
-        let yields = at.history[0] > 0.0 && at.vertical * MOST_OCR > reference * soil.ocr + soil.pop;
+        let Model::Shansep { minimum, ref table } = self.model else { return None };
+        let (per_ratio, reference) = (virgin(table.as_ref(), at) * at.history[1], at.reference.max(0.0));
+        let yields =
+            !at.is_inherited && at.history[0] > 0.0 && at.vertical * MOST_OCR > reference * soil.ocr + soil.pop;
         let by_yield =
             || if yields { soil.ratio * per_ratio * soil.exponent / (reference * soil.ocr + soil.pop) } else { 0.0 };
         let rate = match property {
@@ -126,9 +145,10 @@ impl Strength {
         }
         let [cohesion, tan_phi] = [cohesion / own[0], tan_phi / own[1]];
         let share = if self.has_dry { at.dry_share } else { 0.0 };
+        let reduction = if share > 0.0 { davis(self.dry_dilatancy, soil.dry[1]) } else { 1.0 };
         [
-            cohesion + share * (soil.dry[0] / dry[0] - cohesion) + at.suction / own[1],
-            tan_phi + share * (soil.dry[1] / dry[1] - tan_phi),
+            cohesion + share * (reduction * soil.dry[0] / dry[0] - cohesion) + at.suction / own[1],
+            tan_phi + share * (reduction * soil.dry[1] / dry[1] - tan_phi),
         ]
     }
 
@@ -165,15 +185,12 @@ impl Strength {
         match &self.model {
             Model::MohrCoulomb(dilatancy) => {
                 let gain = self.datum.map_or(0.0, |datum| soil.cohesion_rate * (datum - at.elevation).max(0.0));
-                // Davis's reduction, for a soil that dilates less than its friction implies.
-                let reduction = dilatancy.map_or(1.0, |dilatancy| {
-                    let cos = 1.0 / soil.tan_phi.hypot(1.0);
-                    let sin = dilatancy.min(soil.tan_phi * cos);
-                    (1.0 - sin * sin).sqrt() * cos / (1.0 - sin * soil.tan_phi * cos)
-                });
+                let reduction = davis(*dilatancy, soil.tan_phi);
                 [reduction * (soil.cohesion + gain).max(0.0), reduction * soil.tan_phi]
             }
-            Model::Shansep { minimum } => [(soil.ratio * at.vertical * at.history[1]).max(*minimum), 0.0],
+            Model::Shansep { minimum, table } => {
+                [(soil.ratio * virgin(table.as_ref(), at) * at.history[1]).max(*minimum), 0.0]
+            }
             Model::Power { shift } => {
                 let ([a, b, c], stress) = (soil.power, at.normal.max(0.0) + shift);
                 let curved = a * stress.powf(b);
@@ -187,4 +204,20 @@ impl Strength {
             }
         }
     }
+}
+
+/// What SHANSEP's ratio multiplies in a normally consolidated soil.
+#[inline(always)]
+fn virgin(table: Option<&Line>, at: &Conditions) -> f64 {
+    table.map_or(at.vertical, |table| table.y_at(at.vertical))
+}
+
+/// Davis's reduction, for a soil that dilates less than its friction implies. It takes the sine of the dilatancy angle.
+#[inline(always)]
+fn davis(dilatancy: Option<f64>, tan_phi: f64) -> f64 {
+    dilatancy.map_or(1.0, |dilatancy| {
+        let cos = 1.0 / tan_phi.hypot(1.0);
+        let sin = dilatancy.min(tan_phi * cos);
+        (1.0 - sin * sin).sqrt() * cos / (1.0 - sin * tan_phi * cos)
+    })
 }

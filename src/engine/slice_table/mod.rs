@@ -3,7 +3,7 @@
 use super::equilibrium::{FreeBody, Slip, Solver};
 use super::planar::{self, Plane};
 use super::prepared::Prepared;
-use super::surface;
+use super::surface::{self, Hinge};
 use crate::model::{Balance, Error, Job, Method, Mode, Point, Shape, Slice, SliceTable};
 
 /// The share by which a table's F may differ from its mode's.
@@ -18,19 +18,27 @@ pub(crate) fn slice_table(job: &Job, mode: &Mode) -> Result<SliceTable, Error> {
     }
     let lost = || none("its surface cannot be solved again from its coordinates".into());
     let (means, method) = (&variables.means, job.analysis.method);
-    let (bodies, center, correction) = if mode.kind == Shape::Planar {
+    let (bodies, turned, correction) = if mode.kind == Shape::Planar {
         let plane = planar::plane_drawn_by(slope, &Plane::all(slope, variables), means, &mode.surface);
         (vec![plane.ok_or_else(lost)?.free_body(slope, means)], None, 1.0)
     } else {
         let slices = surface::place(slope, &mode.surface, mode.direction).map_err(|_| lost())?.slices;
         let mut solver = Solver::new(slope);
         slices.factor(&mut solver, means).filter(|factor| factor.is_finite()).ok_or_else(lost)?;
-        let center = matches!(method, Method::Ordinary | Method::Bishop).then_some(slices.pivot);
-        (solver.free_bodies(&slices, means), center, slices.correction)
+        let (bodies, correction) = (solver.free_bodies(&slices, means), slices.correction);
+        (bodies, method.needs_circle().then_some(slices), correction)
     };
 
     let frame = slope.profile(mode.direction).frame;
-    let row = |body: &FreeBody| row(body, frame.world(body.base), &job.section.materials[body.material].name, center);
+    let row = |body: &FreeBody| {
+        let hinge = turned.as_ref().and_then(|slices| slices.hinge_at(body.base[0]));
+        row(body, frame.world(body.base), &job.section.materials[body.material].name, hinge)
+    };
+    let (balance, center) = match &turned {
+        Some(slices) if slices.hinges.is_some() => (Balance::Thrusts, None),
+        Some(slices) => (Balance::Moments, Some(frame.world(slices.pivot))),
+        None => (Balance::Forces, None),
+    };
     let mut items: Vec<Slice> = bodies.iter().map(row).collect();
     let total = |of: fn(&Slice) -> f64| items.iter().map(of).sum::<f64>();
     let ratio = total(|slice| slice.resisting) / total(|slice| slice.driving);
@@ -47,30 +55,24 @@ pub(crate) fn slice_table(job: &Job, mode: &Mode) -> Result<SliceTable, Error> {
         add_interslice_forces(&mut items, ratio);
     }
     frame.order(&mut items);
-    Ok(SliceTable {
-        items,
-        factor_of_safety,
-        balance: if center.is_some() { Balance::Moments } else { Balance::Forces },
-        center: center.map(|center| frame.world(center)),
-        correction,
-        model_factor: means.model_factor,
-    })
+    Ok(SliceTable { items, factor_of_safety, balance, center, correction, model_factor: means.model_factor })
 }
 
-/// Its terms are moments if there is a `center`, which is in the body's own frame.
-fn row(body: &FreeBody, [x, y]: Point, material: &str, center: Option<Point>) -> Slice {
+/// With a hinge, which is in the body's own frame, its terms are moments about that over its arm.
+fn row(body: &FreeBody, [x, y]: Point, material: &str, hinge: Option<Hinge>) -> Slice {
     let (sin, cos) = body.slope.atan().sin_cos();
     let length = body.width / cos;
     let strength = (body.cohesion + body.normal * body.tan_phi) * length;
     let normal = (body.normal + body.pore_pressure) * length;
     let (down, out) = (body.weight + body.load[0] - body.support[0], body.load[1] - body.support[1]);
-    let [resisting, driving] = match center {
+    let [resisting, driving] = match hinge {
         None => [strength * cos, normal * sin + out],
-        Some(center) => {
+        Some(Hinge { center, arm }) => {
             let (across, below) = (body.base[0] - center[0], center[1] - body.base[1]);
             // The normal misses the centre only where the surface follows a hard boundary.
             let offset = across * cos - below * sin;
             [strength * (below * cos + across * sin), down * across + out * below - body.couple - normal * offset]
+                .map(|moment| moment / arm)
         }
     };
     Slice {

@@ -177,6 +177,18 @@ fn other_strengths_and_a_hard_base_add_up_too() {
 }
 
 #[test]
+fn two_arcs_over_lifted_ground_add_up_and_show_the_capped_pressure() {
+    let mut job: Value = serde_json::from_str(include_str!("../../../examples/dike-uplift.json")).unwrap();
+    job["section"]["materials"][1]["above_water"] = json!({"friction_angle": 35});
+    job["analysis"]["surfaces"] =
+        json!([{"uplift_van": {"left_center": [12, 15], "right_center": [30, 1], "tangent": -5.2}}]);
+    let (table, mode) = table_of(job, "uplift_van");
+    assert_near(table.factor_of_safety, mode.factor_of_safety, "F");
+    let lifted = table.items.iter().find(|slice| (20.0..25.0).contains(&slice.x)).unwrap();
+    assert_near(lifted.pore_pressure * lifted.width, lifted.weight, "the pore pressure under the bar");
+}
+
+#[test]
 fn a_planar_slip_is_one_slice_of_unit_width() {
     let mut job = plain(-1.0);
     job["section"]["wetting_front"] = json!({"depth": 1.2});

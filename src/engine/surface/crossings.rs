@@ -100,7 +100,7 @@ fn direction(element: &Element, slope: f64, head_moves: bool, is_straight: bool)
     let (axial, tangent) = (element.along.map(|part| if head_moves { part } else { -part }), unit([1.0, slope]));
     // A circle turns about its centre. Over a polyline's scarp, soil moves with the rest: outward as much as down.
     let movement = if is_straight { slope.min(1.0) } else { slope };
-    let is_pulled = element.grip == Grip::Shear || axial[0] + axial[1] * movement > 0.0;
+    let is_pulled = element.grip == Grip::Shear || element.is_prestressed || axial[0] + axial[1] * movement > 0.0;
     match element.orientation {
         _ if !is_pulled => [0.0; 2],
         Orientation::Axial => axial,

@@ -1,8 +1,8 @@
 //! A surface as the result reports it, in the job's coordinates.
 
-use super::{Given, Slices, Trace};
+use super::{Given, Slices, Trace, TwoArcs};
 use crate::engine::section::{Slope, State};
-use crate::model::{Circle, Direction, Line, Point, Shape, Surface};
+use crate::model::{Circle, Direction, Line, Point, Shape, Surface, UpliftVan};
 
 #[derive(Clone)]
 pub(crate) struct Description {
@@ -15,6 +15,20 @@ pub(crate) struct Description {
     pub(crate) depth: f64,
 }
 
+impl Description {
+    /// Of a circle, or of the upper of two arcs.
+    pub(crate) fn crest_radius(&self) -> Option<f64> {
+        let arcs = self.surface.arcs()?;
+        Some(if self.direction == Direction::Left { arcs.right_center } else { arcs.left_center }[1] - arcs.tangent)
+    }
+
+    /// The distance between its ends.
+    pub(crate) fn length(&self) -> f64 {
+        let [first, .., last] = self.surface.points[..] else { return 0.0 };
+        (last[0] - first[0]).hypot(last[1] - first[1])
+    }
+}
+
 /// A material with less than this share of the surface's width is only touched by rounding.
 const TOUCHED: f64 = 1e-3;
 
@@ -23,7 +37,7 @@ pub(crate) fn describe(slope: &Slope, trace: &Trace, slices: &Slices, is_raised:
     let mut points = match trace {
         Trace::Polyline(points) if !is_raised => points.clone(),
         Trace::Polyline(_) => Line::straightened(nodes(slices), profile.tolerance / 100.0).points().to_vec(),
-        Trace::Arc(_) => nodes(slices),
+        Trace::Arc(_) | Trace::TwoArcs(_) => nodes(slices),
     };
     let depth = if is_raised { Trace::Polyline(points.clone()).depth(profile) } else { trace.depth(profile) };
     let [x, y] = slices.ends[1];
@@ -31,13 +45,23 @@ pub(crate) fn describe(slope: &Slope, trace: &Trace, slices: &Slices, is_raised:
     if top - y > profile.tolerance {
         points.push([points[points.len() - 1][0], top]);
     }
-    let circle = match trace {
-        Trace::Arc(arc) => Some(Circle { center: profile.frame.world(arc.center), radius: arc.radius }),
-        Trace::Polyline(_) => None,
+    let mut surface = Surface { points: profile.frame.world_line(&points), ..Surface::default() };
+    let kind = match trace {
+        Trace::Arc(arc) => {
+            surface.circle = Some(Circle { center: profile.frame.world(arc.center), radius: arc.radius });
+            Shape::Circular
+        }
+        Trace::TwoArcs(TwoArcs { whole, .. }) => {
+            let centers = profile.frame.world_line(&[whole.left_center, whole.right_center]);
+            let tangent = whole.tangent + profile.frame.origin[1];
+            surface.uplift_van = Some(UpliftVan { left_center: centers[0], right_center: centers[1], tangent });
+            Shape::UpliftVan
+        }
+        Trace::Polyline(_) => Shape::NonCircular,
     };
     Description {
-        kind: if circle.is_some() { Shape::Circular } else { Shape::NonCircular },
-        surface: Surface { points: profile.frame.world_line(&points), circle },
+        kind,
+        surface,
         direction: slices.direction,
         materials: slices.materials(slope),
         area: slices.area(profile),

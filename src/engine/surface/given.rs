@@ -1,8 +1,8 @@
 //! Places a surface as a user typed it: either way round, and perhaps starting above the ground.
 
-use super::{Arc, Fit, Slices, Trace};
+use super::{Arc, Fit, Slices, Trace, TwoArcs};
 use crate::engine::section::{Profile, Slope, Straight};
-use crate::model::{Direction, Line, Point, Surface};
+use crate::model::{Direction, Line, Point, Surface, UpliftVan};
 
 /// A given surface, clipped to the ground and sliced.
 pub(crate) struct Given {
@@ -44,9 +44,15 @@ fn read(profile: &Profile, surface: &Surface) -> Result<(Trace, bool), String> {
     let is_vertical = |a: &Point, b: &Point| (b[0] - a[0]).abs() < profile.tolerance / 100.0;
     let is_cracked = matches!(points, [.., a, b] if is_vertical(a, b) && b[1] > a[1]);
     let [left, right] = profile.extent();
-    let trace = if let Some(circle) = surface.circle {
+    let [from, to] = if let [first, .., last] = points { [first[0], last[0]] } else { [left, right] };
+    let trace = if let Some(given) = surface.uplift_van {
+        let mut centers = [given.left_center, given.right_center].map(|center| profile.frame.local(center));
+        profile.frame.order(&mut centers);
+        let tangent = given.tangent - profile.frame.origin[1];
+        let whole = UpliftVan { left_center: centers[0], right_center: centers[1], tangent };
+        Trace::TwoArcs(TwoArcs { whole, x: [from.max(whole.extent()[0]), to.min(whole.extent()[1])] })
+    } else if let Some(circle) = surface.circle {
         let (center, radius) = (profile.frame.local(circle.center), circle.radius);
-        let [from, to] = if let [first, .., last] = points { [first[0], last[0]] } else { [left, right] };
         Trace::Arc(Arc { center, radius, x: [from.max(center[0] - radius), to.min(center[0] + radius)] })
     } else {
         if line.overhang().is_some() {
@@ -121,6 +127,10 @@ fn spans_below(profile: &Profile, trace: &Trace, depth: f64) -> Vec<[f64; 2]> {
         let base = strip.top(strip.layers.len());
         let mut cuts = match trace.between(x) {
             Trace::Arc(arc) => arc.crossings(level).to_vec(),
+            Trace::TwoArcs(both) => {
+                let on_bar = Straight::level(both.whole.tangent).meets(&level);
+                both.arcs().iter().flat_map(|arc| arc.crossings(level)).chain([on_bar]).collect()
+            }
             Trace::Polyline(points) => (points.windows(2))
                 .map(|pair| (Straight::through(pair[0], pair[1]).meets(&level), pair))
                 .flat_map(|(cut, pair)| [pair[0][0], cut.max(pair[0][0]).min(pair[1][0])])

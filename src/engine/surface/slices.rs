@@ -8,6 +8,7 @@ use fearless_simd::{dispatch, f64x4, prelude::*};
 
 use super::Applied;
 use super::curve::Curve;
+use super::hinge::Hinge;
 use super::{Arc, Trace};
 use crate::engine::lanes::{Column, LANES, lane_numbers, vectors};
 use crate::engine::section::{Profile, Slope, StillLevel, Straight};
@@ -29,6 +30,8 @@ pub(crate) struct Slices {
     pub(crate) ends: [Point; 2],
     /// The point that moments are taken about: the centre, for a circle.
     pub(crate) pivot: Point,
+    /// For two arcs and a bar: the toe's and the crest's.
+    pub(crate) hinges: Option<[Hinge; 2]>,
     /// Janbu's correction, or 1.
     pub(crate) correction: f64,
     /// Gives the lowest level of the water table over the slip. Water below it is still.
@@ -52,7 +55,16 @@ pub(crate) struct Piece {
     measure: [f64; 2],
 }
 
+/// Keeps the count of slices finite where two arcs hardly turn.
+const LEAST_TURN: f64 = 1e-3;
+
 impl Piece {
+    /// Of a slip's arcs at its toe and at its crest, the one that this lies on.
+    #[inline(always)]
+    fn arc<'a>(&self, arcs: &'a [Arc; 2]) -> &'a Arc {
+        &arcs[usize::from(self.x[1] > arcs[0].x[1])]
+    }
+
     /// The greatest depth of a straight base.
     pub(crate) fn depth(&self, profile: &Profile) -> f64 {
         let (ground, base) = (profile.strips[self.strip].ground, self.line.unwrap_or_default());
@@ -83,6 +95,7 @@ impl Default for Slices {
             slope: Column::default(),
             ends: [[0.0; 2]; 2],
             pivot: [0.0; 2],
+            hinges: None,
             correction: 1.0,
             still_level: StillLevel::default(),
             applied: Vec::new(),
@@ -96,30 +109,42 @@ impl Slices {
     pub(crate) fn cut(&mut self, slope: &Slope, direction: Direction, trace: &Trace) -> Fit {
         let profile = slope.profile(direction);
         let [toe, crest] = trace.span();
+        let turn = |arc: &Arc| arc.measure(arc.x[1], arc.y_at(arc.x[1])) - arc.measure(arc.x[0], arc.y_at(arc.x[0]));
         let whole = match trace {
-            Trace::Arc(arc) => arc.measure(crest, arc.y_at(crest)) - arc.measure(toe, arc.y_at(toe)),
+            Trace::Arc(arc) => turn(arc),
+            Trace::TwoArcs(both) => both.arcs().iter().map(turn).sum::<f64>().max(LEAST_TURN),
             Trace::Polyline(_) => crest - toe,
         };
         let mut cutter = Cutter { profile, per_measure: slope.slices as f64 / whole, fewest: 1, fit: Fit::Clear };
-        (self.direction, self.len) = (direction, 0);
+        (self.direction, self.len, self.hinges) = (direction, 0, None);
         self.pieces.clear();
         let mut strip = profile.strip_at(toe);
-        let arc = match trace {
+        let arcs = match trace {
             Trace::Arc(arc) => {
                 cutter.walk(self, &mut strip, arc.x, arc);
-                *arc
+                [*arc; 2]
+            }
+            Trace::TwoArcs(both) => {
+                let (arcs, per_turn) = (both.arcs(), cutter.per_measure);
+                cutter.walk(self, &mut strip, arcs[0].x, &arcs[0]);
+                cutter.per_measure = slope.slices as f64 / (crest - toe);
+                cutter.walk(self, &mut strip, [arcs[0].x[1], arcs[1].x[0]], &Straight::level(both.whole.tangent));
+                cutter.per_measure = per_turn;
+                cutter.walk(self, &mut strip, arcs[1].x, &arcs[1]);
+                self.hinges = Some(Hinge::both(both, profile));
+                arcs
             }
             Trace::Polyline(points) => {
                 for pair in points.windows(2) {
                     cutter.walk(self, &mut strip, [pair[0][0], pair[1][0]], &Straight::through(pair[0], pair[1]));
                 }
-                Arc { center: [toe.midpoint(crest), points[points.len() - 1][1]], radius: 0.0, x: [toe, crest] }
+                [Arc { center: [toe.midpoint(crest), points[points.len() - 1][1]], radius: 0.0, x: [toe, crest] }; 2]
             }
         };
         let (Some(first), Some(last)) = (self.pieces.first(), self.pieces.last()) else { return Fit::Broken };
-        let on = |piece: &Piece, x: f64| [x, piece.line.map_or_else(|| arc.y_at(x), |line| line.at(x))];
-        (self.ends, self.pivot) = ([on(first, first.x[0]), on(last, last.x[1])], arc.center);
-        dispatch!(slope.simd, simd => self.fill(simd, &arc));
+        let on = |piece: &Piece, x: f64| [x, piece.line.map_or_else(|| piece.arc(&arcs).y_at(x), |line| line.at(x))];
+        (self.ends, self.pivot) = ([on(first, first.x[0]), on(last, last.x[1])], arcs[1].center);
+        dispatch!(slope.simd, simd => self.fill(simd, &arcs));
         self.find_forces(slope);
         self.correction = if slope.method == Method::JanbuCorrected { self.janbu_correction(slope) } else { 1.0 };
         if slope.still_weight > 0.0 {
@@ -152,7 +177,7 @@ impl Slices {
 
     /// Cuts the batch's pieces into their slices.
     pub(crate) fn finish_batch(&mut self, slope: &Slope) {
-        dispatch!(slope.simd, simd => self.fill(simd, &Arc { center: [0.0; 2], radius: 0.0, x: [0.0; 2] }));
+        dispatch!(slope.simd, simd => self.fill(simd, &[Arc { center: [0.0; 2], radius: 0.0, x: [0.0; 2] }; 2]));
         self.find_forces(slope);
     }
 
@@ -195,6 +220,16 @@ impl Slices {
         slope.profile(self.direction).strips[piece.strip].layers[piece.layer].material
     }
 
+    /// What the soil at `x` turns about, unless it is on the bar between two arcs. On a circle the arm is 1.
+    #[inline]
+    pub(crate) fn hinge_at(&self, x: f64) -> Option<Hinge> {
+        match self.hinges {
+            None => Some(Hinge { center: self.pivot, arm: 1.0 }),
+            Some([toe, _]) if x < toe.center[0] => Some(toe),
+            Some([_, crest]) => (x > crest.center[0]).then_some(crest),
+        }
+    }
+
     /// The two ends of a slice's base.
     pub(crate) fn base(&self, slice: usize) -> [Point; 2] {
         let across = [-0.5, 0.5].map(|side| side * self.width[slice]);
@@ -202,7 +237,7 @@ impl Slices {
     }
 
     #[inline(always)]
-    fn fill<S: Simd>(&mut self, simd: S, arc: &Arc) {
+    fn fill<S: Simd>(&mut self, simd: S, arcs: &[Arc; 2]) {
         for column in [&mut self.x, &mut self.y, &mut self.width, &mut self.slope] {
             column.make_room(self.len);
         }
@@ -216,7 +251,7 @@ impl Slices {
                     let x = left + 0.5 * step;
                     [x, x * line.slope + line.intercept, f64x4::splat(simd, step), f64x4::splat(simd, line.slope)]
                 } else {
-                    chords(arc, left, left + step)
+                    chords(piece.arc(arcs), left, left + step)
                 };
                 self.x.store(at, x);
                 self.y.store(at, y);

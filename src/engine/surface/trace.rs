@@ -1,7 +1,7 @@
 //! The line that a slip surface draws across the section.
 
 use crate::engine::section::{Profile, Straight};
-use crate::model::{Point, interpolate};
+use crate::model::{Point, UpliftVan, interpolate};
 
 /// A slip surface in a frame, from toe to crest. With a tension crack it ends at the crack's foot.
 #[derive(Clone, Debug, PartialEq)]
@@ -9,6 +9,27 @@ pub(crate) enum Trace {
     Arc(Arc),
     /// x rises strictly.
     Polyline(Vec<Point>),
+    TwoArcs(TwoArcs),
+}
+
+/// Part of an Uplift-Van surface, whose left arc is at the toe.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct TwoArcs {
+    pub(crate) whole: UpliftVan,
+    pub(crate) x: [f64; 2],
+}
+
+impl TwoArcs {
+    /// At the toe and at the crest, with the bar between them. One that lies beyond its ends has no width.
+    pub(crate) fn arcs(&self) -> [Arc; 2] {
+        let (UpliftVan { left_center, right_center, tangent }, [toe, crest]) = (self.whole, self.x);
+        let [left, right] = [left_center, right_center].map(|center| center[0].max(toe).min(crest));
+        [(left_center, [toe, left]), (right_center, [right, crest])].map(|(center, x)| Arc {
+            center,
+            radius: center[1] - tangent,
+            x,
+        })
+    }
 }
 
 /// Part of the lower half of a circle.
@@ -52,7 +73,7 @@ impl Trace {
     /// The x of the toe and of the crest.
     pub(crate) fn span(&self) -> [f64; 2] {
         match self {
-            Self::Arc(arc) => arc.x,
+            Self::Arc(Arc { x, .. }) | Self::TwoArcs(TwoArcs { x, .. }) => *x,
             Self::Polyline(points) => [points[0][0], points[points.len() - 1][0]],
         }
     }
@@ -60,6 +81,7 @@ impl Trace {
     pub(crate) fn y_at(&self, x: f64) -> f64 {
         match self {
             Self::Arc(arc) => arc.y_at(x),
+            Self::TwoArcs(both) => both.whole.y_at(x),
             Self::Polyline(points) => {
                 let next = points.partition_point(|point| point[0] <= x).clamp(1, points.len() - 1);
                 interpolate(points[next - 1], points[next], x)
@@ -77,6 +99,10 @@ impl Trace {
             let mut probe = |x: f64| deepest = deepest.max(strip.ground.at(x) - self.y_at(x));
             match self {
                 Self::Arc(arc) => probe(arc.parallel_at(strip.ground.slope).max(from).min(to)),
+                Self::TwoArcs(both) => {
+                    let arc = both.arcs()[usize::from(strip.ground.slope > 0.0)];
+                    probe(arc.parallel_at(strip.ground.slope).max(from).min(to));
+                }
                 Self::Polyline(points) => {
                     let first = points.partition_point(|point| point[0] <= from);
                     let inside = points[first..].iter().map(|point| point[0]).take_while(|&x| x < to);
@@ -91,6 +117,7 @@ impl Trace {
     pub(crate) fn between(&self, x: [f64; 2]) -> Self {
         match self {
             Self::Arc(arc) => Self::Arc(Arc { x, ..*arc }),
+            Self::TwoArcs(both) => Self::TwoArcs(TwoArcs { x, ..*both }),
             Self::Polyline(points) => {
                 let [toe, crest] = x.map(|x| [x, self.y_at(x)]);
                 let after = &points[points.partition_point(|point| point[0] <= x[0])..];

@@ -3,6 +3,7 @@
 mod advice;
 mod faults;
 mod hazard;
+mod history;
 mod quantities;
 mod reinforcement;
 mod section;
@@ -75,6 +76,9 @@ fn geometry(job: &Job, faults: &mut Faults) -> Option<Strata> {
     reinforcement::placed(&job.section, &strata, faults);
     settings::ranges(&job.analysis.search, &strata, faults);
     hazard::zones(&job.section, &strata, faults);
+    if faults.0.is_empty() {
+        history::all(job, &strata, faults);
+    }
     Some(strata)
 }
 
@@ -127,6 +131,7 @@ fn at_value(job: &Job, strata: &Strata, (moved, value): (&Job, f64), place: &str
     let tables = [old, new].map(|section| section.water.as_ref().map(|water| (&water.table, &water.lines)));
     let is_reshaped =
         (&old.ground, &old.layers, &old.regions, tables[0]) != (&new.ground, &new.layers, &new.regions, tables[1]);
+    let is_reshaped = is_reshaped || (&old.stages, &old.preconsolidation) != (&new.stages, &new.preconsolidation);
     if found.0.is_empty() {
         numbers(moved, &mut found);
         if is_reshaped || value == 0.0 {

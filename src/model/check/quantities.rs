@@ -37,7 +37,7 @@ fn range(place: Place) -> Range {
         },
         Place::Element(_, Capacity::InterfaceAngle) => Range::from_zero(89.0),
         Place::Element(_, Capacity::Interaction) => Range::from_zero(2.0),
-        Place::Element(..) | Place::LineLoad(_) => Range::from_zero(MAX_STRESS),
+        Place::Element(..) | Place::LineLoad(_) | Place::Preconsolidation(_) => Range::from_zero(MAX_STRESS),
         Place::WaterOffset => Range::around_zero(DEPTH.most),
         Place::Pressure(_) | Place::PressureTo(_) | Place::FrontSuction => Range::from_zero(MAX_STRESS),
         Place::SeepageLevel(_) => Range::COORDINATE,

@@ -6,6 +6,8 @@ use super::faults::{Faults, Range};
 use super::quantities::{DEPTH, UNIT_WEIGHT, quantity};
 use crate::model::{Boundary, Fault, Job, Material, Place, Property, Quantity, Section, Strata, quoted, suggestion};
 
+/// More are refused later, by the schema.
+const MAX_STAGES: usize = 20;
 const MAX_VARIABLES: usize = 200;
 /// Counted over every line, polygon and given surface.
 const MAX_POINTS: usize = 50_000;
@@ -14,17 +16,9 @@ const MAX_SWEPT_POINTS: usize = 1_000_000;
 
 pub(super) fn size(job: &Job) -> Vec<Fault> {
     let section = &job.section;
-    let boundaries = section.layers.iter().map(|layer| &layer.bottom).chain(section.water.iter().map(|w| &w.table));
-    let points = section.ground.len()
-        + boundaries.map(|line| if let Boundary::Line(points) = line { points.len() } else { 0 }).sum::<usize>()
-        + section
-            .water
-            .iter()
-            .filter_map(|water| water.reference_table.as_ref())
-            .map(|table| table.line().points().len())
-            .sum::<usize>()
-        + section.regions.iter().map(|region| region.polygon.len()).sum::<usize>()
-        + section.water.as_ref().map_or(0, super::water::points)
+    let points = count_points(section)
+        + section.stages.iter().take(MAX_STAGES).map(|stage| count_points(&section.at_stage(stage))).sum::<usize>()
+        + section.preconsolidation.iter().map(|state| state.above.len() + state.below.len()).sum::<usize>()
         + job.analysis.surfaces.iter().map(|surface| surface.points.len()).sum::<usize>();
     let values = job.analysis.sweep.as_ref().map_or(1, |sweep| sweep.values.len());
     if points > MAX_POINTS {
@@ -35,6 +29,15 @@ pub(super) fn size(job: &Job) -> Vec<Fault> {
     } else {
         Vec::new()
     }
+}
+
+fn count_points(section: &Section) -> usize {
+    let tables = section.water.iter().flat_map(|water| [&water.table].into_iter().chain(&water.reference_table));
+    let boundaries = section.layers.iter().map(|layer| &layer.bottom).chain(tables);
+    section.ground.len()
+        + boundaries.map(|line| if let Boundary::Line(points) = line { points.len() } else { 0 }).sum::<usize>()
+        + section.regions.iter().map(|region| region.polygon.len()).sum::<usize>()
+        + section.water.as_ref().map_or(0, super::water::points)
 }
 
 pub(super) fn all(section: &Section, faults: &mut Faults) {

@@ -3,20 +3,24 @@
 use super::faults::{Faults, MAX_LENGTH, Range};
 use super::hazard;
 use super::quantities::{AREA, DEPTH};
-use crate::model::{Analysis, Hazard, Job, Line, Search, Shape, Strata, Surface, figure, word};
+use crate::model::{
+    Algorithm, Analysis, Hazard, Job, Line, Method, Search, Shape, Strata, Surface, UpliftVan, figure, word,
+};
 
 const ANY_SHAPE: &str = "spencer, morgenstern_price, janbu, janbu_corrected or load_factor";
 
 pub(super) fn alone(analysis: &Analysis, prefix: &str, faults: &mut Faults) {
+    uplift_van(analysis, prefix, faults);
+    let arcs = if analysis.method == Method::UpliftVan { "arcs" } else { "circles" };
     let circles_only =
-        || format!("the {} method takes only circles; for a polyline use {ANY_SHAPE}", word(&analysis.method));
+        || format!("the {} method takes only {arcs}; for a polyline use {ANY_SHAPE}", word(&analysis.method));
     if analysis.method.needs_circle() && analysis.shape == Some(Shape::NonCircular) {
         faults.add(format!("{prefix}/shape"), circles_only());
     }
     for (i, given) in analysis.surfaces.iter().enumerate() {
         let pointer = format!("{prefix}/surfaces/{i}");
         surface(given, &pointer, faults);
-        if analysis.method.needs_circle() && given.circle.is_none() && !given.points.is_empty() && !given.is_slab() {
+        if analysis.method.needs_circle() && !given.has_arcs() && !given.points.is_empty() && !given.is_slab() {
             faults.add(pointer, circles_only());
         }
     }
@@ -31,8 +35,29 @@ pub(super) fn alone(analysis: &Analysis, prefix: &str, faults: &mut Faults) {
     if let Some(depth) = analysis.search.min_depth {
         faults.within(format_args!("{prefix}/search/min_depth"), depth, DEPTH);
     }
+    for (field, limit) in [("min_radius", analysis.search.min_radius), ("min_length", analysis.search.min_length)] {
+        if limit.is_some() && analysis.shape() == Shape::NonCircular {
+            faults
+                .add(format!("{prefix}/search/{field}"), "is for a search of circles or of two arcs, not of polylines");
+        }
+    }
     if let Some(area) = analysis.search.min_area {
         faults.within(format_args!("{prefix}/search/min_area"), area, AREA);
+    }
+}
+
+/// The method and its shape go together.
+fn uplift_van(analysis: &Analysis, prefix: &str, faults: &mut Faults) {
+    let needs_method = "two arcs and a bar need the uplift_van method";
+    if analysis.method != Method::UpliftVan {
+        if analysis.shape == Some(Shape::UpliftVan) {
+            faults.add(format!("{prefix}/shape"), needs_method);
+        }
+        for (i, _) in analysis.surfaces.iter().enumerate().filter(|(_, given)| given.uplift_van.is_some()) {
+            faults.add(format!("{prefix}/surfaces/{i}/uplift_van"), needs_method);
+        }
+    } else if analysis.shape() == Shape::UpliftVan && analysis.search.algorithm != Algorithm::Auto {
+        faults.add(format!("{prefix}/search/algorithm"), "must be auto for the uplift_van method");
     }
 }
 
@@ -65,9 +90,22 @@ fn surface(surface: &Surface, pointer: &str, faults: &mut Faults) {
             faults.within(format_args!("{pointer}/circle/center/{axis}"), value, Range::COORDINATE);
         }
     }
+    if let Some(UpliftVan { left_center, right_center, tangent }) = surface.uplift_van {
+        let at = format!("{pointer}/uplift_van");
+        let mut numbers = left_center.into_iter().chain(right_center).chain([tangent]);
+        match surface.circle {
+            Some(_) => faults.add(at, "give `circle` or `uplift_van`, not both"),
+            _ if !numbers.all(|value| faults.within(&at, value, Range::COORDINATE)) => {}
+            _ if left_center[0] > right_center[0] => faults.add(at, "has its left_center to the right of the other"),
+            _ if tangent >= left_center[1].min(right_center[1]) => {
+                faults.add(at, "needs its tangent below both centres")
+            }
+            _ => {}
+        }
+    }
     let at = format!("{pointer}/points");
     match surface.points[..] {
-        [] if surface.circle.is_some() => {}
+        [] if surface.has_arcs() => {}
         [] => faults.add(pointer, "give `circle` or `points`"),
         [first, .., last] if first[0] != last[0] => {
             if surface.points.iter().flatten().all(|value| faults.within(&at, *value, Range::COORDINATE))

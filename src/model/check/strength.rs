@@ -2,7 +2,7 @@
 
 use super::faults::{Faults, Range};
 use super::quantities::MAX_STRESS;
-use crate::model::{Boundary, Material, Property, Section};
+use crate::model::{Boundary, Material, Point, Property, Section};
 
 /// A penetrable material has exactly one model. `at` gives the pointer of one of its fields.
 pub(super) fn model(material: &Material, at: &dyn Fn(&str) -> String, faults: &mut Faults) {
@@ -45,22 +45,34 @@ pub(super) fn model(material: &Material, at: &dyn Fn(&str) -> String, faults: &m
     if let Some(curve) = &material.power_curve {
         faults.within(at("power_curve.d"), curve.d, stress);
     }
-    let points = material.envelope.as_ref().map_or(&[][..], |envelope| &envelope.points);
-    for (i, point) in points.iter().enumerate() {
-        let place = at(&format!("envelope.points.{i}"));
-        match i.checked_sub(1).map(|before| points[before]) {
-            _ if !point.iter().all(|value| faults.within(&place, *value, stress)) => {}
-            None if point[0] != 0.0 => faults.add(place, "must be at a normal stress of 0"),
-            Some(before) if point[0] <= before[0] => {
-                faults.add(place, "must be at a greater normal stress than the point before")
-            }
-            Some(before) if point[1] < before[1] => faults.add(place, "must not be weaker than the point before"),
-            _ => {}
-        }
+    if let Some(envelope) = &material.envelope {
+        curve(&envelope.points, &|i| at(&format!("envelope.points.{i}")), "normal stress", faults);
+    }
+    if let Some(shansep) = &material.shansep {
+        curve(&shansep.table, &|i| at(&format!("shansep.table.{i}")), "vertical stress", faults);
+    }
+    if material.rapid_drawdown.as_ref().is_some_and(|envelope| envelope.dilatancy_angle.is_some()) {
+        faults.add(at("rapid_drawdown.dilatancy_angle"), "has no meaning for an undrained envelope");
     }
     for (field, envelope) in [("above_water", &material.above_water), ("rapid_drawdown", &material.rapid_drawdown)] {
         if envelope.as_ref().is_some_and(|given| given.cohesion.is_none() && given.friction_angle.is_none()) {
             faults.add(at(field), "give cohesion, friction_angle or both");
+        }
+    }
+}
+
+/// Points of a stress and a strength. `at` gives the pointer of one.
+fn curve(points: &[Point], at: &dyn Fn(usize) -> String, stress: &str, faults: &mut Faults) {
+    for (i, point) in points.iter().enumerate() {
+        let place = at(i);
+        match i.checked_sub(1).map(|before| points[before]) {
+            _ if !point.iter().all(|value| faults.within(&place, *value, Range::from_zero(MAX_STRESS))) => {}
+            None if point[0] != 0.0 => faults.add(place, format!("must be at a {stress} of 0")),
+            Some(before) if point[0] <= before[0] => {
+                faults.add(place, format!("must be at a greater {stress} than the point before"))
+            }
+            Some(before) if point[1] < before[1] => faults.add(place, "must not be weaker than the point before"),
+            _ => {}
         }
     }
 }

@@ -3,7 +3,8 @@
 use super::faults::{Faults, Range};
 use super::quantities::MAX_STRESS;
 use crate::model::{
-    Job, PiezometricLine, Place, Point, Pools, Section, Seepage, Strata, Water, figure, quoted, suggestion,
+    Job, LoadDirection, PiezometricLine, Place, Point, Pools, Section, Seepage, Strata, Water, figure, quoted,
+    suggestion,
 };
 
 const MAX_LINES: usize = 100;
@@ -16,12 +17,15 @@ pub(super) fn points(water: &Water) -> usize {
     let drains = water.seepage.iter().flat_map(|seepage| &seepage.drains).map(Vec::len);
     water.lines.values().map(|line| line.line().points().len()).chain(drains).sum::<usize>()
         + water.pore_pressures.len()
+        + water.reference_lines.iter().map(|reference| reference.line.len()).sum::<usize>()
 }
 
 pub(super) fn all(section: &Section, faults: &mut Faults) {
     piezometric_lines(section, faults);
+    excess_pressures(section, faults);
     let Some(water) = &section.water else { return };
     sources(water, faults);
+    reference_lines(water, faults);
     if water.lines.len() > MAX_LINES {
         faults.add("/section/water/lines", format!("has {} lines, past the limit of {MAX_LINES}", water.lines.len()));
     }
@@ -60,6 +64,49 @@ fn sources(water: &Water, faults: &mut Faults) {
             field,
             "acts on the table's pressures, which `pore_pressures` replace",
         );
+    }
+}
+
+fn reference_lines(water: &Water, faults: &mut Faults) {
+    const POINTER: &str = "/section/water/reference_lines";
+    let is_plain = water.has_table() && water.pore_pressures.is_empty() && water.ponds && !water.phreatic_correction;
+    let is_steady = water.specific_yield.is_none() && water.drawdown_to.is_none();
+    if !(water.reference_lines.is_empty() || is_plain && is_steady) {
+        let others = "`pore_pressures`, `ponds`, `phreatic_correction`, `specific_yield` or `drawdown_to`";
+        faults.add(POINTER, format!("start from `table`, and cannot go with {others}"));
+    }
+    for (i, reference) in water.reference_lines.iter().enumerate() {
+        for (side, name) in [("above", &reference.above), ("below", &reference.below)] {
+            if let Some(name) = name.as_ref().filter(|name| !water.lines.contains_key(*name)) {
+                let hint = suggestion(name, water.lines.keys().take(MAX_LINES).map(String::as_str));
+                faults.add(
+                    format!("{POINTER}/{i}/{side}"),
+                    format!("`water.lines` has no line named {}{hint}", quoted(name)),
+                );
+            }
+        }
+    }
+}
+
+/// The shares of fills and loads that the pore water carries, and loads that spread.
+fn excess_pressures(section: &Section, faults: &mut Faults) {
+    let fills = section.materials.iter().enumerate().map(|(i, fill)| ("materials", i, &fill.excess_pore_pressure));
+    let loads = section.loads.iter().enumerate().map(|(i, load)| ("loads", i, &load.excess_pore_pressure));
+    for (list, i, shares) in fills.chain(loads) {
+        let pointer = format!("/section/{list}/{i}/excess_pore_pressure");
+        match shares.keys().find(|name| section.materials.iter().all(|material| material.name != **name)) {
+            Some(name) => faults.add(pointer, format!("no material is named {}", quoted(name))),
+            None => _ = shares.values().all(|&share| faults.within(&pointer, share, Range::from_zero(1.0))),
+        }
+    }
+    for (i, load) in section.loads.iter().enumerate() {
+        if load.spread.is_some() && (load.pressure_to.is_some() || load.direction != LoadDirection::Vertical) {
+            faults.add(format!("/section/loads/{i}/spread"), "is for a vertical load with no `pressure_to`");
+        }
+        if !load.excess_pore_pressure.is_empty() && load.consolidation != Some(1.0) {
+            let why = "must be 1 with `excess_pore_pressure`, which already says what the soil does not carry";
+            faults.add(format!("/section/loads/{i}/consolidation"), why);
+        }
     }
 }
 

@@ -26,6 +26,9 @@ pub(super) fn of(section: &Section) -> Vec<Fault> {
         for (name, line) in &water.lines {
             note(format!("/section/water/lines/{}", name.replace('~', "~0").replace('/', "~1")), boundary(line));
         }
+        for (i, reference) in water.reference_lines.iter().enumerate() {
+            note(format!("/section/water/reference_lines/{i}/line"), line(&reference.line));
+        }
     }
     faults
 }

@@ -23,6 +23,12 @@ pub(crate) struct Strata {
 impl Strata {
     /// Resolves the geometry, or gives every fault in it.
     pub(crate) fn new(section: &Section, units: Units) -> Result<Self, Vec<Fault>> {
+        let strata = Self::resolved(section, units)?;
+        nothing_to_slide(&strata, section).map_or(Ok(strata), |fault| Err(vec![fault]))
+    }
+
+    /// The same, even if nothing could slide.
+    pub(crate) fn resolved(section: &Section, units: Units) -> Result<Self, Vec<Fault>> {
         let faults = faults::of(section);
         if !faults.is_empty() {
             return Err(faults);
@@ -34,7 +40,7 @@ impl Strata {
         if let Some(gap) = gaps.iter().find(|gap| gap.x[1] > left && gap.x[0] < right) {
             return Err(vec![gap.fault()]);
         }
-        nothing_to_slide(&strata, section).map_or(Ok(strata), |fault| Err(vec![fault]))
+        Ok(strata)
     }
 
     /// The least and greatest x.

@@ -122,6 +122,11 @@ pub(super) fn coordinates(job: &Job, result: &AnalysisResult) -> Markup {
             let radius = fixed(circle.radius, 3);
             format!("Centre {}, radius {radius}, from {} to {}", point(&circle.center), point(first), point(last))
         }
+        (_, [first, .., last]) if let Some(arcs) = surface.uplift_van => {
+            let ([left, right], tangent) =
+                ([arcs.left_center, arcs.right_center].map(|at| point(&at)), fixed(arcs.tangent, 3));
+            format!("Centres {left} and {right}, tangent at {tangent}, from {} to {}", point(first), point(last))
+        }
         _ => super::table::points(&surface.points, point),
     };
     let modes = result.modes.iter().map(|mode| cells![format!("Mode\u{a0}{}", mode.rank), describe(&mode.surface)]);

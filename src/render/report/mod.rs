@@ -200,6 +200,9 @@ fn method_rule(method: Method) -> &'static str {
         Method::Ordinary => {
             "Moments about the centre, with no interslice forces. The effective normal force is W cos α − u l."
         }
+        Method::UpliftVan => {
+            "Bishop's moments on each arc, with level thrusts on the bar at a third of the soil's height. For its normal force, no base rises toward the toe more steeply than a passive wedge."
+        }
         Method::Bishop => "Moments about the centre, with level interslice forces.",
         Method::Janbu => "Force equilibrium, with level interslice forces and no correction for depth.",
         Method::JanbuCorrected => {

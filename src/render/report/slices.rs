@@ -63,6 +63,10 @@ fn sum(found: &SliceTable) -> Markup {
                     "crest from there and d below. A slice resists with S (d cos α + a sin α), and drives with "
                     "(W + V − Rv) a + (H − Rh) d − M − N (a cos α − d sin α)."
                 }
+                (Balance::Thrusts, _) => {
+                    "On the bar, a slice resists with S and drives with H − Rh. On an arc, its terms are their moments "
+                    "about the arc's centre, over the height of that centre above the thrust on the bar."
+                }
                 _ => { "The forces are horizontal: a slice resists with S cos α, and drives with N sin α + H − Rh." }
             }
         }

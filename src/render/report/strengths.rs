@@ -1,9 +1,11 @@
 //! Strength models, reinforcement and partial factors: as given, and what each mode asks of the elements.
 
+use std::collections::BTreeMap;
+
 use maud::{Markup, html};
 
 use super::table::{cells, points, table};
-use crate::model::{Analysis, AnalysisResult, Boundary, Crossing, Job, Material, Point};
+use crate::model::{Analysis, AnalysisResult, Boundary, Crossing, Job, Material, Point, Preconsolidation};
 use crate::render::figures::{self, fixed, given, number, words};
 
 fn point([x, y]: &Point) -> String {
@@ -21,6 +23,11 @@ pub(super) fn rows(job: &Job, boundary: impl Fn(&Boundary) -> String) -> Vec<Vec
                 .map(|shansep| format!("SHANSEP, with a least strength of {}", given(shansep.minimum))),
             material.power_curve.as_ref().map(|curve| format!("power curve, with d = {}", given(curve.d))),
             material.envelope.as_ref().map(|envelope| format!("envelope through {}", points(&envelope.points, point))),
+            (material.shansep.as_ref().filter(|shansep| !shansep.table.is_empty()))
+                .map(|shansep| format!("normally consolidated strength through {}", points(&shansep.table, point))),
+            (material.above_water.as_ref().and_then(|dry| dry.dilatancy_angle))
+                .map(|angle| format!("dilatancy angle {}° above the water", given(angle))),
+            excess(&material.excess_pore_pressure),
             material.dilatancy_angle.map(|angle| format!("dilatancy angle {}°", given(angle))),
         ];
         rows.extend(constants.into_iter().flatten().map(|text| cells![material.name, text]));
@@ -34,6 +41,28 @@ pub(super) fn rows(job: &Job, boundary: impl Fn(&Boundary) -> String) -> Vec<Vec
             load.consolidation.map(|share| cells![format!("loads.{order}"), format!("consolidation {}", given(share))]),
         );
     }
+    for (order, load) in section.loads.iter().enumerate() {
+        let spread = load.spread.map(|angle| format!("spreads at {}°", given(angle)));
+        rows.extend(
+            spread
+                .into_iter()
+                .chain(excess(&load.excess_pore_pressure))
+                .map(|text| cells![format!("loads.{order}"), text]),
+        );
+    }
+    for (order, stage) in section.stages.iter().enumerate() {
+        let table = stage
+            .water
+            .as_ref()
+            .filter(|water| water.has_table())
+            .map(|water| format!("; water table {}", boundary(&water.table)));
+        let name = stage.name.as_deref().unwrap_or("An earlier stage");
+        rows.push(cells![
+            format!("stages.{order}"),
+            format!("{name}{}. The job has the rest", table.unwrap_or_default())
+        ]);
+    }
+    rows.extend(section.preconsolidation.iter().map(|state| cells![state.name, preconsolidation(state)]));
     for (order, load) in section.line_loads.iter().enumerate() {
         rows.push(cells![
             format!("line_loads.{order}"),
@@ -46,12 +75,34 @@ pub(super) fn rows(job: &Job, boundary: impl Fn(&Boundary) -> String) -> Vec<Vec
         let (line, spacing) = (points(&element.line, point), given(element.spacing.unwrap_or(1.0)));
         let (kind, application, orientation) =
             (words(&element.kind), words(&element.application), words(&element.orientation()));
+        let bonded = if element.prestressed { bonded + ", prestressed" } else { bonded };
         rows.push(cells![
             element.name,
             format!("{kind} {line}, at a spacing of {spacing}{bonded}; {application}, {orientation}")
         ]);
     }
     rows
+}
+
+fn excess(shares: &BTreeMap<String, f64>) -> Option<String> {
+    let shares: Vec<String> =
+        shares.iter().map(|(material, share)| format!("{} in {material}", given(*share))).collect();
+    (!shares.is_empty()).then(|| format!("the pore water carries a share of {}", shares.join(", ")))
+}
+
+fn preconsolidation(state: &Preconsolidation) -> String {
+    let value = match (state.ocr, state.yield_stress) {
+        (Some(ocr), _) => format!("OCR {}", given(ocr)),
+        (_, Some(stress)) => format!("yield stress {}", given(stress)),
+        _ => "POP".into(),
+    };
+    let place = match state.region {
+        Some(region) => format!("in region {region}"),
+        None if state.below.is_empty() => format!("above {}", points(&state.above, point)),
+        None => format!("below {}", points(&state.below, point)),
+    };
+    let stage = state.stage.map(|stage| format!(" of stages.{stage}")).unwrap_or_default();
+    format!("{value} at {}, which holds {place}{stage}", point(&state.at))
 }
 
 pub(super) fn partial_factors(analysis: &Analysis) -> Option<Vec<Markup>> {
@@ -100,6 +151,10 @@ pub(super) fn rules(job: &Job) -> impl Iterator<Item = &'static str> {
             "SHANSEP's vertical effective stress counts the soil, any pond and the consolidated share of loads.",
         ),
         (
+            !section.stages.is_empty(),
+            "The yield stress is at least the effective stress of each stage since the one in which it was given.",
+        ),
+        (
             any(|material| material.power_curve.is_some() || material.envelope.is_some()),
             "A curved envelope is read at the method's own effective normal stress, held at zero.",
         ),
@@ -109,7 +164,7 @@ pub(super) fn rules(job: &Job) -> impl Iterator<Item = &'static str> {
         ),
         (
             !section.reinforcement.is_empty(),
-            "An element carries the least of its tensile capacity, its pull-out behind the surface, and its head with its pull-out in front. None is pushed, and planar slips ignore them all.",
+            "An element carries the least of its tensile capacity, its pull-out behind the surface, and its head with its pull-out in front. None is pushed unless it is prestressed, and planar slips ignore them all.",
         ),
     ];
     rules.into_iter().filter(|rule| rule.0).map(|rule| rule.1)

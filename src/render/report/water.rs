@@ -13,6 +13,13 @@ pub(super) fn rows(job: &Job, boundary: impl Fn(&Boundary) -> String) -> Vec<Vec
     let mut rows = Vec::new();
     rows.extend(water.has_table().then(|| cells!["Water table", boundary(&water.table)]));
     rows.extend(water.lines.iter().map(|(name, line)| cells![format!("Piezometric line {name}"), boundary(line)]));
+    for reference in &water.reference_lines {
+        let [above, below] = [&reference.above, &reference.below].map(|name| name.as_deref().unwrap_or("the table"));
+        rows.push(cells![
+            "Reference line",
+            format!("{}; head above from {above}, below from {below}", line(&reference.line))
+        ]);
+    }
     if !water.pore_pressures.is_empty() {
         let write = |[x, y, u]: &[f64; 3]| format!("({},\u{a0}{},\u{a0}{})", given(*x), given(*y), given(*u));
         rows.push(cells![
@@ -65,7 +72,12 @@ pub(super) fn rules(section: &Section) -> Vec<&'static str> {
     if let Some(water) = &section.water {
         let has_points = !water.pore_pressures.is_empty();
         rules.extend([
-            (water.has_table() && !has_points, "The pressure head is the vertical distance to the water table."),
+            (
+                !water.reference_lines.is_empty(),
+                "The head is linear in elevation from the water table down through the reference lines, and constant below the last.",
+            ),
+            (water.cap_at_total_stress, "The pore pressure on a slip is at most the total vertical stress."),
+            (water.has_table() && !has_points && water.reference_lines.is_empty(), "The pressure head is the vertical distance to the water table."),
             (water.phreatic_correction, "That head is multiplied by cos² of the table's slope."),
             (water.has_table() && water.ponds, "Water above the ground loads it."),
             (water.has_table() && !water.ponds, "The water table is cut off at the ground, and makes no pond."),
@@ -74,7 +86,7 @@ pub(super) fn rules(section: &Section) -> Vec<&'static str> {
                 "Rain raises the whole table, up to the ground, by the greatest depth that soaks in anywhere over the specific yield.",
             ),
             (
-                !water.lines.is_empty(),
+                section.materials.iter().any(|material| material.piezometric_line.is_some()),
                 "In a material with a piezometric line, the pressure head is the vertical distance to that line. Such a line makes no pond.",
             ),
             (has_points, "Pore pressure is interpolated linearly between the given points."),

@@ -74,16 +74,13 @@ fn pen(order: usize) -> Pen {
 /// The part of a given surface that lies under the ground.
 fn as_given(surface: &Surface, ground: &Line) -> Vec<Point> {
     let [mut from, mut to] = svg::extent(ground.points().iter().map(|point| point[0]));
-    let arc_ends = surface.circle.map(|circle| [-1.0, 1.0].map(|side| circle.center[0] + side * circle.radius));
+    let arc_ends = surface.arcs().map(|arcs| arcs.extent());
     let point_ends = (!surface.points.is_empty()).then(|| svg::extent(surface.points.iter().map(|point| point[0])));
     for [left, right] in arc_ends.into_iter().chain(point_ends) {
         (from, to) = (from.max(left), to.min(right));
     }
     let line = Line::new(&surface.points);
-    let y_at = |x: f64| match surface.circle {
-        Some(circle) => circle.center[1] - (circle.radius.powi(2) - (x - circle.center[0]).powi(2)).max(0.0).sqrt(),
-        None => line.y_at(x),
-    };
+    let y_at = |x: f64| surface.arcs().map_or_else(|| line.y_at(x), |arcs| arcs.y_at(x));
     let samples = (0..=600).map(|step| from + (to - from) * f64::from(step) / 600.0).filter(|_| from < to);
     let mut points: Vec<Point> = samples.map(|x| [x, y_at(x).min(ground.y_at(x))]).collect();
     let is_buried = |point: &Point| point[1] < ground.y_at(point[0]);

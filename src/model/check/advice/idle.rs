@@ -5,7 +5,10 @@ use crate::model::{Job, Line, Material, PiezometricLine, Place, Property, Sectio
 pub(super) fn materials(section: &Section, warnings: &mut Vec<Warning>) {
     for material in &section.materials {
         let mut warn = |code, why| warnings.push(Warning::new(code, format!("{} {why}", quoted(&material.name))));
-        let mut used = section.layers.iter().map(|l| &l.material).chain(section.regions.iter().map(|r| &r.material));
+        let stages = section.stages.iter().map(|stage| (&stage.layers, &stage.regions));
+        let mut used = stages.chain([(&section.layers, &section.regions)]).flat_map(|(layers, regions)| {
+            layers.iter().map(|l| &l.material).chain(regions.iter().map(|r| &r.material))
+        });
         if !used.any(|name| *name == material.name) {
             warn("unused_material", "is in no layer or region");
         }
@@ -26,8 +29,9 @@ pub(super) fn materials(section: &Section, warnings: &mut Vec<Warning>) {
 /// Lines and permeabilities that nothing uses.
 pub(super) fn water(section: &Section, warnings: &mut Vec<Warning>) {
     let used = || section.materials.iter().filter_map(|m| m.piezometric_line.as_ref()).flat_map(PiezometricLine::names);
+    let references = || section.water.iter().flat_map(|water| &water.reference_lines);
     for name in section.water.iter().flat_map(|water| water.lines.keys()) {
-        if used().all(|used| used != name) {
+        if used().chain(references().flat_map(|line| line.above.iter().chain(&line.below))).all(|used| used != name) {
             let message = format!("the line {} is no material's piezometric_line, so it has no effect", quoted(name));
             warnings.push(Warning::new("unused_line", message));
         }
@@ -90,7 +94,7 @@ pub(super) fn strengths(job: &Job, warnings: &mut Vec<Warning>) {
     let any = |has: fn(&Material) -> bool| section.materials.iter().any(has);
     let is_drawn_down = water.is_some_and(|water| water.drawdown_to.is_some());
     let has_history = water.is_some_and(|water| water.reference_table.is_some())
-        || section.loads.iter().any(|load| load.consolidation.is_some());
+        || section.loads.iter().any(|load| load.consolidation.is_some() && load.excess_pore_pressure.is_empty());
     let doubts = [
         (
             any(|material| material.rapid_drawdown.is_some()) && !is_drawn_down,
@@ -106,6 +110,12 @@ pub(super) fn strengths(job: &Job, warnings: &mut Vec<Warning>) {
             has_history && !any(|material| material.shansep.is_some()),
             "stress_history_ignored",
             "reference_table and consolidation have no effect without a shansep material",
+        ),
+        (
+            !(section.stages.is_empty() && section.preconsolidation.is_empty()
+                || any(|material| material.shansep.is_some())),
+            "stress_history_ignored",
+            "stages and preconsolidation have no effect without a shansep material",
         ),
         (
             job.analysis.partial_factors.is_some()

@@ -79,7 +79,8 @@ struct Level<'a> {
 impl Level<'_> {
     /// Whether a material has its pore pressure from the table.
     fn is_under_table(&self, material: &Material) -> bool {
-        material.ru.is_none() && material.piezometric_line.is_none() && self.water.pore_pressures.is_empty()
+        let is_only_source = self.water.pore_pressures.is_empty() && self.water.reference_lines.is_empty();
+        material.ru.is_none() && material.piezometric_line.is_none() && is_only_source
     }
 
     /// Where the table makes the vertical effective stress least, if that is negative.

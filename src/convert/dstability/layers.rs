@@ -1,0 +1,70 @@
+//! The layers of one stage, and its ground.
+
+use std::collections::BTreeMap;
+
+use super::documents::{Documents, Item};
+use crate::convert::conversion::{Draft, Read};
+use crate::convert::geometry::{self, MAX_ITEMS, MAX_REGIONS, area, at_most, extent};
+use crate::model::{Line, Point, Units, quoted};
+
+pub(super) struct Layers {
+    /// The largest first, so that one which lies within another overrides it.
+    pub(super) all: Vec<Layer>,
+    pub(super) ground: Line,
+    /// Whether the ground lies below the layers' outline anywhere.
+    pub(super) is_excavated: bool,
+}
+
+pub(super) struct Layer {
+    pub(super) id: String,
+    pub(super) soil: String,
+    pub(super) polygon: Vec<Point>,
+}
+
+impl Layers {
+    pub(super) fn read(documents: &Documents, stage: Item, draft: &mut Draft) -> Read<Self> {
+        let (geometry, soils) = (
+            documents.linked("geometries", stage, "GeometryId")?,
+            documents.linked("soillayers", stage, "SoilLayersId")?,
+        );
+        at_most(geometry.list("Layers").count().max(soils.list("SoilLayers").count()), MAX_REGIONS, "layers")?;
+        let soils: BTreeMap<_, _> =
+            soils.list("SoilLayers").filter_map(|it| it.id("LayerId").zip(it.id("SoilId"))).collect();
+        let mut all = Vec::new();
+        for layer in geometry.list("Layers") {
+            let (id, polygon) = (layer.id("Id").unwrap_or_default(), layer.points("Points")?);
+            draft.count(polygon.len())?;
+            let name = quoted(layer.label().unwrap_or(&id));
+            if area(&polygon) < 1e-6 {
+                draft.note(format!("The layer {name} has no area, and is left out."));
+                continue;
+            }
+            all.push(Layer {
+                soil: soils.get(&id).ok_or(format!("the layer {name} has no soil"))?.clone(),
+                id,
+                polygon,
+            });
+        }
+        all.sort_by(|a, b| area(&b.polygon).total_cmp(&area(&a.polygon)));
+        let mut ground = Line::new(&geometry::strata(all.iter().map(|layer| &layer.polygon), Units::Si)?.ground());
+
+        // What was raised is among the layers already. What was dug is not cut from them.
+        let decorations = documents.linked("decorations", stage, "DecorationsId")?;
+        decorations.refuse_unknown(&["Excavations", "Elevations", "Berms"], "the stage's geometry")?;
+        let excavations = decorations.list("Excavations").count();
+        at_most(excavations, MAX_ITEMS, "excavations")?;
+        for excavation in decorations.list("Excavations") {
+            let floor = geometry::line(&excavation.points("Points")?, "an excavation")?;
+            draft.count(floor.points().len())?;
+            let sky = ground.points().iter().map(|point| point[1]).fold(f64::MIN, f64::max) + 1.0;
+            let [left, right] = extent(&floor).map(|x| [x, sky]);
+            let cut = Line::new(&[&[left], floor.points(), &[right]].concat()).cut_off_at(&ground);
+            ground = Line::straightened(cut.points().iter().copied(), 1e-9);
+        }
+        Ok(Self { all, ground, is_excavated: excavations > 0 })
+    }
+
+    pub(super) fn position(&self, id: &str) -> Option<usize> {
+        self.all.iter().position(|layer| layer.id == id)
+    }
+}
