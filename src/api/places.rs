@@ -55,7 +55,7 @@ impl Places {
 
 /// Get the place and the level of every asset
 ///
-/// The whole of a ranking in one small reply, for a map.
+/// The whole of a ranking in one reply, in brief, for a map.
 #[utoipa::path(get, path = "/v1/portfolios/{id}/places", tag = "Portfolios", params(Id, Filter, ForecastQuery), responses(
     (status = 200, description = "Every asset that passes the filters, worst first", body = Places),
 ))]

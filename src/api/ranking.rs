@@ -14,7 +14,7 @@ use utoipa_axum::routes;
 
 use super::app::App;
 use super::extract::{Id, Page, PageQuery, Query, bad_cursor, blocking};
-use super::problem::Result;
+use super::problem::{Problem, Result};
 use super::ranking_query::{Filter, ForecastQuery};
 use super::reply::{CSV, typed};
 use crate::model::Performance;
@@ -22,7 +22,7 @@ use crate::portfolio::{RankingItem, Standing, ranking_csv, ranking_geojson};
 use crate::store::{self, Class, Forecast, Listed, Paging, Position, RankingFilter, RankingOrder, Tally};
 
 pub(super) fn routes() -> OpenApiRouter<App> {
-    OpenApiRouter::new().routes(routes!(get_ranking)).routes(routes!(get_summary))
+    OpenApiRouter::new().routes(routes!(get_ranking)).routes(routes!(get_standing)).routes(routes!(get_summary))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -149,6 +149,15 @@ fn link_to_next(uri: &Uri, cursor: &str) -> Option<HeaderValue> {
     let query =
         form_urlencoded::Serializer::new(String::new()).extend_pairs(others).append_pair("cursor", cursor).finish();
     format!("<{}?{query}>; rel=\"next\"", uri.path()).parse().ok()
+}
+
+/// Get an asset's item in the baseline ranking
+#[utoipa::path(get, path = "/v1/assets/{id}/standing", tag = "Assets", params(Id), responses(
+    (status = 200, description = "Its risk, and whether that is current", body = RankingItem),
+))]
+async fn get_standing(State(app): State<App>, Id(id): Id) -> Result<Json<RankingItem>> {
+    let item = app.store.items(None, vec![&id]).await?.remove(&id);
+    item.map(Json).ok_or_else(|| Problem::not_found("asset", &id))
 }
 
 /// A ranking in counts. `levels`, `no_probability`, `stale`, `failed` and `unassessed` add up to `total`.

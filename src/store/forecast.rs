@@ -112,7 +112,7 @@ impl Store {
         });
         let mut ranking = Vec::new();
         for entries in entries.await?.chunks(1000) {
-            let mut items = self.items(filter, entries.iter().map(|entry| entry.asset.as_str()).collect()).await?;
+            let mut items = self.items(None, entries.iter().map(|entry| entry.asset.as_str()).collect()).await?;
             for entry in entries {
                 // It may have been deleted meanwhile.
                 let Some(mut item) = items.remove(&entry.asset) else { continue };

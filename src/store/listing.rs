@@ -153,7 +153,8 @@ impl Store {
     pub async fn listed_items(&self, filter: &RankingFilter, listed: &[Listed]) -> Result<Vec<RankingItem>> {
         let mut ranking = Vec::new();
         for listed in listed.chunks(1000) {
-            let mut items = self.items(filter, listed.iter().map(|one| one.asset.as_str()).collect()).await?;
+            let mut items =
+                self.items(filter.run.as_deref(), listed.iter().map(|one| one.asset.as_str()).collect()).await?;
             for Listed { asset, forecast, .. } in listed {
                 let Some(mut item) = items.remove(asset) else { continue };
                 forecast.iter().for_each(|entry| entry.apply(&mut item));

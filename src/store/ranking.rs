@@ -215,13 +215,9 @@ impl Store {
         select.all(self).await?.into_iter().map(|row: RankingRow| Ok((row.sort_key, row.item()?))).collect()
     }
 
-    /// Those of these assets in the filter's ranking, by id.
-    pub(super) async fn items(
-        &self,
-        filter: &RankingFilter,
-        assets: Vec<&str>,
-    ) -> Result<HashMap<String, RankingItem>> {
-        let run = filter.run.as_deref().unwrap_or("");
+    /// Those of these assets in a run's ranking or the baseline, by id.
+    pub async fn items(&self, run: Option<&str>, assets: Vec<&str>) -> Result<HashMap<String, RankingItem>> {
+        let run = run.unwrap_or("");
         let rows = sql!("SELECT * FROM rankings WHERE run_id = $1 AND asset_id IN", run).list(assets).all(self).await?;
         rows.into_iter().map(|row: RankingRow| Ok((row.asset_id.clone(), row.item()?))).collect()
     }

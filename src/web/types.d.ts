@@ -4,6 +4,12 @@ type Status = "queued" | "running" | "succeeded" | "failed" | "cancelled";
 type Level = "hazardous" | "unsatisfactory" | "poor" | "below_average" | "above_average" | "good" | "high";
 type Units = "si" | "us";
 type Child = Node | string | number | false | null | undefined;
+type Point = [x: number, y: number];
+type Json = string | number | boolean | null | Json[] | JsonObject;
+type JsonObject = { [key: string]: Json | undefined };
+/** The parameters of an address. Those with no value are left out. */
+type Query = Record<string, string | null | undefined>;
+type UnitNames = Record<"length" | "pressure" | "weight" | "force" | "rain", string>;
 
 /** A page of the dashboard. It fills `main`, and stops its work when `signal` aborts. */
 type View = (main: HTMLElement, place: { id: string; query: URLSearchParams; signal: AbortSignal }) => Promise<void>;
@@ -34,6 +40,7 @@ interface Work {
 interface Job extends Work {
   name: string | null;
   asset: string | null;
+  run: string | null;
   error: string | null;
   result?: Result | null;
 }
@@ -47,7 +54,86 @@ interface Mode {
   factor_of_safety: number;
   depth: number;
   materials: string[];
+  surface: { points: Point[] };
+  reinforcement?: Crossing[];
+  design_point: Record<string, number>;
   importance: Record<string, number>;
+}
+
+interface Crossing {
+  name: string;
+  force: number;
+  limited_by: string;
+}
+
+type SliceFigure =
+  | "x"
+  | "y"
+  | "width"
+  | "base_angle"
+  | "base_length"
+  | "weight"
+  | `${"vertical" | "horizontal"}_load`
+  | `reinforcement_${"vertical" | "horizontal"}`
+  | "moment"
+  | "pore_pressure"
+  | "cohesion"
+  | "friction_angle"
+  | "normal_force"
+  | "shear_strength"
+  | `interslice_${"normal" | "shear"}`
+  | "resisting"
+  | "driving";
+type Slice = Record<SliceFigure, number> & { material: string };
+
+interface SliceTable {
+  items: Slice[];
+  factor_of_safety: number;
+  balance: "moments" | "forces" | "thrusts";
+  center: Point | null;
+  correction: number;
+  model_factor: number;
+}
+
+interface Chance {
+  probability_of_failure: number;
+  beta: number | null;
+}
+
+interface ZoneResult {
+  name: string;
+  probability_of_failure: number | null;
+  beta: number | null;
+  factor_of_safety: number | null;
+  over_length?: Chance;
+}
+
+interface AnnualZone extends Chance {
+  name: string;
+  over_length?: Chance;
+}
+
+interface Annual extends Chance {
+  over_length?: Chance;
+  without_survival: number;
+  probability_of_standing?: number;
+  fragility: { value: number; probability_of_failure: number }[];
+  zones?: AnnualZone[];
+}
+
+interface Preview {
+  errors?: Fault[];
+  warnings: Warning[];
+  drawing?: string;
+}
+
+/** One analysis of another program's model. */
+interface Converted {
+  name: string;
+  job?: JsonObject;
+  error?: string;
+  notes?: string[];
+  stored?: { factor_of_safety?: number | null; beta?: number | null } | null;
 }
 
 interface SweepPoint {
@@ -61,7 +147,13 @@ interface SweepPoint {
 interface Result {
   engine_version: string;
   units: Units;
-  analysis: { method: string; seed: number; sweep?: { variable: string } };
+  analysis: {
+    method: string;
+    seed: number;
+    sweep?: { variable: string };
+    hazard?: { variable: string };
+    partial_factors?: Json;
+  };
   deterministic: { factor_of_safety: number };
   modes: Mode[];
   correlation: number[][] | null;
@@ -73,101 +165,10 @@ interface Result {
     lower: number;
     upper: number;
     simulation?: { cov: number | null; is_upper_bound: boolean };
+    over_length?: Chance;
   } | null;
+  zones?: ZoneResult[];
+  annual?: Annual;
   sweep?: SweepPoint[];
-  warnings: Warning[];
-}
-
-interface Portfolio {
-  id: string;
-  name?: string;
-  units: Units;
-  target_beta: number;
-  soils: { name: string }[];
-  next_run_at: string | null;
-}
-
-interface Scenario {
-  name?: string;
-  rainfall?: { intensity: number | { mean?: number }; hours: number }[];
-  water_rise?: number;
-  kh?: number;
-  strength_factor?: number;
-}
-
-interface Run extends Work {
-  scenario: Scenario | null;
-  total: number;
-  succeeded: number;
-  failed: number;
-  reused: number;
-}
-
-interface Figures {
-  beta: number | null;
-  probability_of_failure: number | null;
-  track_probability?: number;
-  annual_probability?: number;
-  performance: Level | null;
-  factor_of_safety: number | null;
-  governing_mode: string | null;
-  important_variable: string | null;
-  warnings: number;
-}
-
-interface Place {
-  lat: number;
-  lon: number;
-}
-
-interface RankingItem extends Figures {
-  asset: string;
-  name: string | null;
-  status: "current" | "stale" | "failed" | "unassessed";
-  risk: number | null;
-  meets_target: boolean | null;
-  beta_change: number | null;
-  untouched?: string;
-  error: string | null;
-  job: string | null;
-  location: Place | null;
-}
-
-interface Counts {
-  total: number;
-  levels: Record<Level, number>;
-  no_probability: number;
-  stale: number;
-  failed: number;
-  unassessed: number;
-  below_target: number;
-  risk: number;
-}
-
-interface Asset {
-  id: string;
-  portfolio: string;
-  name?: string;
-  slope?: Record<string, string | number>;
-  consequence: number;
-  consequence_unknown?: boolean;
-  location?: Place;
-  route?: string;
-  chainage?: string | number;
-  tags?: Record<string, string>;
-}
-
-interface Assessment extends Job, Figures {
-  scenario: string | null;
-}
-
-interface ImportReport {
-  dry_run: boolean;
-  total: number;
-  created: number;
-  updated: number;
-  unchanged: number;
-  skipped: number;
-  errors: Fault[];
   warnings: Warning[];
 }

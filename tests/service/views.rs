@@ -48,6 +48,10 @@ fn a_ranking_is_searched_sorted_and_placed_in_the_baseline_a_run_and_a_forecast(
                 assert_eq!(places[field], Value::from_iter(ranking.iter().map(|item| item[field].clone())), "{field}");
             }
         }
+        assert_eq!(
+            server.get("/v1/assets/B/standing").json(200),
+            server.list(&format!("{WEST}/ranking?search=fill"))[0]
+        );
         let coast = server.get(&format!("{WEST}/places?route=Coast")).json(200);
         assert_eq!((&coast["distance"], &coast["lat"]), (&json!([null, 2.0]), &json!([null, 53.4])));
         server.get(&format!("{WEST}/ranking?sort=asset&cursor=00")).problem(400, "cursor");

@@ -10,15 +10,22 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { chromium } from "playwright-core";
 
+export const TABLET = { viewport: { width: 768, height: 1024 }, hasTouch: true };
+/** The limit only keeps a broken build from hanging. */
+export const options = { timeout: 300_000 };
+
 const { CHROMIUM, SLIPFIELD, SCREENSHOTS } = process.env;
 const isSetting = (name) => name === "DATABASE_URL" || name.startsWith("SLIPFIELD_");
 const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !isSetting(name)));
 
 /** Everything is stopped when the test ends. It fails on a console error that `expected` does not match. */
-export async function start(test, { device = {}, expected } = {}) {
+export async function start(test, { device = {}, expected, flags = [], origin } = {}) {
   const folder = mkdtempSync(join(tmpdir(), "slipfield-"));
   const address = `127.0.0.1:${await freePort()}`;
-  const server = spawn(SLIPFIELD, ["serve", "--bind", address, "--data-dir", folder], { env, stdio: "ignore" });
+  const server = spawn(SLIPFIELD, ["serve", "--bind", address, "--data-dir", folder, ...flags], {
+    env,
+    stdio: "ignore",
+  });
   const exited = once(server, "exit");
   const errors = [];
   let browser;
@@ -47,15 +54,25 @@ export async function start(test, { device = {}, expected } = {}) {
   const context = await browser.newContext({ viewport: { width: 1280, height: 800 }, ...device });
   context.on("console", (message) => message.type() === "error" && errors.push(message.text()));
   context.on("weberror", (error) => errors.push(String(error.error())));
-  context.on("request", (request) => request.url().includes(base) || errors.push(`loaded ${request.url()}`));
+  const isOurs = (url) => url.includes(base) || (origin && url.includes(origin));
+  context.on("request", (request) => isOurs(request.url()) || errors.push(`loaded ${request.url()}`));
   const page = await context.newPage();
+  page.setDefaultTimeout(90_000);
   return {
     page,
     base,
+    /** Calls the API with no key, and gives its reply. */
+    api: async (path, method = "GET", body = undefined) => {
+      const text = typeof body === "object" ? JSON.stringify(body) : body;
+      const reply = await fetch(`${base}/v1/${path}`, { method, body: text });
+      assert.ok(reply.ok, await reply.clone().text());
+      return reply.json();
+    },
     slipfield: (...words) =>
       execFileSync(SLIPFIELD, [...words, "--data-dir", folder], { env, encoding: "utf8" }).trim(),
     /** Checks that every picture has loaded and nothing runs off the side, and saves a screenshot if asked. */
     look: async (name, shown = page) => {
+      await shown.locator("[aria-busy]").first().waitFor({ state: "detached" });
       await shown.evaluate(() => Promise.all([...document.images].map((image) => image.decode())));
       assert.ok(await shown.evaluate(() => document.documentElement.scrollWidth <= innerWidth), `${name} is too wide`);
       if (SCREENSHOTS) await shown.screenshot({ path: join(SCREENSHOTS, `${name}.png`), fullPage: true });

@@ -29,7 +29,7 @@ export function path(parts, ...values) {
 /**
  * A path with those of the parameters that have a value.
  * @param {string} base
- * @param {Record<string, string | null | undefined>} parameters
+ * @param {Query} parameters
  * @returns {string}
  */
 export function withQuery(base, parameters) {

@@ -1,6 +1,6 @@
-// A line chart, and the plot of assets by location.
+// A line chart.
 
-import { h, svg } from "./dom.js";
+import { svg } from "./dom.js";
 import { figure, fixed, time } from "./format.js";
 
 const [WIDTH, LEFT, RIGHT, TOP, FOOT] = [600, 72, 580, 12, 46];
@@ -8,62 +8,42 @@ const [WIDTH, LEFT, RIGHT, TOP, FOOT] = [600, 72, 580, 12, 46];
 /** @typedef {{at: (value: number) => number, ticks: [value: number, label: string][]}} Axis */
 
 /**
+ * @typedef {object} ChartOptions
+ * @property {string} across
+ * @property {string} up
+ * @property {number} [target] A level to rule.
+ * @property {boolean} [isTime]
+ * @property {{x: number, y: number, label: string}} [mark] One point to pick out. Both axes then start at zero.
+ */
+
+/**
  * Points joined from left to right. Those with no y are left out.
  * @param {{x: number, y: number | null}[]} all
- * @param {{across: string, up: string, target?: number, isTime?: boolean}} options
+ * @param {ChartOptions} options
  * @returns {Child}
  */
-export function lineChart(all, { across, up, target, isTime }) {
+export function lineChart(all, { across, up, target, isTime, mark }) {
   const points = all.flatMap(({ x, y }) => (y === null ? [] : [{ x, y }])).sort((a, b) => a.x - b.x);
   if (points.length === 0) return null;
   const height = 280;
   const [first, last] = extent(points.map(({ x }) => x));
-  const x = axis(padded([first, last], isTime ? 0.15 : 0.04), [LEFT, RIGHT]);
+  const levels = extent([...points.map(({ y }) => y), ...(target === undefined ? [] : [target])]);
+  const x = axis(mark ? [0, 1.03 * last || 1] : padded([first, last], isTime ? 0.15 : 0.04), [LEFT, RIGHT]);
   if (isTime) x.ticks = [...new Set([first, last])].map((instant) => [instant, time(instant)]);
-  const y = axis(padded(extent([...points.map(({ y }) => y), ...(target === undefined ? [] : [target])]), 0.15), [
-    height - FOOT,
-    TOP,
-  ]);
+  const y = axis(mark ? [0, 1.08 * levels[1] || 1] : padded(levels, 0.15), [height - FOOT, TOP]);
+  /** @type {(point: {x: number, y: number}, kind: string, r: number) => SVGElement} */
+  const dot = (point, kind, r) =>
+    svg("circle", { class: kind, cx: x.at(point.x), cy: y.at(point.y), r }, svg("title", {}, figure(point.y)));
+  const side = mark && mark.x > last / 2 ? -1 : 1;
+  const beside = { dx: 10 * side, dy: -10, class: "callout", "text-anchor": side < 0 ? "end" : "start" };
   return plot(
     { label: `${up} against ${across}`, height, x, y, across, up },
     target !== undefined && svg("path", { class: "target", d: `M${LEFT} ${y.at(target)}H${RIGHT}` }),
     target !== undefined && svg("text", { x: LEFT + 6, y: y.at(target) - 6 }, `Target ${target}`),
     svg("polyline", { class: "curve", points: points.map((point) => `${x.at(point.x)},${y.at(point.y)}`).join(" ") }),
-    ...points.map((point) =>
-      svg("circle", { class: "point", cx: x.at(point.x), cy: y.at(point.y), r: 4 }, svg("title", {}, fixed(point.y))),
-    ),
+    ...(mark ? [dot(mark, "picked", 6)] : points.map((point) => dot(point, "point", 4))),
+    mark && svg("text", { x: x.at(mark.x), y: Math.max(y.at(mark.y), TOP + 24), ...beside }, mark.label),
   );
-}
-
-/**
- * Assets by longitude and latitude, to one scale. The first is drawn on top.
- * @param {{item: RankingItem, state: string, href: string, title: string}[]} assets
- * @returns {Element}
- */
-export function locationPlot(assets) {
-  const located = assets.flatMap((asset) => (asset.item.location ? [{ ...asset, ...asset.item.location }] : []));
-  if (located.length === 0) return h("p", { class: "note" }, "None of these assets has a location.");
-  const height = 380;
-  const [west, east] = extent(located.map(({ lon }) => lon));
-  const [south, north] = extent(located.map(({ lat }) => lat));
-  const [wide, tall] = [RIGHT - LEFT, height - FOOT - TOP];
-  const narrowing = Math.max(Math.cos((((south + north) / 2) * Math.PI) / 180), 0.05);
-  const degreesInAPixel = 1.15 * Math.max(((east - west) * narrowing) / wide, (north - south) / tall, 1e-5);
-  /** @type {(middle: number, span: number) => [number, number]} */
-  const about = (middle, span) => [middle - span / 2, middle + span / 2];
-  const x = axis(about((west + east) / 2, (wide * degreesInAPixel) / narrowing), [LEFT, RIGHT]);
-  const y = axis(about((south + north) / 2, tall * degreesInAPixel), [height - FOOT, TOP]);
-  const greatest = Math.max(...located.map(({ item }) => item.risk ?? 0), Number.MIN_VALUE);
-  const marks = located.reverse().map(({ item, state, href, title, lat, lon }) => {
-    const [cx, cy, r] = [x.at(lon), y.at(lat), 4.5 + 9 * Math.sqrt((item.risk ?? 0) / greatest)];
-    const mark =
-      state === item.performance
-        ? svg("circle", { class: `mark ${state}`, cx, cy, r })
-        : svg("rect", { class: `mark ${state}`, x: cx - 4.5, y: cy - 4.5, width: 9, height: 9 });
-    // The ranking has the same links, so the keyboard is spared a thousand stops here.
-    return svg("a", { href, tabindex: -1 }, svg("title", {}, title), mark);
-  });
-  return plot({ label: "Assets by location", height, x, y, across: "Longitude (°)", up: "Latitude (°)" }, ...marks);
 }
 
 /** @type {(values: number[]) => [number, number]} */
@@ -86,11 +66,14 @@ function axis([low, high], [start, end]) {
   const step = power * ([1, 2, 5].find((factor) => factor * power >= least) ?? 10);
   const values = Array.from({ length: 8 }, (_, index) => (Math.ceil(low / step) + index) * step);
   const decimals = Math.max(0, -Math.floor(Math.log10(step)));
+  /** @type {(value: number) => string} */
+  const label = (value) => {
+    if (step >= 1000) return value.toLocaleString("en", { notation: "compact", maximumSignificantDigits: 4 });
+    return decimals > 4 ? figure(value) : fixed(value, decimals);
+  };
   return {
     at: (value) => start + ((end - start) * (value - low)) / (high - low),
-    ticks: values
-      .filter((value) => value <= high)
-      .map((value) => [value, decimals > 4 ? figure(value) : fixed(value, decimals)]),
+    ticks: values.filter((value) => value <= high).map((value) => [value, label(value)]),
   };
 }
 

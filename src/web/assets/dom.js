@@ -37,6 +37,23 @@ export function fill(element, ...children) {
 }
 
 /**
+ * Redraws part of the page, and gives the focus back by its id. Folds that were open stay open.
+ * @param {Element} part
+ * @param {() => void} redraw
+ * @returns {void}
+ */
+export function keepingFocus(part, redraw) {
+  const focused = part.contains(document.activeElement) ? document.activeElement : null;
+  const stops = () => [...part.querySelectorAll("a, button, input, select, summary, textarea")];
+  const [place, open] = [focused ? stops().indexOf(focused) : -1, [...part.querySelectorAll("details[open][id]")]];
+  redraw();
+  for (const { id } of open) document.getElementById(id)?.setAttribute("open", "");
+  // If it has gone, as a button that removes itself does, the focus goes to what is now in its place.
+  const next = focused && (document.getElementById(focused.id) ?? stops()[place] ?? stops().at(-1));
+  if (next instanceof HTMLElement) next.focus({ preventScroll: true });
+}
+
+/**
  * @template {Element} T
  * @param {T} element
  * @param {Attributes} attributes

@@ -1,12 +1,12 @@
 // Shows the page that the address names after its "#".
 
-import { analyse } from "./analyse.js";
-import { asset } from "./asset.js";
 import { fill, h } from "./dom.js";
-import { job, jobs } from "./job.js";
 import { askForKey } from "./key.js";
-import { portfolio } from "./portfolio.js";
-import { portfolios } from "./portfolios.js";
+import { asset } from "./portfolio/asset.js";
+import { portfolio } from "./portfolio/portfolio.js";
+import { portfolios } from "./portfolio/portfolios.js";
+import { job, jobs } from "./result/job.js";
+import { analyse } from "./slope/analyse.js";
 import { failure, heading } from "./widgets.js";
 
 /** Each page, and the link in the header that it falls under. @type {Map<string, [View, string]>} */
@@ -28,13 +28,15 @@ async function show() {
   const { signal } = visit;
   const [, kind = "", id = "", query] = /^#?\/?([^/?]*)\/?([^?]*)\??(.*)$/.exec(location.hash) ?? [];
   const [view, section] = PAGES.get(id ? `${kind}/` : kind) ?? [];
-  for (const link of document.querySelectorAll("nav a"))
+  for (const link of document.querySelectorAll("header nav a"))
     link.ariaCurrent = link.getAttribute("href") === section ? "page" : null;
 
   // Each visit has its own element, so a late reply cannot draw over the next page.
   const main = h("main", {}, h("p", { class: "note" }, "Loading…"));
   document.querySelector("main")?.replaceWith(main);
-  new MutationObserver(() => main.querySelector("h1")?.focus()).observe(main, { childList: true });
+  new MutationObserver(() => main.querySelector("h1")?.focus({ preventScroll: true })).observe(main, {
+    childList: true,
+  });
   try {
     if (!view) throw new Error("The dashboard has no page at this address.");
     await view(main, { id: decodeURIComponent(id), query: new URLSearchParams(query), signal });

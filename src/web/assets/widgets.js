@@ -1,8 +1,9 @@
 // The pieces that several pages use.
 
-import { json, Problem, request, withQuery } from "./api.js";
-import { fill, h } from "./dom.js";
-import { count, words } from "./format.js";
+import { Problem, request } from "./api.js";
+import { fill, h, keepingFocus } from "./dom.js";
+import { count, stateName } from "./format.js";
+import { currentKey } from "./key.js";
 
 const MOST_FAULTS = 200;
 
@@ -20,8 +21,15 @@ export function heading(title, ...remarks) {
 /** @type {(title: string, ...content: Child[]) => HTMLElement} */
 export const card = (title, ...content) => h("section", { class: "card" }, h("h2", {}, title), ...content);
 
-/** @type {(state: string, label?: string) => HTMLElement} */
-export const badge = (state, label = words(state)) => h("span", { class: `badge ${state}` }, label);
+/** @type {(state: string) => HTMLElement} */
+export const badge = (state) => h("span", { class: `badge ${state}` }, stateName(state));
+
+/** @type {(main: Child, detail: Child) => HTMLElement} */
+export const twoLines = (main, detail) => h("div", {}, main, h("div", { class: "note" }, detail));
+
+/** The service's words, with what it puts between backticks set as code. @type {(message: string) => Child[]} */
+export const prose = (message) =>
+  message.split(/`([^`]*)`/).map((part, index) => (index % 2 ? h("code", {}, part) : part));
 
 /** @type {(kind: string, pairs: [string, Child][]) => HTMLElement} */
 export const facts = (kind, pairs) =>
@@ -33,29 +41,35 @@ export const warnings = (list) =>
   h(
     "ul",
     { class: "warnings" },
-    ...list.map(({ mode, message }) => h("li", {}, mode ? `Mode ${mode}: ` : null, message)),
+    ...list.map(({ mode, message }) => h("li", {}, mode ? `Mode ${mode}: ` : null, ...prose(message))),
   );
 
 /**
  * What went wrong, with each fault.
  * @param {unknown} error
- * @param {(fault: Fault) => Child[]} describe
  * @returns {HTMLElement}
  */
-export function failure(error, describe = detailOf) {
-  if (error instanceof Problem && error.faults.length > 0) return faultList(error.faults, describe);
-  return h("div", { class: "failure", role: "alert" }, error instanceof Error ? error.message : String(error));
+export function failure(error) {
+  if (error instanceof Problem && error.faults.length > 0) return faultList(error.faults);
+  return h(
+    "div",
+    { class: "failure", role: "alert" },
+    ...prose(error instanceof Error ? error.message : String(error)),
+  );
 }
 
-/** @type {(fault: Fault) => Child[]} */
-const detailOf = (fault) => [fault.detail];
-
-/** @type {(faults: Fault[], describe?: (fault: Fault) => Child[]) => HTMLElement} */
-export const faultList = (faults, describe = detailOf) =>
+/** @type {(faults: Fault[], place?: (fault: Fault) => Child[]) => HTMLElement} */
+export const faultList = (faults, place) =>
   h(
     "div",
     { class: "failure", role: "alert" },
-    h("ul", {}, ...faults.slice(0, MOST_FAULTS).map((fault) => h("li", {}, ...describe(fault)))),
+    h(
+      "ul",
+      {},
+      ...faults
+        .slice(0, MOST_FAULTS)
+        .map((fault) => h("li", {}, ...(place?.(fault) ?? []), " ", ...prose(fault.detail))),
+    ),
     faults.length > MOST_FAULTS && `And ${count(faults.length - MOST_FAULTS)} more.`,
   );
 
@@ -63,7 +77,7 @@ export const faultList = (faults, describe = detailOf) =>
  * A listener that does one piece of work at a time, and shows in `outlet` why it failed.
  * @param {HTMLElement} outlet
  * @param {(event: Event) => Promise<unknown>} work
- * @param {(error: unknown) => HTMLElement} explain
+ * @param {(error: unknown) => Child} explain
  * @returns {(event: Event) => Promise<void>}
  */
 export function action(outlet, work, explain = failure) {
@@ -84,64 +98,29 @@ export function action(outlet, work, explain = failure) {
 }
 
 /**
- * A heading that starts with "#" is of numbers, which align right.
- * @template T
- * @typedef {[heading: string, cell: (item: T) => Child][]} Columns
+ * @param {Blob} content
+ * @param {string} name
+ * @returns {void}
  */
-
-/**
- * @template T
- * @param {string} label
- * @param {Columns<T>} columns
- * @param {T[]} items
- * @returns {HTMLElement}
- */
-export function table(label, columns, items) {
-  const headings = columns.map(([name]) => h("th", { scope: "col", class: alignment(name) }, name.replace(/^#/, "")));
-  const content = h("table", {}, h("thead", {}, h("tr", {}, ...headings)), h("tbody", {}, ...rows(columns, items)));
-  return h("div", { class: "scroll", role: "region", "aria-label": label, tabindex: 0 }, content);
-}
-
-/** @type {(heading: string) => string | undefined} */
-const alignment = (heading) => (heading.startsWith("#") ? "number" : undefined);
-
-/** @type {<T>(columns: Columns<T>, items: T[]) => HTMLElement[]} */
-const rows = (columns, items) =>
-  items.map((item) => h("tr", {}, ...columns.map(([name, cell]) => h("td", { class: alignment(name) }, cell(item)))));
-
-/**
- * A table of one of the API's lists, which grows a page at a time.
- * @template T
- * @param {{label: string, empty: string, url: string, query?: Record<string, string | null>, signal: AbortSignal}} list
- * @param {Columns<T>} columns
- * @returns {Promise<HTMLElement>}
- */
-export async function pagedTable({ label, empty, url, query, signal }, columns) {
-  /** @type {(cursor: string | null) => Promise<Page<T>>} */
-  const load = (cursor) => json(withQuery(url, { limit: "50", ...query, cursor }), { signal });
-  let page = await load(null);
-  if (page.items.length === 0) return h("p", { class: "note" }, empty);
-  const [shown, outlet] = [table(label, columns, page.items), h("div")];
-  const extend = async () => {
-    page = await load(page.next_cursor);
-    const added = rows(columns, page.items);
-    shown.querySelector("tbody")?.append(...added);
-    added[0]?.querySelector("a")?.focus();
-    more.hidden = !page.next_cursor;
-  };
-  const more = h("button", { class: "more", hidden: !page.next_cursor, click: action(outlet, extend) }, "Show more");
-  return h("div", {}, shown, more, outlet);
+export function saveFile(content, name) {
+  const href = URL.createObjectURL(content);
+  h("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
 /**
- * A drawing from the service. It is an image, in which nothing can run.
- * @param {string} url
- * @param {RequestInit} options
- * @returns {Promise<HTMLElement>}
+ * @param {HTMLElement} area
+ * @param {(file: File, event: Event) => unknown} dropped
+ * @returns {void}
  */
-export async function drawing(url, options) {
-  const src = URL.createObjectURL(await (await request(url, options)).blob());
-  return h("img", { class: "drawing", src, alt: "Drawing of the section", load: () => URL.revokeObjectURL(src) });
+export function onDrop(area, dropped) {
+  area.addEventListener("dragover", (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
+  area.addEventListener("drop", (event) => {
+    const file = event.dataTransfer?.files[0];
+    if (!file) return;
+    event.preventDefault();
+    dropped(file, event);
+  });
 }
 
 /**
@@ -153,12 +132,39 @@ export async function drawing(url, options) {
  * @returns {HTMLElement}
  */
 export function download(label, url, name, outlet) {
-  const save = async () => {
-    const href = URL.createObjectURL(await (await request(url)).blob());
-    h("a", { href, download: name }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  };
+  const save = async () => saveFile(await (await request(url)).blob(), name);
   return h("button", { click: action(outlet, save) }, label);
+}
+
+/**
+ * A job's calculation report: a link, or a file to save if it needs a key.
+ * @param {string} url
+ * @param {HTMLElement} outlet
+ * @returns {HTMLElement}
+ */
+export function reportLink(url, outlet) {
+  if (currentKey()) return download("Calculation report", url, "report.html", outlet);
+  return h("a", { class: "button", href: url, target: "_blank" }, "Calculation report");
+}
+
+/**
+ * Shows the latest of several loads, dims what is there meanwhile, and gives up the earlier ones.
+ * @param {HTMLElement} outlet
+ * @param {AbortSignal} signal
+ * @returns {(load: (signal: AbortSignal) => Promise<Child[]>) => Promise<void>}
+ */
+export function latest(outlet, signal) {
+  let loading = new AbortController();
+  return async (load) => {
+    loading.abort();
+    loading = new AbortController();
+    const either = AbortSignal.any([signal, loading.signal]);
+    outlet.ariaBusy = "true";
+    const content = await load(either).catch((error) => [failure(error)]);
+    if (either.aborted) return;
+    keepingFocus(outlet, () => fill(outlet, ...content));
+    outlet.ariaBusy = null;
+  };
 }
 
 /**

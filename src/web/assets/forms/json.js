@@ -1,34 +1,17 @@
-// A plain editor for JSON, whose faults lead to their place in the text.
-
-import { h } from "./dom.js";
-import { failure } from "./widgets.js";
+// JSON as text: laying it out, and finding a fault's place in it.
 
 /**
- * The text area, and a function that lists an error's faults as links into it.
- * @param {string} label
- * @param {string} text
- * @returns {[HTMLTextAreaElement, (error: unknown) => HTMLElement]}
+ * Selects what a JSON Pointer leads to.
+ * @param {HTMLTextAreaElement} area
+ * @param {string} pointer
+ * @returns {void}
  */
-export function editor(label, text) {
-  const area = h(
-    "textarea",
-    { "aria-label": label, spellcheck: "false", autocapitalize: "off", autocorrect: "off" },
-    text,
-  );
-  /** @type {(pointer: string) => void} */
-  const reveal = (pointer) => {
-    const [start, end] = locate(area.value, pointer);
-    // A browser scrolls to the caret when the area gains the focus, but not to a selection.
-    area.setSelectionRange(start, start);
-    area.focus();
-    area.setSelectionRange(start, end);
-  };
-  /** @type {(fault: Fault) => Child[]} */
-  const describe = ({ pointer, detail }) => [
-    pointer !== "" && h("button", { type: "button", class: "pointer", click: () => reveal(pointer) }, pointer),
-    detail,
-  ];
-  return [area, (error) => failure(error, describe)];
+export function reveal(area, pointer) {
+  const [start, end] = locate(area.value, pointer);
+  // A browser scrolls to the caret when the area gains the focus, but not to a selection.
+  area.setSelectionRange(start, start);
+  area.focus();
+  area.setSelectionRange(start, end);
 }
 
 /**
