@@ -1,7 +1,7 @@
 //! Polygons and lines, as both programs draw them.
 
 use super::conversion::{Read, faulty, unique};
-use crate::model::{Error, Line, Load, LoadDirection, Material, Point, Quantity, Region, Section, Strata, Units};
+use crate::model::{Band, Error, Line, Material, Point, Region, Section, Strata, StrataStrip, Units};
 
 /// A job's own limits, which are held before the work that they bound.
 pub(super) const MAX_REGIONS: usize = 200;
@@ -31,6 +31,30 @@ pub(super) fn strata<'a>(polygons: impl Iterator<Item = &'a Vec<Point>>, units: 
     Strata::resolved(&section, units).map_err(|faults| faulty(Error::Invalid(faults)))
 }
 
+/// The parts of one of the strata's materials that lie above a line.
+pub(super) fn parts_above(strata: &Strata, material: usize, line: &Line) -> Vec<Vec<Point>> {
+    let own = |strip: &StrataStrip| strip.bands.iter().filter(|band| band.material == material).count();
+    let flipped = |line: &Line| Line::new(&line.points().iter().map(|&[x, y]| [x, -y]).collect::<Vec<_>>());
+    let mut parts = Vec::new();
+    for run in strata.strips.chunk_by(|a, b| own(a) == own(b)) {
+        for nth in 0..own(&run[0]) {
+            let edge = |side: fn(&Band) -> [f64; 2]| {
+                let band = |strip: &StrataStrip| {
+                    strip.bands.iter().filter(|band| band.material == material).nth(nth).map(side)
+                };
+                let ends = run.iter().filter_map(|strip| band(strip).map(|y| [[strip.x[0], y[0]], [strip.x[1], y[1]]]));
+                Line::straightened(ends.flatten(), 1e-9)
+            };
+            let top = edge(|band| band.top);
+            let floor = flipped(&flipped(&line.cut_off_at(&top)).cut_off_at(&flipped(&edge(|band| band.bottom))));
+            let floor = Line::straightened(floor.points().iter().copied(), 1e-9);
+            parts.push(top.points().iter().chain(floor.points().iter().rev()).copied().collect::<Vec<_>>());
+        }
+    }
+    parts.retain(|part| area(part) > 1e-4);
+    parts
+}
+
 /// Refuses a line that turns back on itself.
 pub(super) fn line(points: &[Point], what: &str) -> Read<Line> {
     at_most(points.len(), MAX_LINE_POINTS, "points in one line")?;
@@ -51,18 +75,4 @@ pub(super) fn extent(line: &Line) -> [f64; 2] {
 pub(super) fn element_name(name: &str, section: &Section) -> String {
     let taken = || section.materials.iter().map(|it| &it.name).chain(section.reinforcement.iter().map(|it| &it.name));
     unique(name, |name| taken().any(|known| known == name))
-}
-
-/// A uniform, vertical load.
-pub(super) fn strip_load([from, to]: [f64; 2], pressure: f64) -> Load {
-    Load {
-        from,
-        to,
-        pressure: Quantity::Constant(pressure),
-        pressure_to: None,
-        direction: LoadDirection::Vertical,
-        consolidation: None,
-        excess_pore_pressure: Default::default(),
-        spread: None,
-    }
 }

@@ -67,7 +67,7 @@ impl Body {
                 depth: depths().fold(0.0, f64::max),
                 area: depths().sum::<f64>() * step,
                 radius: arcs.map_or(f64::INFINITY, radius),
-                length: (right[1] - left[0]).hypot(ground.y_at(right[1]) - ground.y_at(left[0])),
+                length: (right[1] - left[0]).hypot(y_at(right[1]) - y_at(left[0])),
             }
         });
         bodies.max_by(|a, b| a.area.total_cmp(&b.area))

@@ -30,6 +30,10 @@ pub struct Analysis {
     /// Slices of a surface, before the breaks at boundaries and vertices.
     #[schema(minimum = 5, maximum = 2000)]
     pub slices: usize,
+    /// For `bishop`: holds each base's effective normal force between zero and that under a passive wedge, as
+    /// `uplift_van` always does.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub limit_normal_force: bool,
     /// Where and how hard to search.
     pub search: Search,
     /// Checks the system probability by sampling. Runs only when present; `{}` takes the defaults.
@@ -58,6 +62,7 @@ impl Default for Analysis {
             fs_distribution: FsDistribution::default(),
             samples: 20_000,
             slices: 50,
+            limit_normal_force: false,
             search: Search::default(),
             simulation: None,
             sweep: None,
@@ -69,6 +74,10 @@ impl Default for Analysis {
 }
 
 impl Analysis {
+    pub(crate) fn limits_normal_force(&self) -> bool {
+        self.limit_normal_force || self.method == Method::UpliftVan
+    }
+
     /// The shape asked for, or the method's default.
     pub(crate) fn shape(&self) -> Shape {
         let default = match self.method {

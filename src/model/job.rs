@@ -443,6 +443,22 @@ pub struct Load {
     pub spread: Option<f64>,
 }
 
+impl Load {
+    /// Uniform and vertical.
+    pub(crate) fn new([from, to]: [f64; 2], pressure: Quantity) -> Self {
+        Self {
+            from,
+            to,
+            pressure,
+            pressure_to: None,
+            direction: LoadDirection::Vertical,
+            consolidation: None,
+            excess_pore_pressure: BTreeMap::new(),
+            spread: None,
+        }
+    }
+}
+
 /// Which way a load acts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]

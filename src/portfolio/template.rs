@@ -2,8 +2,8 @@
 
 use super::{Earthwork, Portfolio, SlopeType, strength};
 use crate::model::{
-    Application, Boundary, Error, Fault, Layer, Load, LoadDirection, Material, Point, Quantity, Reinforcement,
-    ReinforcementKind, Section, Water, Zone,
+    Application, Boundary, Error, Fault, Layer, Load, Material, Point, Quantity, Reinforcement, ReinforcementKind,
+    Section, Water, Zone,
 };
 
 /// The zone whose slips alone count in a ranking.
@@ -41,16 +41,7 @@ pub(super) fn section(portfolio: &Portfolio, slope: &Earthwork) -> Result<Sectio
         (toe, crest) => toe.or(crest).map(Boundary::Level),
     };
     let (from, to) = (run + setback, slope.crest_width.map_or(end, |width| run + width - setback));
-    let load = |pressure| Load {
-        from,
-        to,
-        pressure: Quantity::Constant(pressure),
-        pressure_to: None,
-        direction: LoadDirection::Vertical,
-        consolidation: None,
-        excess_pore_pressure: Default::default(),
-        spread: None,
-    };
+    let load = |pressure| Load::new([from, to], Quantity::Constant(pressure));
     // A cutting's track is at its foot, where any slip can land.
     let has_track = slope.setback.is_some() && slope.kind != Some(SlopeType::Cutting);
     Ok(Section {

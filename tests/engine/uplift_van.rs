@@ -60,15 +60,54 @@ fn a_load_on_level_clay_has_the_closed_form_for_f_and_for_beta() {
 
 #[test]
 fn two_arcs_with_one_centre_are_bishops_circle() {
-    let wet = with(&uniform_slope(), "/section/water", json!({"table": [[0, 1], [30, 5]]}));
+    let sand = json!({"name": "clay", "unit_weight": 19, "friction_angle": lognormal(30.0, 0.1)});
+    let wet = with(
+        &with(&uniform_slope(), "/section/materials/0", sand),
+        "/section/water",
+        json!({"table": [[0, 1], [30, 5]]}),
+    );
     let job = with(&with(&wet, "/section/seismic", json!({"kh": 0.05})), "/analysis/slices", json!(300));
-    let circle = json!({"circle": {"center": [7, 20], "radius": 23}});
+    let circle = json!({"circle": {"center": [7, 20], "radius": 22}});
     let bishop = analyze(&given(&with(&job, "/analysis/method", json!("bishop")), circle.clone()));
-    for surface in [arcs([7.0, 20.0], [7.0, 20.0], -3.0), circle] {
+    for surface in [arcs([7.0, 20.0], [7.0, 20.0], -2.0), circle] {
         let van = analyze(&given(&with(&job, "/analysis/method", json!("uplift_van")), surface));
         assert_near(van.deterministic.factor_of_safety, bishop.deterministic.factor_of_safety, 1e-4, "F");
         assert_near(first_beta(&van), first_beta(&bishop), 2e-3, "beta");
     }
+}
+
+#[test]
+fn bishop_with_limited_normal_forces_is_the_sum_by_hand() {
+    let ([x0, y0], radius, cohesion, tan_phi) = ([2.0, 10.5f64], 20.0f64, 100.0, 30f64.to_radians().tan());
+    let [from, to] = [y0, y0 - 10.0].map(|above| (above / radius).acos());
+    let (mut expected, step) = (2.0f64, (from + to) / 4000.0);
+    for _ in 0..40 {
+        let (mut resisting, mut driving) = (0.0, 0.0);
+        for angle in (0..4000).map(|i| (f64::from(i) + 0.5) * step - from) {
+            let stress = 19.0 * (((x0 + radius * angle.sin()) / 2.0).clamp(0.0, 10.0) - y0 + radius * angle.cos());
+            let tilt = angle.max((tan_phi / expected).atan() / 2.0 - std::f64::consts::FRAC_PI_4).tan() / expected;
+            resisting += cohesion + ((stress - cohesion * tilt) / (1.0 + tan_phi * tilt)).max(0.0) * tan_phi;
+            driving += stress * angle.sin() * angle.cos();
+        }
+        expected = resisting / driving;
+    }
+    let soil = json!({"name": "clay", "unit_weight": 19, "cohesion": cohesion, "friction_angle": 30});
+    let settings =
+        json!({"method": "bishop", "slices": 1000, "surfaces": [{"circle": {"center": [x0, y0], "radius": radius}}]});
+    let free = with(&with(&uniform_slope(), "/section/materials/0", soil), "/analysis", settings);
+    assert_near(factor(&with(&free, "/analysis/limit_normal_force", json!(true))), expected, 1e-4 * expected, "F");
+    assert!((factor(&free) / expected - 1.0).abs() > 5e-3, "the limits change nothing here");
+}
+
+#[test]
+fn once_a_pond_is_deep_its_depth_changes_nothing() {
+    let job =
+        with(&given(&uniform_slope(), arcs([-2.0, 1.0], [6.0, 20.0], -3.0)), "/analysis/method", json!("uplift_van"));
+    let job = with(&job, "/analysis/slices", json!(400));
+    let [deep, deeper] = [12, 60].map(|level| factor(&with(&job, "/section/water/table", json!(level))));
+    assert_near(deeper, deep, 2e-3 * deep, "F under 50 m of water");
+    let buoyant = factor(&with(&job, "/section/materials/0/unit_weight", json!(19.0 - 9.81)));
+    assert_near(deep, buoyant, 0.03 * buoyant, "F with buoyant weights");
 }
 
 #[test]

@@ -23,7 +23,8 @@ pub(super) fn analysis(settings: Item, calculation: Item, ground: &Line, draft: 
         _ => return Err(format!("the method {} is not supported", quoted(kind))),
     };
     settings.note_unknown(&[&KINDS[..], &SETTINGS].concat(), "the calculation's settings", draft);
-    let (own, mut analysis) = (settings.get(kind), Analysis { method, ..Analysis::default() });
+    let (own, mut analysis) =
+        (settings.get(kind), Analysis { method, limit_normal_force: method == Method::Bishop, ..Analysis::default() });
     if let Some(surface) = given(kind, own) {
         analysis.surfaces.push(surface);
         return Ok(analysis);
@@ -84,7 +85,11 @@ fn areas(own: Item) -> Option<Vec<UpliftVan>> {
     let (first, second, band) =
         (centers(own.get("SearchAreaA"))?, centers(own.get("SearchAreaB"))?, own.get("TangentArea"));
     let (top, height) = (band.number("TopZ").ok()?, band.number("Height").ok()?);
+    // Where the areas overlap, the centres still keep the order of the areas.
+    let middle = |centers: &[Point]| centers.iter().map(|center| center[0]).sum::<f64>();
+    let order = middle(&second) - middle(&first);
     let pairs = first.iter().flat_map(|&a| second.iter().map(move |&b| [a, b]));
+    let pairs = pairs.filter(|[a, b]| (b[0] - a[0]) * order >= 0.0);
     Some(touching(pairs, across([top - height, top], 5)))
 }
 

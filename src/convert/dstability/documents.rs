@@ -18,6 +18,8 @@ pub(super) struct Documents {
     folders: BTreeMap<String, Vec<Value>>,
     /// The place of each in its folder, by the folder and its id.
     ids: BTreeMap<(String, String), usize>,
+    /// In all of them.
+    pub(super) values: usize,
 }
 
 impl Documents {
@@ -27,11 +29,11 @@ impl Documents {
         names.sort_by_key(|name| {
             name.trim_end_matches(".json").rsplit_once('_').and_then(|(_, i)| i.parse::<u32>().ok())
         });
-        let (mut documents, mut values) = (Self { folders: BTreeMap::new(), ids: BTreeMap::new() }, 0);
+        let mut documents = Self { folders: BTreeMap::new(), ids: BTreeMap::new(), values: 0 };
         for name in names {
             let text = archive.text(&name)?;
-            values += text.bytes().filter(|byte| b",[{".contains(byte)).count();
-            if values > MAX_VALUES {
+            documents.values += text.bytes().filter(|byte| b",[{".contains(byte)).count();
+            if documents.values > MAX_VALUES {
                 return Err(format!("the file's documents are past the limit of {MAX_VALUES} values"));
             }
             let value: Value = serde_json::from_str(&without_nan(&text))

@@ -8,6 +8,8 @@ use super::{calculation, loads, results, states, water};
 use crate::convert::conversion::{Draft, Read};
 use crate::model::{Boundary, Job, Preconsolidation, Quantity, Section, Stage, Units, Water, quoted};
 
+/// Reading a stage takes longer in a larger file, so this many of its values count as a point.
+const VALUES_PER_POINT: usize = 1000;
 const MAX_STAGES: usize = 20;
 /// What a stage refers to. In the old layout it is its own calculation.
 const LINKS: [&str; 14] = [
@@ -30,13 +32,20 @@ const LINKS: [&str; 14] = [
 /// The calculation is on the last of the stages.
 pub(super) fn job(documents: &Documents, stages: &[Item], calculation: Item, draft: &mut Draft) -> Read<Job> {
     draft.stored = results::read(documents, calculation, draft);
+    draft.count(stages.len() * (documents.values / VALUES_PER_POINT))?;
     let (&present, earlier) = stages.split_last().ok_or("its scenario has no stage")?;
     present.note_unknown(&LINKS, "the stage", draft);
     let settings = documents.linked("calculationsettings", calculation, "CalculationSettingsId")?;
     let mut soils = Soils::new(documents, Values::of(settings)?)?;
-    let layers = Layers::read(documents, present, draft)?;
+    let mut layers = Layers::read(documents, present, draft)?;
     let analysis = calculation::analysis(settings, calculation, &layers.ground, draft)?;
     let water = water::read(documents, present, &layers.ground, draft)?;
+    if let Some(water) = &water {
+        layers.split(&water.table.line(), |soil| soils.is_split(soil))?;
+    }
+    if layers.all.iter().any(|layer| layer.is_dry_part) {
+        draft.note("Where a soil has an undrained or tabulated strength of its own above the phreatic line, that part is another material. It stays where it is if the water is moved.");
+    }
     let need = if water.is_some() { Need::Strength } else { Need::DryStrength };
     let given = documents.linked("loads", present, "LoadsId")?;
     let (regions, loads) = loads::regions_and_loads(given, &layers, &mut soils, (earlier.len(), need), draft)?;

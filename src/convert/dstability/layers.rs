@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::documents::{Documents, Item};
 use crate::convert::conversion::{Draft, Read};
 use crate::convert::geometry::{self, MAX_ITEMS, MAX_REGIONS, area, at_most, extent};
-use crate::model::{Line, Point, Units, quoted};
+use crate::model::{Line, Point, Strata, Units, quoted};
 
 pub(super) struct Layers {
     /// The largest first, so that one which lies within another overrides it.
@@ -13,12 +13,16 @@ pub(super) struct Layers {
     pub(super) ground: Line,
     /// Whether the ground lies below the layers' outline anywhere.
     pub(super) is_excavated: bool,
+    /// Its materials are the indices of the file's own layers.
+    strata: Strata,
 }
 
 pub(super) struct Layer {
     pub(super) id: String,
     pub(super) soil: String,
     pub(super) polygon: Vec<Point>,
+    /// Whether it is only a part of the layer with its id, above the phreatic line.
+    pub(super) is_dry_part: bool,
 }
 
 impl Layers {
@@ -43,10 +47,12 @@ impl Layers {
                 soil: soils.get(&id).ok_or(format!("the layer {name} has no soil"))?.clone(),
                 id,
                 polygon,
+                is_dry_part: false,
             });
         }
         all.sort_by(|a, b| area(&b.polygon).total_cmp(&area(&a.polygon)));
-        let mut ground = Line::new(&geometry::strata(all.iter().map(|layer| &layer.polygon), Units::Si)?.ground());
+        let strata = geometry::strata(all.iter().map(|layer| &layer.polygon), Units::Si)?;
+        let mut ground = Line::new(&strata.ground());
 
         // What was raised is among the layers already. What was dug is not cut from them.
         let decorations = documents.linked("decorations", stage, "DecorationsId")?;
@@ -61,10 +67,26 @@ impl Layers {
             let cut = Line::new(&[&[left], floor.points(), &[right]].concat()).cut_off_at(&ground);
             ground = Line::straightened(cut.points().iter().copied(), 1e-9);
         }
-        Ok(Self { all, ground, is_excavated: excavations > 0 })
+        Ok(Self { all, ground, is_excavated: excavations > 0, strata })
     }
 
-    pub(super) fn position(&self, id: &str) -> Option<usize> {
-        self.all.iter().position(|layer| layer.id == id)
+    /// Of the layer with this id, and of its parts.
+    pub(super) fn positions(&self, id: Option<String>) -> impl Iterator<Item = usize> {
+        (0..self.all.len()).filter(move |&i| Some(&self.all[i].id) == id.as_ref())
+    }
+
+    /// Adds the parts above the phreatic line of each layer whose soil `is_split`.
+    pub(super) fn split(&mut self, phreatic: &Line, is_split: impl Fn(&str) -> bool) -> Read<()> {
+        for i in 0..self.all.len() {
+            let Layer { id, soil, .. } = &self.all[i];
+            let part = |polygon| Layer { id: id.clone(), soil: soil.clone(), polygon, is_dry_part: true };
+            let parts: Vec<Layer> = match is_split(soil) {
+                true => geometry::parts_above(&self.strata, i, phreatic).into_iter().map(part).collect(),
+                false => Vec::new(),
+            };
+            self.all.extend(parts);
+            at_most(self.all.len(), MAX_REGIONS, "layers and parts of layers")?;
+        }
+        Ok(())
     }
 }

@@ -6,7 +6,7 @@ use super::documents::Item;
 use super::layers::Layers;
 use super::soils::{Need, Soils};
 use crate::convert::conversion::{Draft, Read, unique};
-use crate::convert::geometry::{MAX_ITEMS, MAX_REGIONS, at_most, element_name, strip_load};
+use crate::convert::geometry::{MAX_ITEMS, MAX_REGIONS, at_most, element_name};
 use crate::model::{
     Application, LineLoad, Load, Material, Quantity, Region, Reinforcement, ReinforcementKind, Section, Seismic, quoted,
 };
@@ -30,7 +30,7 @@ pub(super) fn regions_and_loads(
     for load in given.list("UniformLoads") {
         load.refuse_unknown(&["Start", "End", "Magnitude", "Spread", "Consolidations"], "a uniform load")?;
         if load.number("Magnitude")? != 0.0 && load.number("Start")? != load.number("End")? {
-            if load.list("Consolidations").count() < layers.all.len() {
+            if load.list("Consolidations").count() < layers.all.iter().filter(|layer| !layer.is_dry_part).count() {
                 draft.note("A layer with no degree of consolidation under a load is taken to be fully consolidated.");
             }
             strips.push((load, unconsolidated(load, layers)?));
@@ -38,8 +38,9 @@ pub(super) fn regions_and_loads(
     }
     for load in given.list("LayerLoads") {
         let shares = unconsolidated(load, layers)?;
-        let layer = load.id("LayerId").and_then(|id| layers.position(&id));
-        fills.extend(layer.filter(|_| shares.iter().any(|&share| share > 0.0)).map(|layer| (layer, shares)));
+        if shares.iter().any(|&share| share > 0.0) {
+            fills.extend(layers.positions(load.id("LayerId")).map(|layer| (layer, shares.clone())));
+        }
     }
 
     let (mut variants, mut materials) = (BTreeMap::<&String, Vec<Vec<f64>>>::new(), Vec::new());
@@ -50,6 +51,7 @@ pub(super) fn regions_and_loads(
         let variant = known.iter().position(|known| *known == carried).unwrap_or(known.len());
         known.extend((variant == known.len()).then_some(carried));
         let variant = if fills.contains_key(&i) { format!("fill {i} of stage {stage}") } else { variant.to_string() };
+        let (variant, need) = if layer.is_dry_part { (variant + " dry", Need::DryPart) } else { (variant, need) };
         materials.push(soils.material(&layer.soil, variant, need, draft)?);
     }
     let names: Vec<String> = materials.iter().map(|&material| soils.materials[material].name.clone()).collect();
@@ -67,7 +69,8 @@ pub(super) fn regions_and_loads(
                 "A load's spread is taken as the angle from the vertical at which it widens evenly on each side.",
             );
         }
-        let plain = strip_load([load.number("Start")?, load.number("End")?], load.number("Magnitude")?);
+        let plain =
+            Load::new([load.number("Start")?, load.number("End")?], Quantity::Constant(load.number("Magnitude")?));
         loads.push(Load { consolidation: Some(1.0), excess_pore_pressure: by_name(shares), spread, ..plain });
     }
     let regions =
@@ -80,7 +83,7 @@ fn unconsolidated(load: Item, layers: &Layers) -> Read<Vec<f64>> {
     at_most(load.list("Consolidations").count(), MAX_REGIONS, "degrees of consolidation under one load")?;
     let mut shares = vec![0.0; layers.all.len()];
     for given in load.list("Consolidations") {
-        if let Some(layer) = given.id("LayerId").and_then(|id| layers.position(&id)) {
+        for layer in layers.positions(given.id("LayerId")) {
             shares[layer] = (100.0 - given.number("Degree")?) / 100.0;
         }
     }

@@ -18,6 +18,7 @@ const PARAMETERS: [(Property, &str); 7] = [
     (Property::ShansepExponent, "m"),
     (Property::EnvelopeFactor, "table"),
 ];
+const MOHR_COULOMB: [&str; 3] = ["CPhi", "MohrCoulombAdvanced", "MohrCoulombClassic"];
 /// What a soil holds beside its parameters, and the models that hold those.
 const KNOWN: [&str; 6] = ["Code", "IsProbabilistic", "Volumetric", "ShearStrength", "Table", "Correlated"];
 const OLD_PARAMETERS: [&str; 4] = ["Cohesion", "FrictionAngle", "Dilatancy", "StrengthIncreaseExponent"];
@@ -39,6 +40,8 @@ pub(super) enum Need {
     Weight,
     /// With no phreatic line.
     DryStrength,
+    /// The same, for the part of a layer that is above one.
+    DryPart,
     Strength,
 }
 
@@ -55,6 +58,12 @@ impl<'a> Soils<'a> {
         Ok(Self { soils, values, materials: Vec::new(), made: BTreeMap::new(), ties })
     }
 
+    /// Whether a soil's strength above the phreatic line is one that `above_water` cannot hold.
+    pub(super) fn is_split(&self, id: &str) -> bool {
+        let models = self.soils.get(id).map(|&soil| [model(soil, "Above"), model(soil, "Below")]);
+        models.is_some_and(|[dry, wet]| dry != wet && !MOHR_COULOMB.contains(&dry))
+    }
+
     /// The index of a soil's material. Layers that consolidate differently need different variants of it.
     pub(super) fn material(&mut self, id: &str, variant: String, need: Need, draft: &mut Draft) -> Read<usize> {
         if let Some(&known) = self.made.get(&(id.to_owned(), variant.clone())) {
@@ -63,7 +72,11 @@ impl<'a> Soils<'a> {
         at_most(self.materials.len() + 1, MAX_ITEMS, "materials")?;
         let soil = *self.soils.get(id).ok_or_else(|| format!("no soil has the id {}", quoted(id)))?;
         let name = soil.text("Name").or(soil.text("Code")).unwrap_or_default();
-        let name = if need == Need::Weight { &format!("{name}, earlier") } else { name };
+        let name = match need {
+            Need::Weight => &format!("{name}, earlier"),
+            Need::DryPart => &format!("{name}, above the water"),
+            _ => name,
+        };
         let name = unique(name, |name| self.materials.iter().any(|material| material.name == name));
         let material =
             self.read(soil, &name, need, draft).map_err(|why| format!("the soil {}: {why}", quoted(&name)))?;
@@ -80,21 +93,13 @@ impl<'a> Soils<'a> {
     fn read(&mut self, soil: Item, name: &str, need: Need, draft: &mut Draft) -> Read<Material> {
         let above = soil.number("VolumetricWeightAbovePhreaticLevel")?;
         let below = soil.number("VolumetricWeightBelowPhreaticLevel")?;
-        let model = |side: &str| soil.text(&format!("ShearStrengthModelType{side}PhreaticLevel")).unwrap_or("None");
-        let (dry, wet) = (model("Above"), model(if need == Need::Strength { "Below" } else { "Above" }));
+        let (dry, wet) = (model(soil, "Above"), model(soil, if need == Need::Strength { "Below" } else { "Above" }));
         let mut material = match need {
             Need::Weight => Material { cohesion: Some(Quantity::Constant(0.0)), ..Material::default() },
             _ => self.strength(soil, name, wet, draft)?,
         };
-        if dry != wet {
+        if dry != wet && MOHR_COULOMB.contains(&dry) {
             let Material { cohesion, friction_angle, dilatancy_angle, .. } = self.strength(soil, name, dry, draft)?;
-            if cohesion.is_none() {
-                return Err(format!(
-                    "{} above the phreatic line with {} below it is not supported",
-                    quoted(dry),
-                    quoted(wet)
-                ));
-            }
             material.above_water = Some(MohrCoulomb { cohesion, friction_angle, dilatancy_angle });
         }
         let fields = soil.0.as_object().into_iter().flatten().map(|(field, _)| field.as_str());
@@ -124,7 +129,7 @@ impl<'a> Soils<'a> {
             Ok(Shansep { ratio, exponent, pop: Some(Quantity::Constant(0.0)), ocr: None, minimum: 0.0, table })
         };
         match model {
-            "CPhi" | "MohrCoulombAdvanced" | "MohrCoulombClassic" => {
+            _ if MOHR_COULOMB.contains(&model) => {
                 material.cohesion = Some(values.parameter(own, "Cohesion", is_on)?);
                 material.friction_angle = Some(values.parameter(own, "FrictionAngle", is_on)?);
                 if model != "MohrCoulombClassic" {
@@ -162,6 +167,11 @@ impl<'a> Soils<'a> {
         }
         Ok(material)
     }
+}
+
+/// `Above` or `Below` the phreatic line.
+fn model<'a>(soil: Item<'a>, side: &str) -> &'a str {
+    soil.text(&format!("ShearStrengthModelType{side}PhreaticLevel")).unwrap_or("None")
 }
 
 fn key(soil: &str, parameter: &str) -> String {

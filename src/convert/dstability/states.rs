@@ -24,17 +24,18 @@ pub(super) fn add(
     at_most(all.len() + given.list("StatePoints").count() + 2 * values, MAX_STATES, "states")?;
     let mut found: Vec<(Item, &str, Preconsolidation)> = Vec::new();
     for point in given.list("StatePoints") {
-        let region = point.id("LayerId").and_then(|id| layers.position(&id));
-        if region.is_none() || found.iter().any(|(.., known)| known.region == region) {
+        let regions: Vec<usize> = layers.positions(point.id("LayerId")).collect();
+        if regions.is_empty() || found.iter().any(|(.., known)| known.region == regions.first().copied()) {
             let name = quoted(point.label().unwrap_or_default());
             draft.note(format!("The state point {name} is left out: its layer is gone, or has one already."));
             continue;
         }
-        found.push((
-            point,
-            "Stress",
-            Preconsolidation { region, at: point.get("Point").as_point()?, ..Default::default() },
-        ));
+        let at = point.get("Point").as_point()?;
+        found.extend(
+            regions
+                .into_iter()
+                .map(|region| (point, "Stress", Preconsolidation { region: Some(region), at, ..Default::default() })),
+        );
     }
     for line in given.list("StateLines").filter(|line| line.list("Values").next().is_some()) {
         let path = geometry::line(&line.points("Points")?, "a state line")?;

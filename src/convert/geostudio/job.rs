@@ -8,6 +8,8 @@ use crate::convert::conversion::{Draft, Read, unique};
 use crate::convert::geometry::{self, MAX_ITEMS, at_most, extent};
 use crate::model::{Job, Line, Material, Region, Section, Strata, Surface, quoted};
 
+/// Reading an analysis takes longer in a larger model, so this many of its elements count as a point.
+const NODES_PER_POINT: usize = 100;
 /// An analysis's fields that are read, or that only steer GeoStudio's solver.
 const SETTINGS: [&str; 15] = [
     "ID",
@@ -49,6 +51,7 @@ const ITEMS: [&str; 17] = [
 
 pub(super) fn job(setup: &Setup, step: Option<&Step>, archive: &mut Archive, draft: &mut Draft) -> Read<Job> {
     draft.stored = step.map(|step| step.stored(archive)).transpose()?.flatten();
+    draft.count(setup.model.size() / NODES_PER_POINT)?;
     refuse_unsupported(setup, draft)?;
     let (units, points) = (setup.units()?, setup.points(draft)?);
     let (mut section, ids, strata) = soils(setup, draft)?;

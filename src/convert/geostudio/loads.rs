@@ -3,7 +3,7 @@
 use super::project::Points;
 use super::xml::Element;
 use crate::convert::conversion::{Draft, Read};
-use crate::convert::geometry::{self, MAX_ITEMS, at_most, extent, strip_load};
+use crate::convert::geometry::{self, MAX_ITEMS, at_most, extent};
 use crate::model::{Line, LineLoad, Load, LoadDirection, Quantity, Section, Seismic, TensionCrack, quoted};
 
 /// `own` is the analysis's entry among the stability items.
@@ -61,7 +61,7 @@ fn surcharge(given: &Element, points: &Points, ground: &Line) -> Read<Vec<Load>>
         (first.abs().max(last.abs()) > 1e-9).then(|| Load {
             pressure_to,
             direction,
-            ..strip_load([pair[0], pair[1]], first)
+            ..Load::new([pair[0], pair[1]], Quantity::Constant(first))
         })
     };
     Ok(xs.windows(2).filter_map(stretch).collect())

@@ -5,7 +5,7 @@ use super::xml::Element;
 use crate::convert::conversion::{Draft, Read};
 use crate::convert::geometry::at_most;
 use crate::convert::window::{Body, Window, union};
-use crate::model::{Analysis, Line, Method, Shape, Surface, quoted};
+use crate::model::{Analysis, Line, Method, Point, Shape, Surface, quoted};
 
 /// The settings of each kind of search, whether or not it is the one chosen.
 const KNOWN: [&str; 14] = [
@@ -81,20 +81,35 @@ pub(super) fn analysis(setup: &Setup, points: &Points, ground: &Line, draft: &mu
         let limits = (limits[0] < limits[1]).then_some(limits);
         (window.toe, window.crest) = (limits, limits);
     }
+    let is_face = |pair: &[Point]| {
+        window.toe.is_some_and(|[from, to]| pair[0][0] == pair[1][0] && (from..=to).contains(&pair[0][0]))
+    };
+    if option == "EntryExit" && ground.points().windows(2).any(is_face) {
+        draft.note("The exit range is one of x, so it takes in the whole of a vertical face. A slip that leaves higher up may be found.");
+        window.length = shortest_chord(own)?.filter(|_| analysis.shape() == Shape::Circular);
+    }
     window.depth = Some(own.optional("MinimumDepth")?.unwrap_or(LEAST_DEPTH));
     analysis.search = window.search(ground, draft);
     analysis.search.min_area = own.optional("MinimumVolume")?.map(|area| body.map_or(area, |body| area.min(body.area)));
     Ok(analysis)
 }
 
+/// The one or two points that bound the left range, or the right.
+fn bounds(own: &Element, side: &str) -> Read<Vec<Point>> {
+    let end = |end: &str| own.get(&format!("EntryExit/{side}Side{end}Pt")).as_point();
+    let is_point = own.text(&format!("EntryExit/{side}Option")) == Some("Point");
+    Ok(end("Left")?.into_iter().chain(end("Right")?.filter(|_| !is_point)).collect())
+}
+
 fn entry_and_exit(own: &Element) -> Read<Window> {
-    let range = |side: &str| -> Read<Option<[f64; 2]>> {
-        let end = |end: &str| own.get(&format!("EntryExit/{side}Side{end}Pt")).as_point();
-        let is_point = own.text(&format!("EntryExit/{side}Option")) == Some("Point");
-        let ends = end("Left")?.into_iter().chain(end("Right")?.filter(|_| !is_point));
-        Ok(ends.map(|point| [point[0]; 2]).reduce(union))
-    };
+    let range = |side: &str| bounds(own, side).map(|ends| ends.iter().map(|point| [point[0]; 2]).reduce(union));
     let Some((left, right)) = range("Left")?.zip(range("Right")?) else { return Ok(Window::default()) };
     let [crest, toe] = if own.text("DirectionOfSlip") == Some("RightToLeft") { [right, left] } else { [left, right] };
     Ok(Window { crest: Some(crest), toe: Some(toe), ..Window::default() })
+}
+
+/// From one range to the other.
+fn shortest_chord(own: &Element) -> Read<Option<f64>> {
+    let (left, right) = (bounds(own, "Left")?, bounds(own, "Right")?);
+    Ok(left.iter().flat_map(|a| right.iter().map(|b| (b[0] - a[0]).hypot(b[1] - a[1]))).reduce(f64::min))
 }

@@ -76,6 +76,11 @@ impl Element {
         Ok(element)
     }
 
+    /// The elements and attributes in it.
+    pub(super) fn size(&self) -> usize {
+        self.children.iter().map(|child| 1 + child.size()).sum()
+    }
+
     pub(super) fn find(&self, field: &str) -> Option<&Self> {
         self.children.iter().find(|child| child.name == field)
     }

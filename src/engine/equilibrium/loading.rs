@@ -11,6 +11,7 @@ use super::bases::{Bases, pressure};
 use super::conditions::conditions;
 use super::forces::force;
 use super::history::Memory;
+use super::ponded_bar::pond_couples;
 use super::pore_pressure::PieceWater;
 use super::surcharge::Surcharge;
 use crate::engine::lanes::{Column, LANES, vectors};
@@ -65,6 +66,9 @@ impl Loading {
         self.couple = couple.reduce_sum();
         if slope.water.has_surface() || slope.crack.is_some() || !slope.profile(slices.direction).loads.is_empty() {
             self.press_vertical_faces(slope, slices, state);
+            for (slice, couple) in slices.hinges.iter().flat_map(|hinges| pond_couples(slope, slices, hinges, state)) {
+                self.couples[slice] += couple;
+            }
         }
     }
 

@@ -21,6 +21,7 @@ mod gradient;
 mod history;
 mod loading;
 mod parallel;
+mod ponded_bar;
 mod pore_pressure;
 mod reference_lines;
 mod roots;

@@ -328,7 +328,7 @@ impl Slip for Slices {
         let Solver { slope, method, loading, chain, root, sensitivity, .. } = solver;
         sensitivity.weigh(slope, *method, self, loading, chain, root);
         sensitivity.gradient(Solution { slope, slices: self, state, loading, root }, variables, gradient);
-        // Van's passive wedge, and the bar, answer to loads in their own way.
+        // The limits on the normal force, and the bar, answer to loads in their own way.
         if is_van && variables.places().iter().any(|&place| moves_loads(place)) {
             solver.differenced(self, variables, state, gradient, moves_loads);
         }

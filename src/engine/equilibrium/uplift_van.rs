@@ -20,7 +20,7 @@ pub(super) fn solve(slices: &Slices, loading: &Loading) -> Option<Root> {
         let [shift, turn] = movement(slices, i);
         driving += shift * loading.drive[i] - turn * loading.couples[i];
         gross += (shift * loading.drive[i]).abs();
-        resisting += shift * strength(slices, loading, i);
+        resisting += shift * Base::at(slices, loading, 1.0, i).strength;
     }
     if driving <= BALANCED * gross {
         return Some(Root::UNDRIVEN);
@@ -29,9 +29,9 @@ pub(super) fn solve(slices: &Slices, loading: &Loading) -> Option<Root> {
     for _ in 0..60 {
         let (mut sum, mut falling) = (0.0, 0.0);
         for i in 0..slices.len {
-            let [m, by_factor, _] = m_alpha(factor, slices.slope[i], loading.tan_phi[i]);
-            let part = movement(slices, i)[0] * strength(slices, loading, i) / m;
-            (sum, falling) = (sum + part, falling + part * by_factor / m);
+            let base = Base::at(slices, loading, factor, i);
+            let part = movement(slices, i)[0] * base.strength / base.m;
+            (sum, falling) = (sum + part, falling + part * base.m_by_factor / base.m);
         }
         if sum <= 0.0 && falling <= 0.0 || factor < 1e-6 {
             return Some(Root::COLLAPSED);
@@ -48,45 +48,69 @@ pub(super) fn solve(slices: &Slices, loading: &Loading) -> Option<Root> {
 
 /// The rate at which F changes with a slice's `resist`, and what the interslice forces add to its normal force.
 pub(super) fn rates(slices: &Slices, loading: &Loading, root: &Root, i: usize) -> [f64; 2] {
-    let [m, _, by_friction] = m_alpha(root.factor, slices.slope[i], loading.tan_phi[i]);
-    let added = loading.drive[i] * slices.slope[i] - strength(slices, loading, i) / m * by_friction;
-    [-root.weights[1] * movement(slices, i)[0] / m, added]
+    let base = Base::at(slices, loading, root.factor, i);
+    [-root.weights[1] * movement(slices, i)[0] / base.m, base.added(slices, loading, i, base.m_by_friction)]
 }
 
 /// The effective normal stress at which a slice's base has the strength that the method gives it.
 pub(super) fn normal_stress(slices: &Slices, loading: &Loading, root: &Root, i: usize) -> f64 {
-    let (slope, tan_phi) = (slices.slope[i], loading.tan_phi[i]);
-    let m = m_alpha(root.factor, slope, tan_phi)[0];
-    let counted_slope = if tan_phi > 0.0 { (m - root.factor) / tan_phi } else { slope };
-    let added = loading.drive[i] * slope - strength(slices, loading, i) / m * counted_slope;
-    (loading.normal[i] + added) / (slices.width[i] * (1.0 + slope * slope))
+    let (base, slope) = (Base::at(slices, loading, root.factor, i), slices.slope[i]);
+    (loading.normal[i] + base.added(slices, loading, i, base.slope)) / (slices.width[i] * (1.0 + slope * slope))
 }
 
 /// How far a slice's base moves sideways, and through what angle it turns.
 #[inline]
 fn movement(slices: &Slices, i: usize) -> [f64; 2] {
-    let Some(Hinge { center, arm }) = slices.hinge_at(slices.x[i]) else { return [1.0, 0.0] };
+    let Some(Hinge { center, arm, .. }) = slices.hinge_at(slices.x[i]) else { return [1.0, 0.0] };
     [(center[1] - slices.y[i]) / arm, 1.0 / arm]
 }
 
-/// The strength under the slice's vertical stress, times the base's length over the cosine of its angle.
-#[inline]
-fn strength(slices: &Slices, loading: &Loading, i: usize) -> f64 {
-    loading.resist[i] + loading.drive[i] * slices.slope[i] * loading.tan_phi[i]
+/// A slice's base at one F. Its shear force, over the cosine of its angle, is `strength / m`.
+struct Base {
+    strength: f64,
+    /// `F + slope * tan φ`, and its derivatives by F and by tan φ.
+    m: f64,
+    m_by_factor: f64,
+    m_by_friction: f64,
+    /// The slope that counts for its normal force.
+    slope: f64,
+    /// Whether that force would be negative, so that only the cohesion is left.
+    is_open: bool,
 }
 
-/// `F + s tan φ`, and its derivatives by F and by tan φ. A base that rises toward the toe counts as no steeper than a
-/// passive wedge, 45° less half the mobilised angle of friction, so this is never below half of F.
-#[inline]
-fn m_alpha(factor: f64, slope: f64, tan_phi: f64) -> [f64; 3] {
-    let mobilised = tan_phi / factor;
-    if slope < 0.0 && mobilised > 0.0 {
-        let secant = (1.0 + mobilised * mobilised).sqrt();
-        let wedge = 1.0 / (secant + mobilised);
-        if -slope > wedge {
-            let (share, rate) = (1.0 - mobilised * wedge, -wedge * wedge / secant);
-            return [factor * share, share - mobilised * rate, rate];
+impl Base {
+    /// One that rises toward the toe counts as no steeper than a passive wedge: 45° less half the mobilised angle of
+    /// friction. So m is never below half of F.
+    #[inline]
+    fn at(slices: &Slices, loading: &Loading, factor: f64, i: usize) -> Self {
+        let (slope, tan_phi) = (slices.slope[i], loading.tan_phi[i]);
+        let (strength, m) = (loading.resist[i] + loading.drive[i] * slope * tan_phi, factor + slope * tan_phi);
+        let mut base = Self { strength, m, m_by_factor: 1.0, m_by_friction: slope, slope, is_open: false };
+        if tan_phi <= 0.0 {
+            return base;
+        }
+        if slope < 0.0 {
+            let mobilised = tan_phi / factor;
+            let secant = (1.0 + mobilised * mobilised).sqrt();
+            let wedge = 1.0 / (secant + mobilised);
+            if -slope > wedge {
+                (base.slope, base.m, base.m_by_friction) = (-wedge, factor - wedge * tan_phi, -wedge * wedge / secant);
+                base.m_by_factor = base.m / factor - mobilised * base.m_by_friction;
+            }
+        }
+        let cohesion = loading.resist[i] - loading.normal[i] * tan_phi;
+        if strength * factor < cohesion * base.m {
+            base = Self { strength: cohesion, m: factor, m_by_factor: 1.0, is_open: true, ..base };
+        }
+        base
+    }
+
+    /// What the interslice forces add to its normal force, if it counts as having this slope.
+    fn added(&self, slices: &Slices, loading: &Loading, i: usize, slope: f64) -> f64 {
+        if self.is_open {
+            -loading.normal[i]
+        } else {
+            loading.drive[i] * slices.slope[i] - self.strength / self.m * slope
         }
     }
-    [factor + slope * tan_phi, 1.0, slope]
 }

@@ -140,7 +140,8 @@ impl Slope {
             still_weight,
             metre,
             units: job.units,
-            method: job.analysis.method,
+            // On a circle, Van's method is Bishop's with those limits.
+            method: if job.analysis.limits_normal_force() { Method::UpliftVan } else { job.analysis.method },
             slices: job.analysis.slices,
             simd: Level::new(),
         })

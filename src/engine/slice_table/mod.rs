@@ -67,7 +67,7 @@ fn row(body: &FreeBody, [x, y]: Point, material: &str, hinge: Option<Hinge>) -> 
     let (down, out) = (body.weight + body.load[0] - body.support[0], body.load[1] - body.support[1]);
     let [resisting, driving] = match hinge {
         None => [strength * cos, normal * sin + out],
-        Some(Hinge { center, arm }) => {
+        Some(Hinge { center, arm, .. }) => {
             let (across, below) = (body.base[0] - center[0], center[1] - body.base[1]);
             // The normal misses the centre only where the surface follows a hard boundary.
             let offset = across * cos - below * sin;

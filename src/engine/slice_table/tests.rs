@@ -179,6 +179,7 @@ fn other_strengths_and_a_hard_base_add_up_too() {
 #[test]
 fn two_arcs_over_lifted_ground_add_up_and_show_the_capped_pressure() {
     let mut job: Value = serde_json::from_str(include_str!("../../../examples/dike-uplift.json")).unwrap();
+    job["section"]["water"]["lines"]["aquifer"] = json!(3.5);
     job["section"]["materials"][1]["above_water"] = json!({"friction_angle": 35});
     job["analysis"]["surfaces"] =
         json!([{"uplift_van": {"left_center": [12, 15], "right_center": [30, 1], "tangent": -5.2}}]);

@@ -224,7 +224,7 @@ impl Slices {
     #[inline]
     pub(crate) fn hinge_at(&self, x: f64) -> Option<Hinge> {
         match self.hinges {
-            None => Some(Hinge { center: self.pivot, arm: 1.0 }),
+            None => Some(Hinge { center: self.pivot, arm: 1.0, height: 0.0 }),
             Some([toe, _]) if x < toe.center[0] => Some(toe),
             Some([_, crest]) => (x > crest.center[0]).then_some(crest),
         }

@@ -154,7 +154,11 @@ fn conventions(job: &Job, result: &AnalysisResult) -> Markup {
             "Limit equilibrium in two dimensions. A property has one value throughout its material. Depths are vertical.",
         ),
         (true, method_rule(analysis.method)),
-        (true, "A negative effective normal force on a slice is kept, not set to zero."),
+        (!analysis.limits_normal_force(), "A negative effective normal force on a slice is kept, not set to zero."),
+        (
+            analysis.limits_normal_force(),
+            "The effective normal force on a slice is held between zero and that under a passive wedge.",
+        ),
         (true, "A surface within 0.01 mm of a boundary takes the material above it."),
         (searched(Shape::Circular), "Searched circles do not overhang or enter the hard base."),
         (
@@ -201,7 +205,7 @@ fn method_rule(method: Method) -> &'static str {
             "Moments about the centre, with no interslice forces. The effective normal force is W cos α − u l."
         }
         Method::UpliftVan => {
-            "Bishop's moments on each arc, with level thrusts on the bar at a third of the soil's height. For its normal force, no base rises toward the toe more steeply than a passive wedge."
+            "Bishop's moments on each arc, with level thrusts on the bar at a third of the soil's height."
         }
         Method::Bishop => "Moments about the centre, with level interslice forces.",
         Method::Janbu => "Force equilibrium, with level interslice forces and no correction for depth.",

@@ -11,7 +11,7 @@ fn by_hand() -> Value {
     let shansep = json!({"ratio": 0.3, "exponent": 0.8, "pop": 0});
     let regions = json!([{"material": "clay", "polygon": CLAY}, {"material": "dike", "polygon": DIKE}, {"material": "peat", "polygon": LENS}]);
     let line = json!([[-30, 0], [12, 0]]);
-    json!({"analysis": {"method": "bishop"}, "section": {
+    json!({"analysis": {"method": "bishop", "limit_normal_force": true}, "section": {
         "ground": [[-30, 4], [0, 4], [12, 0], [14, 0], [15, -1], [17, -1], [18, 0], [50, 0]],
         "regions": regions,
         "materials": [
@@ -106,4 +106,21 @@ fn a_mesh_of_still_water_is_a_level_table() {
     let [level, meshed] = [level, meshed].map(|members| analyses(&server, &members).remove(0));
     let [expected, found] = [&level, &meshed].map(|analysis| factor(&analysis["job"], &level["stored"]["surface"]));
     assert!(has_note(&meshed, "mesh") && (found / expected - 1.0).abs() < 2e-3, "{found} for {expected}");
+}
+
+#[test]
+fn a_table_above_the_phreatic_line_is_a_material_of_its_own() {
+    let database = Database::sqlite();
+    let server = database.serve(&["--workers", "0"]);
+    let (drained, table) = (r#"Level":"MohrCoulombAdvanced""#, r#"Level":"SuTable""#);
+    let split = analyses(&server, &edited(&stix(false, 1.25), drained, table)).remove(0);
+    let mut typed = by_hand();
+    let materials = typed["section"]["materials"].as_array_mut().unwrap();
+    materials[0]["above_water"].take();
+    materials.push(json!({"name": "crust", "unit_weight": 18, "shansep": materials[2]["shansep"]}));
+    let crust = json!([[-30, 3], [-30, 4], [0, 4], [12, 0], [67.0 / 7.0, 0], [-5, 3]]);
+    typed["section"]["regions"].as_array_mut().unwrap().push(json!({"material": "crust", "polygon": crust}));
+    let circle = &split["stored"]["surface"];
+    assert_near(&json!(factor(&split["job"], circle)), factor(&typed, circle));
+    assert!(has_note(&split, "another material"));
 }
