@@ -47,6 +47,7 @@ fn main() {
         row("The same", time(ours), format!("the scalar path, {}", time(scalar)), scalar / ours, Target::None);
     }
     whole_analyses(number(&peers["pyslope_search"]["seconds"]));
+    random_fields(number(&peers["pyslope_search"]["seconds"]));
     features();
     scaling();
 }
@@ -107,6 +108,36 @@ fn whole_analyses(search: f64) {
     );
     let peak = jobs.iter().map(peak_megabytes).fold(0.0, f64::max);
     row("Peak memory, worst synthetic case", megabytes(peak), megabytes(30.0), peak / 30.0, Target::AtMost(1.0));
+}
+
+/// The reference cases with random fields, as they are and with scales ten times shorter.
+fn random_fields(search: f64) {
+    let jobs: Vec<_> = reference::cases("fields").into_iter().map(|case| case.job).collect();
+    let times: Vec<_> = jobs.iter().map(|job| analysis_seconds(job, 1)[0]).collect();
+    let slowest = times.iter().copied().fold(0.0, f64::max);
+    for (work, ours, most) in [
+        ("Random fields, median of the cases", median(times.iter().copied()), 3.0),
+        ("The slowest of them", slowest, 20.0),
+    ] {
+        row(work, time(ours), format!("a pyslope search, {}", time(search)), ours / search, Target::AtMost(most));
+    }
+    let shorter = |job: &Value| {
+        let mut job = job.clone();
+        let soils = job["section"]["materials"].as_array_mut().into_iter().flatten().filter_map(Value::as_object_mut);
+        let fields =
+            soils.flat_map(|soil| soil.values_mut()).filter_map(|given| given.get_mut("fluctuation")?.as_object_mut());
+        for scale in fields.flat_map(|field| field.values_mut()).filter(|value| value.is_number()) {
+            *scale = json!(number(scale) / 10.0);
+        }
+        job
+    };
+    let pairs = jobs.iter().zip(&times).map(|(job, &given)| [analysis_seconds(&shorter(job), 1)[0], given]);
+    let [short, given] = pairs.max_by(|a, b| (a[0] / a[1]).total_cmp(&(b[0] / b[1]))).expect("some cases");
+    let work = "With scales ten times shorter, the case that grows most";
+    row(work, time(short), format!("as given, {}", time(given)), short / given, Target::AtMost(12.0));
+    let peak =
+        jobs.iter().flat_map(|job| [job.clone(), shorter(job)]).map(|job| peak_megabytes(&job)).fold(0.0, f64::max);
+    row("Peak memory, worst of all those", megabytes(peak), megabytes(200.0), peak / 200.0, Target::AtMost(1.0));
 }
 
 /// The default analysis of a job with a feature, beside the same job without it.

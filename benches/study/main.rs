@@ -2,7 +2,7 @@
 //!
 //! `cargo bench --bench study [-- METHOD [COUNT [FIRST]]]` compares it with `effort` 30 on random sections, and
 //! with another release too if `SLIPFIELD_BASELINE` names its binary.
-//! `cargo bench --bench study -- seeds` runs the synthetic reference cases on 20 seeds.
+//! `cargo bench --bench study -- seeds` runs the synthetic reference cases on 20 seeds, or those of a folder named next.
 
 #[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/engine/reference.rs"]
@@ -21,7 +21,7 @@ fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     let number = |at: usize, default: u64| arguments.get(at).map_or(default, |text| text.parse().expect("a count"));
     let holds = match arguments.first().map_or("spencer", String::as_str) {
-        "seeds" => seeds(),
+        "seeds" => seeds(arguments.get(1).map_or("synthetic", String::as_str)),
         method => efforts(method, number(2, 0)..number(2, 0) + number(1, 200)),
     };
     if holds { ExitCode::SUCCESS } else { ExitCode::FAILURE }
@@ -79,11 +79,11 @@ fn first_beta(result: AnalysisResult) -> (f64, Vec<String>) {
     (result.modes.first().and_then(|mode| mode.beta).unwrap_or(f64::INFINITY), doubts.collect())
 }
 
-/// Whether every synthetic expectation holds on at least 19 of 20 seeds.
-fn seeds() -> bool {
+/// Whether every expectation of a folder holds on at least 19 of 20 seeds.
+fn seeds(folder: &str) -> bool {
     let mut held: Vec<u32> = Vec::new();
     for seed in 0..20 {
-        let mut cases = reference::cases("synthetic");
+        let mut cases = reference::cases(folder);
         cases.iter_mut().for_each(|case| case.job["analysis"]["seed"] = json!(seed));
         let findings = cases.par_iter().flat_map_iter(|case| case.expect.iter().zip(case.findings()));
         let holds: Vec<bool> =

@@ -15,9 +15,19 @@ const SEEDS: u32 = 50;
 fn main() -> std::io::Result<()> {
     let mut tally = Tally::default();
     let mut page = include_str!("page.md").to_owned();
-    for folder in
-        ["papers", "published", "synthetic", "faults", "water", "rain", "strength", "reinforced", "design", "decisions"]
-    {
+    for folder in [
+        "papers",
+        "published",
+        "synthetic",
+        "faults",
+        "water",
+        "rain",
+        "strength",
+        "reinforced",
+        "design",
+        "decisions",
+        "fields",
+    ] {
         page = page.replace(&format!("{{{{{folder}}}}}"), &tally.folder(folder));
     }
     page = page.replace("{{bounds}}", &tally.bounds()).replace("{{optimisers}}", &optimisers());

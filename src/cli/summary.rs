@@ -171,12 +171,20 @@ fn verdict(f: &mut Formatter, system: &System, breakdown: Option<Breakdown>) -> 
     }
     let beta = cell(system.beta, |beta| format!("{beta:.2}"));
     line(f, "Reliability index", format_args!("{beta} ({})", word(&system.performance).replace('_', " ")))?;
+    if let Some(whole) = system.over_length {
+        over_length(f, "Over the length", whole.probability_of_failure, whole.beta)?;
+    }
     let [lower, upper] = [system.lower, system.upper].map(probability);
     line(f, "First-order bounds", format_args!("{lower} to {upper}, of the listed modes alone, uncorrected"))?;
     let Some(SimulationResult { method, cov, samples, stopped_by, .. }) = &system.simulation else { return Ok(()) };
     let scatter = cov.map_or("none failed".into(), |cov| format!("cov {cov:.3}"));
     let stop = if *stopped_by == StoppedBy::TargetCov { "reached target_cov" } else { "stopped at max_samples" };
     line(f, "Simulation", format_args!("{}, {samples} samples, {scatter}; {stop}", word(method)))
+}
+
+fn over_length(f: &mut Formatter, label: &str, chance: f64, beta: Option<f64>) -> Result {
+    let beta = cell(beta, |beta| format!("{beta:.2}"));
+    line(f, label, format_args!("{} (beta {beta}), of a failure anywhere", probability(chance)))
 }
 
 fn yearly(f: &mut Formatter, annual: &Annual) -> Result {
@@ -186,6 +194,9 @@ fn yearly(f: &mut Formatter, annual: &Annual) -> Result {
         "In one year",
         format_args!("{} (beta {beta}), under the hazard", probability(annual.probability_of_failure)),
     )?;
+    if let Some(whole) = &annual.over_length {
+        over_length(f, "  Over the length", whole.probability_of_failure, whole.beta)?;
+    }
     let Some(standing) = annual.probability_of_standing else { return Ok(()) };
     line(f, "  Without survival", probability(annual.without_survival))?;
     line(f, "  Chance that it stood", probability(standing))

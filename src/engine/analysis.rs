@@ -92,6 +92,16 @@ fn as_given(
 }
 
 fn system(searcher: &Searcher, found: &Modes, listed: &[SolvedSurface], progress: &Control) -> Result<System, Error> {
+    let system = of_section(searcher, found, listed, progress)?;
+    Ok(System { over_length: found.over_length(searcher, system.probability_of_failure), ..system })
+}
+
+fn of_section(
+    searcher: &Searcher,
+    found: &Modes,
+    listed: &[SolvedSurface],
+    progress: &Control,
+) -> Result<System, Error> {
     if found.all.iter().any(SolvedSurface::is_certain_failure) {
         return Ok(certain(1.0));
     }
@@ -124,7 +134,8 @@ fn system(searcher: &Searcher, found: &Modes, listed: &[SolvedSurface], progress
         _ => {}
     }
     if let Some(settings) = &searcher.analysis.simulation {
-        let run = system::simulate(searcher, &found.pool, settings, system.probability_of_failure, progress)?;
+        let run =
+            system::simulate(searcher, &*found.failures(searcher), settings, system.probability_of_failure, progress)?;
         system.set_probability(run.probability_of_failure);
         (system.cov, system.simulation) = (run.cov, Some(run));
     }
@@ -145,6 +156,7 @@ fn certain(probability: f64) -> System {
         multinormal: probability,
         cov: None,
         simulation: None,
+        over_length: None,
     }
 }
 

@@ -5,6 +5,7 @@ mod annual;
 mod context;
 mod control;
 mod equilibrium;
+mod fields;
 #[cfg(feature = "unstable-kernels")]
 pub mod kernels;
 mod lanes;

@@ -4,19 +4,22 @@ use std::sync::Arc;
 
 use super::Control;
 use super::context::Context;
+use super::fields::{self, FieldSystem};
 use super::planar::{self, Plane};
 use super::reliability::Rating;
 use super::search::{self, Known, Minima, Searcher, Trial};
 use super::solved::SolvedSurface;
-use super::system::{self, Estimate, Pool, Role};
-use crate::model::{Algorithm, Error, Shape, Surface};
+use super::system::{self, Estimate, Failures, Pool, Pooled, Role};
+use crate::model::{Algorithm, Error, OverLength, Shape, Surface};
 
 pub(super) struct Modes {
     /// Likeliest first, before any limit on their number.
     pub(super) all: Vec<SolvedSurface>,
     /// The surface with the lowest F at the means.
     pub(super) weakest: SolvedSurface,
-    pub(super) pool: Pool,
+    pool: Pool,
+    /// In place of the pool, where the soils are random fields.
+    in_fields: Option<FieldSystem>,
     /// The audit's estimate of the probability that any surface fails.
     pub(super) estimate: Option<Estimate>,
     pub(super) minima: Minima,
@@ -38,13 +41,18 @@ impl Modes {
         let (mut all, weakest_fixed) = fixed(searcher, &mut pool)?;
 
         let is_searched = is_searched(searcher);
-        let minima = if is_searched { search::search(searcher, &progress.part(0.0, 0.75))? } else { Minima::default() };
+        let mut minima =
+            if is_searched { search::search(searcher, &progress.part(0.0, 0.75))? } else { Minima::default() };
         let mut found = search::distinct(searcher, minima.of_index.clone());
         if analysis.search.algorithm == Algorithm::Auto {
             let adopted = search::adopt(searcher, &found, minima.weakest.clone())?;
             found = search::distinct(searcher, [found, adopted].concat());
         }
-        let estimate = if needs_pool(searcher) { audit(searcher, &minima, &mut pool, &mut found)? } else { None };
+        let in_fields = in_fields(searcher, &all, &mut minima, &mut found)?;
+        let estimate = match &in_fields {
+            None if needs_pool(searcher) => audit(searcher, &minima, &mut pool, &mut found)?,
+            in_fields => in_fields.as_ref().and_then(|system| system.estimate),
+        };
         progress.report(0.9);
         let known = Known::new(searcher, found.clone(), pool.spares());
         let lowest = minima.weakest.iter().chain(&found).min_by(|a, b| a.factor.total_cmp(&b.factor)).cloned();
@@ -69,18 +77,40 @@ impl Modes {
             )
         })?;
         pool.fallback = Some(Arc::clone(&weakest.slip));
-        let mut modes = Self { all, weakest, pool, estimate, minima, known };
+        let mut modes = Self { all, weakest, pool, in_fields, estimate, minima, known };
         modes.correct(searcher, is_searched)?;
         Ok(modes)
     }
 
+    /// From the `probability` of one section.
+    pub(super) fn over_length(&self, context: &Context, probability: f64) -> Option<OverLength> {
+        system::over_length(
+            context.variables,
+            probability,
+            self.all.iter().filter_map(|mode| mode.rating.design_point()),
+        )
+    }
+
+    /// What a simulation works from.
+    pub(super) fn failures<'a>(&'a self, searcher: &'a Searcher) -> Box<dyn Failures + 'a> {
+        match self.in_fields.as_ref().zip(searcher.variables.fields.as_ref()) {
+            Some((system, fields)) => Box::new(system.failures(searcher, fields)),
+            None => Box::new(Pooled(searcher, &self.pool)),
+        }
+    }
+
     /// Gives each mode its own sampled probability, and holds the system's within the limits that those set it.
-    fn correct(&mut self, context: &Context, is_searched: bool) -> Result<(), Error> {
+    fn correct(&mut self, context: &Searcher, is_searched: bool) -> Result<(), Error> {
         let Some(estimate) = self.estimate.as_mut().filter(|_| context.analysis.reliability.is_first_order()) else {
             return Ok(());
         };
         let sample = |(): &mut (), mode: &SolvedSurface| {
-            mode.rating.design_point().map(|design| system::of_one_slip(context, &mode.slip, design, !is_searched))
+            let design = mode.rating.design_point()?;
+            match &context.variables.fields {
+                Some(_) if !is_searched && self.all.len() == 1 => Some(Ok(estimate.probability)),
+                Some(fields) => fields::of_one_slip(context, fields, &mode.slip, !is_searched).transpose(),
+                None => Some(system::of_one_slip(context, &mode.slip, design, !is_searched)),
+            }
         };
         let corrected = context.control.map(&self.all, || (), sample)?;
         for (mode, corrected) in self.all.iter_mut().zip(corrected) {
@@ -99,8 +129,25 @@ pub(super) fn is_searched(context: &Context) -> bool {
     context.analysis.surfaces.is_empty() && context.analysis.shape() != Shape::Planar
 }
 
+/// Nothing unless the section has random fields. It moves the search's `modes` from uniform soils into those.
+fn in_fields(
+    searcher: &Searcher,
+    fixed: &[SolvedSurface],
+    minima: &mut Minima,
+    modes: &mut Vec<Trial>,
+) -> Result<Option<FieldSystem>, Error> {
+    let slips = || fixed.iter().map(|solved| Arc::clone(&solved.slip)).collect();
+    searcher
+        .variables
+        .fields
+        .as_ref()
+        .map(|fields| FieldSystem::new(searcher, fields, slips(), minima, modes))
+        .transpose()
+}
+
 fn needs_pool(context: &Context) -> bool {
     !context.variables.is_empty()
+        && context.variables.fields.is_none()
         && (context.analysis.reliability.is_first_order() || context.analysis.simulation.is_some())
 }
 

@@ -1,7 +1,7 @@
 //! The infinite slope: a slip on the wetting front, parallel to a face.
 
 use super::equilibrium::{FreeBody, Slip, Solver, Stresses};
-use super::section::{Conditions, GENTLEST_FACE, LeastSlip, Slope, State};
+use super::section::{Conditions, GENTLEST_FACE, LeastSlip, Slope, State, Varied};
 use super::surface::Description;
 use super::variables::Variables;
 use crate::model::{Line, Search, Shape, Surface};
@@ -109,12 +109,49 @@ impl Plane {
         if stress > 0.0 { state.model_factor * strength.max(0.0) / stress } else { f64::INFINITY }
     }
 
+    /// The cells of the random fields that it feels: along the plane, and within the slab for a unit weight. Each comes
+    /// with its material, what it is of, and its share of that average.
+    fn cells(&self, slope: &Slope, state: &State) -> Vec<(usize, Varied, usize, f64)> {
+        const LEVELS: u32 = 16;
+        let (site, depth, mut cells) = (&slope.sites[self.site], self.depth(slope, state), Vec::new());
+        let mut along = |material: usize, varied: Varied, depth: f64, share: f64| {
+            let Some(grid) = state.fields.as_ref().and_then(|fields| fields.grids[material][varied as usize]) else {
+                return;
+            };
+            grid.along(site.direction, site.ends.map(|[x, y]| [x, y - depth]), |cell, [entry, exit]| {
+                cells.push((material, varied, cell, share * (exit - entry)));
+            });
+        };
+        Varied::STRENGTHS.into_iter().for_each(|varied| along(site.column[self.layer].material, varied, depth, 1.0));
+        let courses = || {
+            site.column[..=self.layer]
+                .iter()
+                .map(|course| (course.material, course.depths[0], course.depths[1].min(depth) - course.depths[0]))
+        };
+        for (material, top, thickness) in courses().filter(|course| course.2 > 0.0) {
+            let whole: f64 = courses().filter(|course| course.0 == material).map(|course| course.2).sum();
+            for level in (0..LEVELS).map(|i| (f64::from(i) + 0.5) / f64::from(LEVELS)) {
+                along(material, Varied::Weight, top + level * thickness, thickness / whole / f64::from(LEVELS));
+            }
+        }
+        cells
+    }
+
+    /// The uniform soils that have the fields' averages over the whole face.
+    fn averaged(&self, slope: &Slope, state: &State) -> Option<State> {
+        let (values, mut uniform) = (&state.fields.as_ref()?.values, State { fields: None, ..state.clone() });
+        for (material, varied, cell, share) in self.cells(slope, state) {
+            uniform.soils[material].add(varied, share * (values[cell] - state.soils[material].varied(varied)));
+        }
+        Some(uniform)
+    }
+
     /// F, but not below 1 while the front has yet to reach the plane's layer.
     ///
     /// With an uncertain front, failure needs both a low F and a deep front. A smooth maximum of the two conditions
     /// gives FORM one limit state to work on; it is within 1.4% of the exact one, at the corner only.
     fn limit(&self, slope: &Slope, state: &State) -> f64 {
-        let factor = self.equilibrium(slope, state);
+        let factor = self.equilibrium(slope, self.averaged(slope, state).as_ref().unwrap_or(state));
         let short =
             slope.sites[self.site].column[self.layer].depths[0] / state.fronts[self.site].max(THINNEST * slope.metre);
         let (most, least) = (factor.max(short), factor.min(short));
@@ -137,6 +174,18 @@ impl Slip for Plane {
             let step = variables.nudge(solver.slope, state, variable, &mut nudged);
             let change = self.limit(solver.slope, &nudged) - factor;
             *rate = if change.abs() > 8.0 * f64::EPSILON * factor { change / step } else { 0.0 };
+        }
+    }
+
+    fn by_cells(&self, solver: &mut Solver, state: &State, rates: &mut Vec<(usize, f64)>) {
+        let (slope, cells) = (solver.slope, self.cells(solver.slope, state));
+        let Some(uniform) = self.averaged(slope, state) else { return };
+        for same in cells.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+            let ((material, varied, ..), mut nudged) = (same[0], uniform.clone());
+            let step = 1e-6 * uniform.soils[material].varied(varied).max(1.0);
+            nudged.soils[material].add(varied, step);
+            let rate = (self.limit(slope, &nudged) - self.limit(slope, &uniform)) / step;
+            rates.extend(same.iter().map(|&(.., cell, share)| (cell, share * rate)));
         }
     }
 }

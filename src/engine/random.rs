@@ -12,6 +12,8 @@ pub(super) enum Purpose {
     Lines,
     Simulation,
     Survival,
+    WeakSamples,
+    Fields,
 }
 
 pub(super) fn stream(seed: u64, purpose: Purpose, task: u64) -> ChaCha8Rng {

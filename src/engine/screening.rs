@@ -1,12 +1,12 @@
 //! A slope's probability alone, with no list of modes, and from known surfaces where there are any.
 
-use super::modes::{audit, fixed, is_searched};
+use super::modes::{Modes, audit, fixed, is_searched};
 use super::reliability::Rating;
 use super::search::{self, Known, Minima, Searcher, Trial};
 use super::solved::SolvedSurface;
 use super::surface;
-use super::system::Pool;
-use super::warnings::is_worse;
+use super::system::{Pool, over_length};
+use super::warnings::{doubts, is_worse};
 use crate::model::{Algorithm, Error, Surface};
 
 /// An index that is lower by this much is that of another mechanism.
@@ -15,6 +15,8 @@ const NEWS: f64 = 0.1;
 pub(super) struct Screening {
     /// With no random variable, 0 or 1.
     pub(super) probability: f64,
+    /// Anywhere in the section's length, if it has one.
+    pub(super) over_length: Option<f64>,
     pub(super) pool: Pool,
     /// The likeliest.
     pub(super) surface: Option<Surface>,
@@ -28,6 +30,9 @@ pub(super) struct Screening {
 impl Screening {
     /// It searches afresh if told to, or if no known surface is of any use.
     pub(super) fn of(searcher: &Searcher, known: &[&Known], must_search: bool) -> Result<Self, Error> {
+        if searcher.variables.fields.is_some() {
+            return Self::in_fields(searcher);
+        }
         let mut pool = Pool::default();
         let (given, weakest_given) = fixed(searcher, &mut pool)?;
         let is_searched = is_searched(searcher) && searcher.has_room();
@@ -58,6 +63,9 @@ impl Screening {
             None if is_unknown => return Err(Error::NoSolution("the reliability method did not converge".into())),
             None => 0.0,
         };
+        let modes = found.iter().map(|trial| &trial.rating).chain(given.iter().map(|solved| &solved.rating));
+        let over_length = over_length(searcher.variables, probability, modes.filter_map(Rating::design_point))
+            .map(|whole| whole.probability_of_failure);
         let [first, least] = [Trial::score, |trial: &Trial| trial.factor].map(|measure: fn(&Trial) -> f64| {
             found.iter().chain(&minima.weakest).map(measure).fold(f64::INFINITY, f64::min)
         });
@@ -67,7 +75,41 @@ impl Screening {
         // A slope that nothing can fail has no modes, but its weakest surfaces may be those of a greater load.
         let modes = if found.is_empty() { [minima.of_index, minima.weakest].concat() } else { found };
         let known = Known::new(searcher, modes, pool.spares());
-        Ok(Self { probability, pool, surface, is_doubtful: is_refused || is_random && is_unknown, is_news, known })
+        Ok(Self {
+            probability,
+            over_length,
+            pool,
+            surface,
+            is_doubtful: is_refused || is_random && is_unknown,
+            is_news,
+            known,
+        })
+    }
+
+    /// The search is the least of the work in random fields, so nothing is carried from one load to the next.
+    fn in_fields(searcher: &Searcher) -> Result<Self, Error> {
+        let found = Modes::gather_any(searcher, searcher.control)?;
+        searcher.slope.water.converged()?;
+        let modes = found.as_ref().map_or(&[][..], |found| &found.all);
+        let probability = match found.as_ref().and_then(|found| found.estimate) {
+            _ if modes.iter().any(SolvedSurface::is_certain_failure) => 1.0,
+            Some(estimate) => estimate.probability,
+            None if modes.is_empty() => 0.0,
+            None => return Err(Error::NoSolution("the reliability method did not converge".into())),
+        };
+        let designs = modes.iter().filter_map(|mode| mode.rating.design_point());
+        let unnamed = vec![String::new(); searcher.slope.materials.len()];
+        let warnings = found.iter().flat_map(|found| doubts(searcher, found, &unnamed));
+        Ok(Self {
+            probability,
+            over_length: over_length(searcher.variables, probability, designs)
+                .map(|whole| whole.probability_of_failure),
+            pool: Pool::default(),
+            surface: modes.first().map(|mode| mode.description.surface.clone()),
+            is_doubtful: warnings.into_iter().any(|warning| warning.code.ends_with("not_converged")),
+            is_news: false,
+            known: Known::default(),
+        })
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::context::Context;
 use super::equilibrium::{LEAST_M_ALPHA, Slip, force};
+use super::fields;
 use super::planar::{self, Plane};
 use super::reliability::{Assessor, Precision, Rating, polar_form};
 use super::search::{Trial, are_one_mode};
@@ -92,7 +93,11 @@ impl SolvedSurface {
         // The round trip lost the solution, as it can at the very edge of the method's range. Keep the search's own.
         let given = Given { trace: trial.trace.clone(), slices, is_raised: false, is_above_crack: false };
         let mut found = Self::sliced(context, assessor, &given)?;
-        if let Some(guess) = trial.rating.design_point().filter(|_| context.analysis.reliability.is_first_order()) {
+        if let Some(guess) = trial
+            .rating
+            .design_point()
+            .filter(|_| context.analysis.reliability.is_first_order() && context.variables.fields.is_none())
+        {
             let again = assessor.form(&given.slices, Some(guess), Precision::Final);
             found.rating =
                 if again.design_point().is_none() && trial.is_settled { trial.rating.clone() } else { again };
@@ -150,7 +155,9 @@ impl SolvedSurface {
         let mut base = [a, b].map(|point| profile.frame.local(point));
         profile.frame.order(&mut base);
         let shared = Trace::Polyline(base.to_vec()).overlap(&trial.trace, profile)[1];
+        // In a field, a slip under part of the face is a chance of its own.
         direction == trial.direction
+            && context.variables.fields.is_none()
             && self.score() <= trial.score()
             && are_one_mode(&self.rating, &trial.rating, shared)
     }
@@ -172,10 +179,9 @@ impl SolvedSurface {
             transform.names.iter().cloned().zip(values.iter().map(|v| v + 0.0)).collect::<BTreeMap<_, _>>()
         };
         let design = self.rating.design_point();
-        let design_point = design.map(|design| {
-            assessor.move_to(&design.point());
-            named(&assessor.state.values)
-        });
+        let described = design
+            .map(|design| fields::Described::new(assessor, self.slip.as_ref(), design, section))
+            .unwrap_or_default();
         Mode {
             rank,
             kind: self.description.kind,
@@ -200,9 +206,10 @@ impl SolvedSurface {
                 .collect(),
             area: self.description.area,
             depth: self.description.depth,
-            design_point: design_point.unwrap_or_default(),
-            alpha: design.map(|design| named(&design.alpha)).unwrap_or_default(),
-            importance: design.map(|design| named(&transform.importance(&design.alpha))).unwrap_or_default(),
+            design_point: named(&described.values),
+            alpha: named(&described.alpha),
+            importance: named(&described.importance),
+            design_fields: if rank == 1 { described.maps } else { Vec::new() },
         }
     }
 }
@@ -210,6 +217,9 @@ impl SolvedSurface {
 /// The rating by the job's reliability method, at full precision.
 fn rate(context: &Context, assessor: &mut Assessor, slip: &dyn Slip) -> Rating {
     let analysis = context.analysis;
+    if let Some(fields) = &context.variables.fields {
+        return fields::rate(assessor, fields, slip);
+    }
     match analysis.reliability {
         _ if context.variables.is_empty() => Rating::Unknown,
         Reliability::Form => assessor.form(slip, None, Precision::Final),

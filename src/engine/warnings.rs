@@ -143,6 +143,18 @@ pub(super) fn of_slope(
             ),
         );
     }
+    if let Some(estimate) = found
+        .estimate
+        .filter(|estimate| context.variables.fields.is_some() && simulation.is_none() && estimate.is_unsettled())
+    {
+        warn(
+            "estimate_not_converged",
+            format!(
+                "The system probability in the random fields has not settled: its cov is {:.0}%, and so uncertain an estimate is more often too low than too high. Raise `effort`.",
+                100.0 * estimate.cov
+            ),
+        );
+    }
     if may_stop_short(context) {
         warn(
             "search_not_converged",

@@ -6,7 +6,7 @@ use super::search::{Known, Searcher};
 use super::solved::SolvedSurface;
 use super::variables::index_of;
 use super::{Control, warnings};
-use crate::model::{Error, Section, System, Warning, ZoneResult, quoted};
+use crate::model::{Error, OverLength, Section, System, Warning, ZoneResult, quoted};
 
 /// A zone's estimate may pass the system's by this factor through sampling alone.
 pub(super) const SCATTER: f64 = 1.15;
@@ -35,7 +35,7 @@ impl Zones {
         let search = |searcher: &Searcher, progress: &Control| {
             let Some(found) = Modes::gather_any(searcher, &progress.part(0.0, 0.5))? else { return Ok(None) };
             let own = (!searcher.variables.is_empty()).then(|| system_of(searcher, &found, &progress.part(0.5, 1.0)));
-            Ok(Some((found, own.transpose()?.map(|system| system.probability_of_failure))))
+            Ok(Some((found, own.transpose()?)))
         };
         for (i, zone) in zones.iter().enumerate() {
             let [from, to] = [i, i + 1].map(|done| done as f64 / zones.len() as f64);
@@ -48,21 +48,24 @@ impl Zones {
                 beta: None,
                 factor_of_safety: None,
                 surface: None,
+                over_length: system.as_ref().and_then(|system| system.over_length).map(|_| over_length(0.0)),
             };
             match search(&searcher, &progress.part(from, to)) {
-                Ok(Some((found, probability))) => {
+                Ok(Some((found, own))) => {
                     let doubts = warnings::doubts(&searcher, &found, &materials).into_iter();
                     doubts.for_each(|doubt| warn(&doubt.code, format!("For the zone {name}: {}", doubt.message)));
                     let likeliest: &SolvedSurface = found.all.first().unwrap_or(&found.weakest);
                     result.surface = Some(likeliest.description.surface.clone());
                     (result.probability_of_failure, result.factor_of_safety) =
-                        (probability, Some(found.weakest.factor));
+                        (own.as_ref().map(|own| own.probability_of_failure), Some(found.weakest.factor));
+                    result.over_length = own.and_then(|own| own.over_length);
                     known = found.known;
                 }
                 Ok(None) => warn("zone_not_reached", format!("None of the slips that this job allows reaches {name}.")),
                 Err(Error::NoSolution(why)) => {
                     warn("zone_not_solved", format!("{name} is given the probability of any slip, since {why}."));
                     result.probability_of_failure = system.as_ref().map(|system| system.probability_of_failure);
+                    result.over_length = system.as_ref().and_then(|system| system.over_length);
                 }
                 Err(other) => return Err(other),
             }
@@ -73,6 +76,11 @@ impl Zones {
                     format!("The search for {name} found slips that the modes miss. The system takes its probability.");
                 warn("zone_raised_system", message);
                 system.set_probability(own);
+            }
+            if let Some((whole, own)) =
+                system.as_mut().and_then(|system| system.over_length.as_mut()).zip(result.over_length)
+            {
+                *whole = over_length(whole.probability_of_failure.max(own.probability_of_failure));
             }
             all.results.push(result);
             all.known.push(known);
@@ -85,4 +93,8 @@ impl Zones {
         }
         Ok(all)
     }
+}
+
+fn over_length(probability_of_failure: f64) -> OverLength {
+    OverLength { probability_of_failure, beta: index_of(probability_of_failure) }
 }

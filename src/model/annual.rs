@@ -23,6 +23,9 @@ pub struct Annual {
     /// One for each of the section's zones.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub zones: Vec<AnnualZone>,
+    /// Present with `section.length`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub over_length: Option<AnnualOverLength>,
 }
 
 /// The probability that a slip reaches a zone in one year.
@@ -40,6 +43,21 @@ pub struct AnnualZone {
     /// The likeliest slip that reaches it, near the value of the hazard that adds most. Null if none can.
     pub surface: Option<Surface>,
     /// At the same values as the slope's own curve.
+    pub fragility: Vec<FragilityPoint>,
+    /// Present with `section.length`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub over_length: Option<AnnualOverLength>,
+}
+
+/// The probability of a failure anywhere in the earthwork's length in one year. The hazard is the same all along it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[non_exhaustive]
+pub struct AnnualOverLength {
+    /// Never below that of one section.
+    pub probability_of_failure: f64,
+    /// The index of that probability. Null when it is exactly 0 or 1.
+    pub beta: Option<f64>,
+    /// At the same values as one section's curve.
     pub fragility: Vec<FragilityPoint>,
 }
 

@@ -149,6 +149,9 @@ pub struct Section {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     #[schema(max_items = 500)]
     pub preconsolidation: Vec<Preconsolidation>,
+    /// Of the earthwork, along the route, in m or ft. It adds the probability of a failure anywhere in that length.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub length: Option<f64>,
 }
 
 impl Section {

@@ -290,6 +290,11 @@ lookups!(quantity, get, as_ref);
 lookups!(quantity_mut, get_mut, as_mut, mut);
 
 impl Section {
+    /// Whether any of its soils varies along the route.
+    pub(crate) fn varies_along(&self) -> bool {
+        self.quantities().iter().any(|(_, given)| given.fluctuation().is_some_and(|given| given.along.is_some()))
+    }
+
     /// Every quantity that is given, constant or random, in a fixed order.
     pub(crate) fn quantities(&self) -> Vec<(Place, &Quantity)> {
         (0..self.materials.len())

@@ -3,6 +3,8 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::Fluctuation;
+
 /// A number, or a random variable.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(untagged)]
@@ -41,6 +43,9 @@ pub struct RandomVariable {
     /// The greatest value. It truncates a normal, lognormal or Gumbel variable.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub max: Option<f64>,
+    /// Makes a material's cohesion, friction, SHANSEP ratio or unit weight a random field, with this distribution at each point.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fluctuation: Option<Fluctuation>,
 }
 
 /// A family of distributions.
@@ -85,6 +90,11 @@ impl Quantity {
             Self::Random(variable) if variable.stated_sd() > 0.0 => Some(variable),
             _ => None,
         }
+    }
+
+    /// How it varies from place to place, if it does.
+    pub(crate) fn fluctuation(&self) -> Option<Fluctuation> {
+        self.random()?.fluctuation?.effective()
     }
 
     /// Moves the whole distribution, with its limits, and keeps its scatter.

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{Analysis, Annual, Crossing, FlowNet, Sampler, Shape, Surface, Units, ZoneResult};
+use super::{Analysis, Annual, Crossing, DesignField, FlowNet, OverLength, Sampler, Shape, Surface, Units, ZoneResult};
 
 /// The failure modes of a slope and the probability that it fails, in the job's units.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -101,6 +101,9 @@ pub struct Mode {
     pub alpha: BTreeMap<String, f64>,
     /// The share of each physical variable. They sum to 1.
     pub importance: BTreeMap<String, f64>,
+    /// For the first mode, a map of each random field that matters to it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub design_fields: Vec<DesignField>,
 }
 
 /// The way a slip moves.
@@ -141,6 +144,9 @@ pub struct System {
     /// Present when `analysis.simulation` asked for one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub simulation: Option<SimulationResult>,
+    /// Present with `section.length`. Everything else here is for one section.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub over_length: Option<OverLength>,
 }
 
 impl System {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::Surface;
+use super::{OverLength, Surface};
 
 /// A stretch of ground that matters, such as the track. A slip reaches it if their ranges of x overlap.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -40,4 +40,7 @@ pub struct ZoneResult {
     pub factor_of_safety: Option<f64>,
     /// The likeliest of them. Null if none was found.
     pub surface: Option<Surface>,
+    /// That such a slip fails anywhere in `section.length`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub over_length: Option<OverLength>,
 }

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::RankingItem;
 use super::template::TRACK;
+use super::{RankingItem, whole_length};
 use crate::engine::{FRAGILITY_INDICES, cdf, inverse_cdf};
 use crate::model::{AnalysisResult, FragilityPoint, Performance};
 
@@ -27,6 +27,7 @@ pub(crate) struct Reading {
 
 impl Fragility {
     pub(crate) fn of(result: &AnalysisResult) -> Option<Self> {
+        let result = whole_length(result);
         let (annual, hazard) = (result.annual.as_ref()?, result.analysis.hazard.as_ref()?);
         let ranked =
             annual.zones.iter().find(|zone| zone.name == TRACK).map_or(&annual.fragility, |zone| &zone.fragility);

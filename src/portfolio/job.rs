@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::hazard::{ANNUAL_TARGET, NetworkHazard};
 use super::template::{self, invalid};
-use super::{Asset, Portfolio, Scenario, water};
+use super::{Asset, Portfolio, Scenario, length, water};
 use crate::model::{Error, Fault, Job, Material, Section};
 
 /// The exact job for an asset, and how to judge its result.
@@ -30,6 +30,7 @@ impl AssetJob {
             }
             (None, None) => return Err(Error::Invalid(asset.check())),
         };
+        length::apply(&mut job, asset.slope.as_ref().filter(|_| asset.job.is_none()));
         let hazard = asset.hazard.as_deref().or(portfolio.hazard.as_ref());
         let is_raised = match scenario {
             Some(scenario) => asset.job.is_some() && scenario.raises_water(),

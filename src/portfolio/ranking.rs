@@ -6,12 +6,13 @@ use serde_json::{Value, json};
 use utoipa::ToSchema;
 
 use super::template::TRACK;
-use super::{Chainage, Location};
+use super::{Chainage, Location, whole_length};
 use crate::engine::inverse_cdf;
 use crate::model::{AnalysisResult, Performance, Shape};
 use crate::render;
 
 /// What a ranking needs from a result. With no random variable, only the factor of safety and the mode are known.
+/// If the section has a length, every probability and index is that of a failure anywhere in it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 pub(crate) struct Summary {
     /// The system's reliability index. Null when the probability is unknown, or exactly 0 or 1.
@@ -40,6 +41,7 @@ pub(crate) struct Summary {
 
 impl Summary {
     pub(crate) fn of(result: &AnalysisResult) -> Self {
+        let result = whole_length(result);
         let (system, mode) = (result.system.as_ref(), result.modes.first());
         let variable = mode.and_then(|mode| mode.importance.iter().max_by(|a, b| a.1.total_cmp(b.1)));
         let track = result.zones.iter().position(|zone| zone.name == TRACK);

@@ -6,11 +6,9 @@ use std::collections::BTreeMap;
 use utoipa::ToSchema;
 
 use super::earthwork::Earthwork;
+use super::length::USUAL_LENGTH;
 use super::unfit_text;
 use crate::model::{Error, Fault, Units, input, quoted};
-
-/// In metres.
-const USUAL_LENGTH: f64 = 100.0;
 
 /// A change to a register row.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]

@@ -267,3 +267,30 @@ fn exports_keep_every_asset_and_no_formula() {
     assert_eq!(map["features"][0]["geometry"]["coordinates"], json!([-8.0, 53.0]));
     assert_eq!((&map["features"][1]["geometry"], &map["features"][1]["id"]), (&Value::Null, &json!("-1+1")));
 }
+
+#[test]
+fn an_asset_is_ranked_by_its_length_if_its_soil_varies_along_the_route() {
+    assert_eq!(baseline(&row(json!({"length": 400}))).section.length, None);
+    let mut portfolio = json!(portfolio());
+    let till =
+        portfolio["soils"].as_array_mut().unwrap().iter_mut().find(|soil| soil["name"] == "glacial till").unwrap();
+    till["cohesion"]["fluctuation"] = json!({"along": 30});
+    portfolio["analysis"] = json!({"method": "bishop"});
+    portfolio["hazard"] = json!({"kind": "kh", "return_periods": [[2, 0.005], [100, 0.03]]});
+    let portfolio: Portfolio = serde_json::from_value(portfolio).unwrap();
+    let [usual, long] = [json!({"angle": 30}), json!({"angle": 30, "length": 1000})].map(|changes| {
+        let result = crate::analyze(&job_for(&portfolio, &row(changes), None).unwrap()).unwrap();
+        let (summary, annual) = (Summary::of(&result), result.annual.as_ref().unwrap().over_length.as_ref().unwrap());
+        assert_eq!(
+            summary.probability_of_failure,
+            Some(result.system.as_ref().unwrap().over_length.unwrap().probability_of_failure)
+        );
+        assert_eq!(summary.ranked().unwrap().probability, annual.probability_of_failure);
+        let (point, curve) = (annual.fragility[1], Fragility::of(&result).unwrap());
+        assert!(
+            (curve.at(point.value).unwrap().ranked_probability() / point.probability_of_failure - 1.0).abs() < 0.01
+        );
+        annual.probability_of_failure
+    });
+    assert!(long > 2.0 * usual, "{usual} {long}");
+}

@@ -67,8 +67,11 @@ pub(crate) fn system_csv(result: &AnalysisResult) -> String {
         "/simulation/is_upper_bound",
         "/cov",
     ];
+    let is_long = result.system.as_ref().is_some_and(|system| system.over_length.is_some());
+    let of_length = ["/over_length/probability_of_failure", "/over_length/beta"].into_iter().filter(|_| is_long);
+    let pointers: Vec<&str> = pointers.into_iter().chain(of_length).collect();
     let row = |system: Value| pointers.iter().map(|at| system.pointer(at).cloned().unwrap_or_default()).collect();
-    csv(pointers.map(|at| at[1..].replace('/', "_")), result.system.iter().map(|system| row(json!(system))))
+    csv(pointers.iter().map(|at| at[1..].replace('/', "_")), result.system.iter().map(|system| row(json!(system))))
 }
 
 /// RFC 4180 text in which no cell can be taken for a formula.

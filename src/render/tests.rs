@@ -160,3 +160,17 @@ fn figures_are_rounded_as_a_reader_expects() {
     assert_eq!([-0.001, -0.5].map(figures::index), ["0.00", "−0.50"]);
     assert_eq!([1200.0, 500_000.25, 0.1 + 0.2].map(figures::given), ["1200", "500000.25", "0.3"]);
 }
+
+#[test]
+fn the_weak_zone_of_a_field_is_shaded_within_its_material() {
+    let (job, result) = analysed(example(include_str!("../../examples/clay-fields.json")));
+    let svg = section_svg(&job, Some(&result));
+    assert!(
+        svg.contains("url(#field-1)") && !svg.contains("field-0") && svg.contains("in soft clay.cohesion"),
+        "{svg}"
+    );
+    assert!(!section_svg(&job, None).contains("field-1"));
+    let page = report(&job, &result, &ReportOptions::default());
+    assert!(page.contains("Random field") && page.contains("Anywhere in 400 m"));
+    assert!(system_csv(&result).contains("cov,over_length_probability_of_failure,over_length_beta"));
+}

@@ -6,7 +6,7 @@ use super::transaction::Tx;
 use super::values::{encode, hash};
 use crate::engine;
 use crate::model::{AnalysisResult, word};
-use crate::portfolio::{Fragility, Summary};
+use crate::portfolio::{Fragility, Summary, whole_length};
 
 /// A result, or why there is none.
 pub(crate) type Outcome = std::result::Result<Box<AnalysisResult>, String>;
@@ -73,8 +73,10 @@ impl Tx {
         for Finding { id, input, outcome, is_reusable } in findings {
             let result = outcome.as_deref().ok();
             let summary = result.map(Summary::of).unwrap_or_default();
-            let system = result.and_then(|result| result.system.as_ref());
-            let (annual, ranked) = (result.and_then(|result| result.annual.as_ref()), summary.ranked());
+            // The typed rows are for the whole length. The bounds are only for one section.
+            let system = result.and_then(|result| result.system.as_ref()).filter(|system| system.over_length.is_none());
+            let whole = result.map(whole_length);
+            let (annual, ranked) = (whole.as_ref().and_then(|result| result.annual.as_ref()), summary.ranked());
             analyses.push(params![
                 id,
                 input,
@@ -131,6 +133,7 @@ impl Tx {
     async fn save_zones_and_curves(&mut self, findings: &[&Finding]) -> Result<()> {
         let (mut zones, mut points) = (Vec::new(), Vec::new());
         for (id, result) in findings.iter().filter_map(|finding| Some((&finding.id, finding.outcome.as_ref().ok()?))) {
+            let result = whole_length(result);
             for (i, zone) in result.zones.iter().enumerate() {
                 let annual = result.annual.as_ref().and_then(|annual| annual.zones.get(i));
                 let mut row = params![id, &zone.name, zone.probability_of_failure, zone.beta, zone.factor_of_safety];

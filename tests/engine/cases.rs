@@ -75,3 +75,8 @@ fn reinforced_slopes() {
 fn partial_factors() {
     holds("design");
 }
+
+#[test]
+fn random_fields() {
+    holds("fields");
+}

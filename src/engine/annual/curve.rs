@@ -1,6 +1,6 @@
 //! A fragility curve, its integral over the hazard, and where it is too coarse.
 
-use super::level::Level;
+use super::level::{Level, Outcome};
 use crate::engine::system::Survivors;
 use crate::engine::variables::{cdf, inverse_cdf};
 use crate::engine::zones::SCATTER;
@@ -40,9 +40,18 @@ pub(super) struct Integral {
 }
 
 impl<'a> Curve<'a> {
-    /// The curve of any slip, and then each zone's, which is nowhere above it.
+    /// The curve of any slip, and then each zone's, which is nowhere above it. If the section has a length, the same
+    /// curves over that follow.
     pub(super) fn all(levels: &'a [Level]) -> Vec<Self> {
-        let own = |level: &Level, i: usize| level.outcomes[i].as_ref().map(|outcome| outcome.probability);
+        let mut curves = Self::of(levels, |outcome| Some(outcome.probability));
+        if levels.iter().flat_map(|level| level.outcomes.iter().flatten()).any(|found| found.over_length.is_some()) {
+            curves.extend(Self::of(levels, |outcome| outcome.over_length));
+        }
+        curves
+    }
+
+    fn of(levels: &'a [Level], probability: fn(&Outcome) -> Option<f64>) -> Vec<Self> {
+        let own = |level: &Level, i: usize| level.outcomes[i].as_ref().and_then(probability);
         let count = levels.first().map_or(0, |level| level.outcomes.len());
         let whole = |k: usize| {
             let found = levels[k..].iter().find_map(|level| own(level, 0)).unwrap_or(1.0);

@@ -20,6 +20,8 @@ pub(super) struct Level {
 
 pub(super) struct Outcome {
     pub(super) probability: f64,
+    /// Anywhere in the section's length, if it has one.
+    pub(super) over_length: Option<f64>,
     pub(super) surface: Option<Surface>,
     pub(super) is_doubtful: bool,
     /// Empty unless the slope gets credit for having stood.
@@ -115,7 +117,7 @@ impl<'a> Levels<'a> {
     }
 
     fn outcome(&self, searcher: &Searcher, known: &[&Known], start: Start) -> Result<Outcome, Error> {
-        let Screening { probability, pool, surface, is_doubtful, is_news, known } =
+        let Screening { probability, over_length, pool, surface, is_doubtful, is_news, known } =
             Screening::of(searcher, known, start == Start::Search)?;
         let survivors = match &self.past {
             Some((Prepared { slope, variables }, past, standing))
@@ -125,7 +127,7 @@ impl<'a> Levels<'a> {
             }
             _ => Survivors::default(),
         };
-        Ok(Outcome { probability, surface, is_doubtful, survivors, is_news, known })
+        Ok(Outcome { probability, over_length, surface, is_doubtful, survivors, is_news, known })
     }
 
     /// A level's probability always comes from line sampling.

@@ -12,7 +12,7 @@ use self::level::{Level, Levels, Start};
 use super::Control;
 use super::search::Known;
 use super::variables::index_of;
-use crate::model::{self, AnalysisResult, Annual, AnnualZone, Error, Hazard, Job, Warning, figure};
+use crate::model::{self, AnalysisResult, Annual, AnnualOverLength, AnnualZone, Error, Hazard, Job, Warning, figure};
 
 /// The reduced variate of the curve's first level, which 99 years in 100 pass.
 const MILDEST: f64 = -1.53;
@@ -73,6 +73,15 @@ pub(super) fn add(
     let is_flat = curves[0].is_flat(FLAT);
     let chance = |integral: &Integral| if is_flat { integral.without_survival } else { integral.probability };
     let (whole, whole_without) = (chance(&integrals[0]), integrals[0].without_survival);
+    let over_length = |i: usize, of_section: f64| {
+        let [any, own] = [0, i].map(|i| 1 + job.section.zones.len() + i);
+        let probability_of_failure = chance(integrals.get(own)?).min(chance(&integrals[any])).max(of_section);
+        Some(AnnualOverLength {
+            probability_of_failure,
+            beta: index_of(probability_of_failure),
+            fragility: curves[own].points(),
+        })
+    };
     let zones = job.section.zones.iter().zip(1..).map(|(zone, i)| {
         let probability_of_failure = chance(&integrals[i]).min(whole);
         AnnualZone {
@@ -82,6 +91,7 @@ pub(super) fn add(
             without_survival: integrals[i].without_survival.min(whole_without),
             surface: levels.all[integrals[i].weightiest].outcomes[i].as_ref().and_then(|found| found.surface.clone()),
             fragility: curves[i].points(),
+            over_length: over_length(i, probability_of_failure),
         }
     });
     result.annual = Some(Annual {
@@ -91,6 +101,7 @@ pub(super) fn add(
         probability_of_standing: standing,
         fragility: curves[0].points(),
         zones: zones.collect(),
+        over_length: over_length(0, whole),
     });
     result.warnings.extend(warnings(hazard, &levels.all, standing, is_flat && whole < 0.99));
     result.effort.surfaces += levels.tried;

@@ -5,6 +5,7 @@
 
 use fearless_simd::{dispatch, f64x4, prelude::*};
 
+use super::averages::{MOMENT, NUDGE, each_part};
 use super::bases::Bases;
 use super::chain::Chain;
 use super::forces::force;
@@ -113,6 +114,12 @@ impl Sensitivity {
                     continue;
                 }
                 Place::Element(..) | Place::LineLoad(_) => self.through_forces(solved, variables, i),
+                // The shorter ways below take each soil to have one strength.
+                Place::Material(material, property)
+                    if state.fields.is_some() && !(property.is_strength() && is_plain(material)) =>
+                {
+                    self.through_loading(solved, variables, i)
+                }
                 Place::Material(material, property) if property.is_strength() => {
                     let own = match property {
                         _ if !is_plain(material) => self.through_strength(solved, variables, i, (material, property)),
@@ -126,7 +133,9 @@ impl Sensitivity {
                 Place::Material(material, UnitWeight) if slope.materials[material].has_saturated_weight => {
                     self.through_loading(solved, variables, i)
                 }
-                Place::Kh | Place::Material(_, UnitWeight | Ru) if is_simple => *self.rates.slot(place),
+                Place::Kh | Place::Material(_, UnitWeight | Ru) if is_simple && state.fields.is_none() => {
+                    *self.rates.slot(place)
+                }
                 _ => self.through_loading(solved, variables, i),
             };
             *rate = raw * slices.correction * state.model_factor / (1.0 - feedback);
@@ -186,17 +195,47 @@ impl Sensitivity {
     /// The derivative by a variable that only loads the slices: water, surcharge, suction or rain. The loading is
     /// differenced, which is exact where it is linear; the equilibrium is not solved again.
     fn through_loading(&mut self, solved: Solution, variables: &Variables, variable: usize) -> f64 {
-        let Solution { slope, slices, loading, root, state } = solved;
+        let Solution { slope, slices, loading, state, .. } = solved;
         let step = variables.nudge(slope, state, variable, &mut self.nudged);
+        self.reload(solved);
+        let changes = (0..slices.len).map(|i| self.change(solved, i));
+        (changes.sum::<f64>() + self.by_couple * (self.reloaded.couple - loading.couple)) / step
+    }
+
+    /// Loads the slices in the nudged state.
+    fn reload(&mut self, Solution { slope, slices, loading, .. }: Solution) {
         let (nudged, reloaded) = (&self.nudged, &mut self.reloaded);
         reloaded.assumed.clone_from(&loading.assumed);
         dispatch!(slope.simd, simd => reloaded.apply(simd, slope, slices, nudged));
-        let changes = (0..slices.len).map(|i| {
-            let (resist, drive) = (reloaded.resist[i] - loading.resist[i], reloaded.drive[i] - loading.drive[i]);
-            self.by_resist[i]
-                * (resist - root.factor * drive + (reloaded.tan_phi[i] - loading.tan_phi[i]) * self.added[i])
+    }
+
+    /// What the reloading of one slice does to F, but for its couple.
+    #[inline]
+    fn change(&self, Solution { loading, root, .. }: Solution, i: usize) -> f64 {
+        let reloaded = &self.reloaded;
+        let (resist, drive) = (reloaded.resist[i] - loading.resist[i], reloaded.drive[i] - loading.drive[i]);
+        self.by_resist[i] * (resist - root.factor * drive + (reloaded.tan_phi[i] - loading.tan_phi[i]) * self.added[i])
+    }
+
+    /// Adds the derivative of the reported F by each cell that the slip feels. A cell may come more than once.
+    pub(super) fn by_cells(&mut self, solved: Solution, rates: &mut Vec<(usize, f64)>) {
+        let Solution { slope, slices, loading, root, state } = solved;
+        let Some(fields) = state.fields.as_ref().filter(|_| root.is_finite()) else { return };
+        let scale = slices.correction * state.model_factor / (1.0 - self.feedback(solved)) / NUDGE;
+        let mut by_column: [Vec<f64>; MOMENT + 1] = Default::default();
+        self.nudged.copy_from(state);
+        each_part(slope, slices, fields, |part| {
+            if by_column[part.column].is_empty() {
+                self.reloaded.averages.nudged = Some(part.column);
+                self.reload(solved);
+                let rate = |i: usize| {
+                    self.change(solved, i) + self.by_couple * (self.reloaded.couples[i] - loading.couples[i])
+                };
+                by_column[part.column] = (0..slices.len).map(rate).collect();
+            }
+            rates.push((part.cell, scale * part.share * by_column[part.column][part.slice]));
         });
-        (changes.sum::<f64>() + self.by_couple * (reloaded.couple - loading.couple)) / step
+        (self.reloaded.averages.nudged, self.nudged.fields) = (None, None);
     }
 
     /// The derivative by a variable of a strength that is not plain, at the solution's own normal stresses.

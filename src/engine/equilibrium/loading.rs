@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use fearless_simd::{f64x4, prelude::*};
 
+use super::averages::{Averages, MOMENT, WEIGHT};
 use super::bases::{Bases, pressure};
 use super::conditions::conditions;
 use super::forces::force;
@@ -15,7 +16,7 @@ use super::ponded_bar::pond_couples;
 use super::pore_pressure::PieceWater;
 use super::surcharge::Surcharge;
 use crate::engine::lanes::{Column, LANES, vectors};
-use crate::engine::section::{Conditions, NO_WATER, Profile, Slope, State, Straight, Strip};
+use crate::engine::section::{Conditions, NO_WATER, Profile, Realisation, Slope, State, Straight, Strip, Varied};
 use crate::engine::surface::{Applied, Origin, Slices};
 
 /// What the equations of equilibrium need to know of each slice.
@@ -41,6 +42,8 @@ pub(super) struct Loading {
     pub(super) tangents: Vec<[f64; 2]>,
     pub(super) assumed: Assumed,
     memory: Memory,
+    /// In a state that has random fields.
+    pub(super) averages: Averages,
 }
 
 /// What the loading takes from an earlier solution.
@@ -75,6 +78,33 @@ impl Loading {
     /// Everything that depends on a slice's own base alone.
     #[inline(always)]
     pub(super) fn load_slices<S: Simd>(&mut self, simd: S, slope: &Slope, slices: &Slices, state: &State) {
+        match &state.fields {
+            None => self.load::<S, false>(simd, slope, slices, state),
+            Some(fields) => self.load_in_fields(simd, slope, slices, state, fields),
+        }
+    }
+
+    /// Out of line, so that the loop over uniform soils stays small.
+    #[inline(never)]
+    fn load_in_fields<S: Simd>(
+        &mut self,
+        simd: S,
+        slope: &Slope,
+        slices: &Slices,
+        state: &State,
+        fields: &Realisation,
+    ) {
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                self.averages.take(slope, slices, state, fields);
+                self.load::<S, true>(simd, slope, slices, state);
+            },
+        );
+    }
+
+    #[inline(always)]
+    fn load<S: Simd, const IN_FIELDS: bool>(&mut self, simd: S, slope: &Slope, slices: &Slices, state: &State) {
         let profile = slope.profile(slices.direction);
         let still = Straight { intercept: still_level(slope, slices, state), slope: 0.0 };
         self.columns().into_iter().for_each(|column| column.make_room(slices.len));
@@ -88,7 +118,15 @@ impl Loading {
             for at in vectors(piece.first, piece.count) {
                 let bases = Bases::of(simd, slices, at);
                 let zero = f64x4::splat(simd, 0.0);
-                let (overburden, moment) = water.overburden(&bases);
+                let (mut overburden, mut moment) = water.overburden(&bases);
+                let (mut cohesion, mut tan_phi) = (zero + soil.cohesion, zero + soil.tan_phi);
+                if IN_FIELDS {
+                    let averages = &self.averages.columns;
+                    overburden += averages[WEIGHT].load(simd, at);
+                    moment += averages[MOMENT].load(simd, at);
+                    cohesion = averages[Varied::Cohesion as usize].load(simd, at);
+                    tan_phi = averages[Varied::TanPhi as usize].load(simd, at);
+                }
                 // Pressures on the ground: the part that acts downward, and the part that acts normal to it.
                 let (mut down, mut normal) = (zero, zero);
                 if is_ponded {
@@ -125,7 +163,6 @@ impl Loading {
                     if traits.has_suction { water.suction(&bases, soil.max_suction) * soil.tan_phi_b } else { zero };
                 let length = bases.length();
                 let effective = vertical - horizontal * bases.slope - pore_pressure * length;
-                let (mut cohesion, mut tan_phi) = (zero + soil.cohesion, zero + soil.tan_phi);
                 if traits.strength.is_plain && state.drawn_down.is_none() {
                     if let Some(datum) = traits.strength.datum {
                         cohesion = (cohesion + (datum - bases.y).max(0.0) * soil.cohesion_rate).max(0.0);
@@ -186,6 +223,7 @@ impl Loading {
     ) -> [[f64; LANES]; 2] {
         self.conditions.resize(self.conditions.len().max(slices.end), Conditions::default());
         self.tangents.resize(self.conditions.len(), [0.0; 2]);
+        let (strength, soil) = (&slope.materials[material].strength, &state.soils[material]);
         let mut tangents = [[0.0; LANES]; 2];
         for (lane, slice) in slices.enumerate() {
             let at = Conditions {
@@ -194,7 +232,8 @@ impl Loading {
             };
             [tangents[0][lane], tangents[1][lane]] = match self.assumed.undrained.get(slice) {
                 Some(&Some(strength)) => [strength, 0.0],
-                _ => slope.materials[material].strength.tangent(&state.soils[material], &at),
+                _ if state.fields.is_some() => strength.tangent(&self.averages.soil(slice, soil), &at),
+                _ => strength.tangent(soil, &at),
             };
             (self.conditions[slice], self.tangents[slice]) = (at, [tangents[0][lane], tangents[1][lane]]);
         }

@@ -12,6 +12,7 @@
 //!
 //! Every method but the ordinary one is this equation with its own choice of `τ`.
 
+mod averages;
 mod bases;
 mod chain;
 mod conditions;

@@ -21,6 +21,9 @@ pub(crate) trait Slip: Send + Sync {
 
     /// The derivative of F by each random variable. It must follow `factor` with the same arguments.
     fn gradient(&self, solver: &mut Solver, variables: &Variables, state: &State, gradient: &mut [f64]);
+
+    /// Adds the derivative of F by each cell of the random fields that it feels. It too must follow `factor`.
+    fn by_cells(&self, solver: &mut Solver, state: &State, rates: &mut Vec<(usize, f64)>);
 }
 
 /// Solves one slip after another without allocating.
@@ -332,6 +335,12 @@ impl Slip for Slices {
         if is_van && variables.places().iter().any(|&place| moves_loads(place)) {
             solver.differenced(self, variables, state, gradient, moves_loads);
         }
+    }
+
+    fn by_cells(&self, solver: &mut Solver, state: &State, rates: &mut Vec<(usize, f64)>) {
+        let Solver { slope, method, loading, chain, root, sensitivity, .. } = solver;
+        sensitivity.weigh(slope, *method, self, loading, chain, root);
+        sensitivity.by_cells(Solution { slope, slices: self, state, loading, root }, rates);
     }
 }
 

@@ -33,6 +33,9 @@ const SIMPLEXES: [[f64; 2]; 3] = [[0.08, 0.2], [0.03, 0.03], [-0.05, 0.004]];
 /// A state's own surface is close to its neighbour's, and is wanted only to a part in a thousand of F.
 const AT_STATE: Stage = Stage { segments: 0, steps: [0.015, 0.01] };
 
+/// In random fields, a polyline goes on to each stage only if its F is within this ratio of the one that is enough.
+const WITHIN_REACH: [f64; 3] = [f64::INFINITY, 1.06, 1.015];
+
 /// Never worse than the task's own trial, except that a settled rating beats any estimate.
 pub(super) fn refine(searcher: &Searcher, scorer: &mut Scorer, (objective, trial): &Task, pass: Pass) -> Trial {
     let domain = &searcher.domains[trial.domain];
@@ -85,6 +88,24 @@ pub(crate) fn least_at_state(searcher: &Searcher, scorer: &mut Scorer, trial: &T
     }
 }
 
+/// The same for a state with random fields, whose own surface may be far from `trial` and of another shape.
+pub(crate) fn refined_at_state(searcher: &Searcher, scorer: &mut Scorer, trial: &Trial, enough: f64) -> (f64, Shape) {
+    let Shape::Polyline(line) = &trial.shape else { return least_at_state(searcher, scorer, trial, enough) };
+    let domain = &searcher.domains[trial.domain];
+    scorer.aim(Goal::State(enough), None);
+    let (mut line, mut factor) = (line.clone(), f64::INFINITY);
+    for (stage, reach) in STAGES.into_iter().zip(WITHIN_REACH).take(if enough > 0.0 { 3 } else { 2 }) {
+        if enough == 0.0 || factor <= reach * enough {
+            line = polish(scorer, domain, line, stage);
+            factor = scorer.cost(domain, &line.trace, f64::INFINITY);
+        }
+        if factor < enough {
+            break;
+        }
+    }
+    (factor, Shape::Polyline(line))
+}
+
 /// A shape near `parent`, with its rating.
 pub(crate) fn rated(searcher: &Searcher, scorer: &mut Scorer, parent: &Trial, shape: Shape) -> Option<Trial> {
     scorer.aim(Goal::Index, parent.rating.design_point());
@@ -104,7 +125,7 @@ pub(crate) fn refusal(context: &Context, trial: &Trial) -> &'static str {
 }
 
 /// A polyline close to a circle, if there is an admissible one.
-pub(super) fn as_polyline(searcher: &Searcher, scorer: &mut Scorer, trial: &Trial) -> Option<Trial> {
+pub(crate) fn as_polyline(searcher: &Searcher, scorer: &mut Scorer, trial: &Trial) -> Option<Trial> {
     let Trace::Arc(arc) = &trial.trace else { return None };
     let forms = [(5, 1.0), (5, 0.8), (9, 1.0), (3, 1.0), (4, 0.6), (2, 1.0)].into_iter();
     let chords = forms.filter_map(|(count, share)| {

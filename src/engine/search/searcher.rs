@@ -51,7 +51,7 @@ impl<'a> Searcher<'a> {
         !self.domains.is_empty()
     }
 
-    pub(super) fn wants_polylines(&self) -> bool {
+    pub(crate) fn wants_polylines(&self) -> bool {
         self.analysis.shape() == Shape::NonCircular
     }
 }

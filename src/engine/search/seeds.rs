@@ -31,12 +31,7 @@ pub(super) fn margin(objective: Objective, best: f64) -> f64 {
 
 /// The seeds worth refining for each objective.
 pub(super) fn starts(searcher: &Searcher, method: Method) -> Result<Vec<Task>, Error> {
-    let density = searcher.analysis.search.effort.powf(0.3);
-    let pairs =
-        |domain| stations::pairs(domain, density).into_iter().enumerate().map(move |(i, pair)| (domain, i, pair));
-    let tasks: Vec<_> = searcher.domains.iter().flat_map(pairs).collect();
-    let sown =
-        searcher.score_each(method, &tasks, |scorer, &(domain, turn, pair)| between(scorer, domain, turn, pair))?;
+    let sown = sow(searcher, method)?;
     let floors = searcher.domains.iter().map(|domain| domain.floors.len().min(FLOORS)).sum::<usize>();
     let chosen = objectives(searcher).flat_map(|objective| {
         let count = if objective == Objective::Modes { 14 + 3 * floors } else { 4 + floors };
@@ -45,6 +40,20 @@ pub(super) fn starts(searcher: &Searcher, method: Method) -> Result<Vec<Task>, E
             .map(move |trial| (objective, trial))
     });
     Ok(chosen.collect())
+}
+
+/// Every seed that a method admits.
+pub(crate) fn sown(searcher: &Searcher, method: Method) -> Result<Vec<Trial>, Error> {
+    Ok(sow(searcher, method)?.into_iter().flatten().map(|seed| seed.trial).collect())
+}
+
+fn sow(searcher: &Searcher, method: Method) -> Result<Vec<Vec<Seed>>, Error> {
+    let density = searcher.analysis.search.effort.powf(0.3);
+    let pairs =
+        |domain| stations::pairs(domain, density).into_iter().enumerate().map(move |(i, pair)| (domain, i, pair));
+    let tasks: Vec<_> = searcher.domains.iter().flat_map(pairs).collect();
+
+    searcher.score_each(method, &tasks, |scorer, &(domain, turn, pair)| between(scorer, domain, turn, pair))
 }
 
 /// Circles of several depths, one that grazes each floor, and some that pass behind reinforcement.

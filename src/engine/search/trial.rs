@@ -15,7 +15,7 @@ use crate::model::Direction;
 pub(crate) struct Trial {
     /// An index into the search's domains.
     pub(super) domain: usize,
-    pub(super) shape: Shape,
+    pub(crate) shape: Shape,
     pub(crate) direction: Direction,
     pub(crate) trace: Trace,
     /// The reinforcement that holds it back.

@@ -1,5 +1,8 @@
 //! One set of values for every quantity of a section.
 
+use std::sync::Arc;
+
+use super::realisation::{Realisation, Varied};
 use crate::model::{Capacity, Place, Property, Section, Units};
 
 /// The values of a section's quantities, as the equations use them. It also holds derivatives with respect to them.
@@ -31,6 +34,8 @@ pub(crate) struct State {
     pub(crate) recharge: f64,
     /// The values of the random variables that it was made from.
     pub(crate) values: Vec<f64>,
+    /// Where present, the random fields take the place of the soils' own values.
+    pub(crate) fields: Option<Arc<Realisation>>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -135,6 +140,7 @@ impl State {
         self.rain.clone_from(&other.rain);
         self.fronts.clone_from(&other.fronts);
         self.values.clone_from(&other.values);
+        self.fields.clone_from(&other.fields);
         (self.water_offset, self.kh, self.model_factor) = (other.water_offset, other.kh, other.model_factor);
         (self.front_depth, self.front_suction) = (other.front_depth, other.front_suction);
         (self.levels, self.front_saturation) = (other.levels, other.front_saturation);
@@ -143,6 +149,15 @@ impl State {
 }
 
 impl Soil {
+    #[inline]
+    pub(crate) fn varied(&self, varied: Varied) -> f64 {
+        [self.cohesion, self.tan_phi, self.ratio, self.weight][varied as usize]
+    }
+
+    pub(crate) fn add(&mut self, varied: Varied, change: f64) {
+        *[&mut self.cohesion, &mut self.tan_phi, &mut self.ratio, &mut self.weight][varied as usize] += change;
+    }
+
     #[inline]
     fn slot(&mut self, property: Property) -> &mut f64 {
         match property {

@@ -40,6 +40,7 @@ pub(crate) fn system(betas: &[f64], correlation: &[Vec<f64>]) -> System {
         unimodal: Bounds { lower: first, upper: unimodal_upper(&singles, &correlation).max(first) },
         multinormal,
         simulation: None,
+        over_length: None,
     };
     system.set_probability(multinormal);
     if multinormal == first && system.beta.is_some() {

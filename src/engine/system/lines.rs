@@ -42,6 +42,13 @@ pub(crate) struct Estimate {
     pub(crate) cov: f64,
 }
 
+impl Estimate {
+    /// Whether twice its cov is over a fifth, and would move its index by over 0.06.
+    pub(crate) fn is_unsettled(&self) -> bool {
+        self.cov > (-0.03 * inverse_cdf(self.probability)).clamp(0.1, 0.5)
+    }
+}
+
 /// One independent estimate: the sum of the lines' probabilities.
 pub(super) struct Round {
     pub(super) leaders: Vec<DesignPoint>,

@@ -4,6 +4,7 @@ mod audit;
 mod bivariate;
 pub(super) mod bounds;
 mod failure_test;
+mod length;
 mod lines;
 mod multinormal;
 mod pool;
@@ -14,6 +15,8 @@ mod subset;
 mod survival;
 
 pub(super) use audit::audit;
+pub(super) use failure_test::{FailureTest, Failures, Pooled};
+pub(super) use length::over_length;
 pub(super) use lines::{Estimate, of_one_slip};
 pub(super) use pool::{Pool, Role};
 pub(super) use simulation::simulate;

@@ -4,8 +4,7 @@ use rand::RngExt;
 use rand::rngs::ChaCha8Rng;
 use rand_distr::{Distribution, StandardNormal};
 
-use super::failure_test::FailureTest;
-use super::{Pool, subset};
+use super::{Failures, subset};
 use crate::engine::Control;
 use crate::engine::random::{Purpose, stream};
 use crate::engine::reliability::DesignPoint;
@@ -24,25 +23,26 @@ const FEWEST_FAILURES: f64 = 20.0;
 /// Takes the audit's `expected` probability, to choose a sampler and size its work.
 pub(crate) fn simulate(
     searcher: &Searcher,
-    pool: &Pool,
+    slope: &dyn Failures,
     settings: &Simulation,
     expected: f64,
     progress: &Control,
 ) -> Result<SimulationResult, Error> {
+    let leaders = slope.leaders();
     match settings.method {
         // With no design point there is nothing to steer toward.
-        _ if pool.is_empty() || expected == 0.0 => sample(searcher, pool, settings, &[], progress),
-        Sampler::MonteCarlo => sample(searcher, pool, settings, &[], progress),
-        Sampler::Auto if expected >= 0.1 => sample(searcher, pool, settings, &[], progress),
-        Sampler::Auto | Sampler::Importance => sample(searcher, pool, settings, &pool.leaders(), progress),
-        Sampler::Subset => subset::simulate(searcher, pool, settings, expected, progress),
+        _ if leaders.is_empty() || expected == 0.0 => sample(searcher, slope, settings, &[], progress),
+        Sampler::MonteCarlo => sample(searcher, slope, settings, &[], progress),
+        Sampler::Auto if expected >= 0.1 => sample(searcher, slope, settings, &[], progress),
+        Sampler::Auto | Sampler::Importance => sample(searcher, slope, settings, &leaders, progress),
+        Sampler::Subset => subset::simulate(searcher, slope, settings, expected, progress),
     }
 }
 
 /// Importance sampling from unit normals at the `centres`' design points; plain Monte Carlo when there are none.
 fn sample(
     searcher: &Searcher,
-    pool: &Pool,
+    slope: &dyn Failures,
     settings: &Simulation,
     centres: &[DesignPoint],
     progress: &Control,
@@ -54,10 +54,10 @@ fn sample(
         let batches: Vec<u64> = (drawn..wanted).step_by(BATCH as usize).collect();
         let tallies = searcher.control.map(
             &batches,
-            || FailureTest::new(searcher, pool),
+            || slope.test(),
             |test, &first| {
                 let mut random = stream(searcher.analysis.seed, Purpose::Simulation, first);
-                let mut point = vec![0.0; searcher.variables.len()];
+                let mut point = vec![0.0; slope.dimensions()];
                 (first..wanted.min(first + BATCH)).take_while(|_| !searcher.control.is_cancelled()).fold(
                     [0.0; 3],
                     |tally, _| {

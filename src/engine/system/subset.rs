@@ -5,8 +5,7 @@
 
 use rand_distr::{Distribution, StandardNormal};
 
-use super::Pool;
-use super::failure_test::FailureTest;
+use super::{FailureTest, Failures};
 use crate::engine::Control;
 use crate::engine::random::{Purpose, stream};
 use crate::engine::search::Searcher;
@@ -15,6 +14,8 @@ use crate::model::{Error, Sampler, Simulation, SimulationResult, StoppedBy};
 /// Each level keeps one sample in this many, and grows a chain of this length from it.
 const CHAIN: usize = 5;
 const FEWEST_RUNS: usize = 12;
+/// The most coordinates that the samples of one level may have between them, unless they are very few.
+const ROOM: usize = 4_000_000;
 
 struct Run {
     probability: f64,
@@ -25,13 +26,17 @@ struct Run {
 
 pub(super) fn simulate(
     searcher: &Searcher,
-    pool: &Pool,
+    slope: &dyn Failures,
     settings: &Simulation,
     expected: f64,
     progress: &Control,
 ) -> Result<SimulationResult, Error> {
     let levels = 4 + (-expected.max(1e-40).ln() / (CHAIN as f64).ln()) as u64;
-    let size = (settings.max_samples / (FEWEST_RUNS as u64 * levels)).clamp(50, 1000) as usize / CHAIN * CHAIN;
+    let size = (settings.max_samples / (FEWEST_RUNS as u64 * levels))
+        .min((ROOM / slope.dimensions()) as u64)
+        .clamp(50, 1000) as usize
+        / CHAIN
+        * CHAIN;
     let allowance = settings.max_samples.min(size as u64 * levels);
     let mut runs: Vec<Run> = Vec::new();
     loop {
@@ -60,17 +65,25 @@ pub(super) fn simulate(
         }
         let more = if runs.is_empty() { FEWEST_RUNS } else { (runs.len() / 4).next_multiple_of(2).max(2) };
         let numbers: Vec<u64> = (runs.len()..runs.len() + more.min(room)).map(|number| number as u64).collect();
-        let task = |test: &mut FailureTest, &number: &u64| run(searcher, test, size, allowance, number);
-        runs.extend(searcher.control.map(&numbers, || FailureTest::new(searcher, pool), task)?);
+        let task = |test: &mut Box<dyn FailureTest + '_>, &number: &u64| {
+            run(searcher, test.as_mut(), [size, slope.dimensions()], allowance, number)
+        };
+        runs.extend(searcher.control.map(&numbers, || slope.test(), task)?);
     }
 }
 
-fn run(searcher: &Searcher, test: &mut FailureTest, size: usize, allowance: u64, number: u64) -> Run {
+fn run(
+    searcher: &Searcher,
+    test: &mut dyn FailureTest,
+    [size, dimensions]: [usize; 2],
+    allowance: u64,
+    number: u64,
+) -> Run {
     let mut random = stream(searcher.analysis.seed, Purpose::Simulation, number);
     let mut normal = || -> f64 { StandardNormal.sample(&mut random) };
     let mut level: Vec<(f64, Vec<f64>)> = Vec::new();
     for _ in (0..size).take_while(|_| !searcher.control.is_cancelled()) {
-        let point: Vec<f64> = (0..searcher.variables.len()).map(|_| normal()).collect();
+        let point: Vec<f64> = (0..dimensions).map(|_| normal()).collect();
         level.push((test.factor(&point), point));
     }
     let (mut share, mut samples, mut spread) = (1.0, size as u64, 0.7f64);

@@ -1,6 +1,6 @@
 //! The random variables of a section, and the state of the soils at a point of normal space.
 
-use super::Transform;
+use super::{Fields, Transform};
 use crate::engine::section::{Slope, State, advance_fronts};
 use crate::model::{Error, Place, Property, Section};
 
@@ -12,6 +12,12 @@ pub(crate) struct Variables {
     pub(crate) floors: Vec<f64>,
     /// Whether the depth of the wetting front is uncertain.
     pub(crate) moves_front: bool,
+    /// Those that vary within the section. Everything else here takes each of them to have one value throughout.
+    pub(crate) fields: Option<Fields>,
+    /// For each that varies along the route: its scale there, and the share of its variance that does so.
+    pub(crate) along: Vec<Option<(f64, f64)>>,
+    /// Of the earthwork.
+    pub(crate) length: Option<f64>,
 }
 
 impl Variables {
@@ -28,7 +34,12 @@ impl Variables {
         }
         advance_fronts(slope, &mut means);
         let moves_front = transform.places.iter().any(|&place| moves_front(place));
-        Ok(Self { transform, means, floors, moves_front })
+        let fields = Fields::new(section, slope, &transform, &floors).map_err(Error::Invalid)?;
+        let along = transform.places.iter().map(|&place| {
+            let fluctuation = section.quantity(place)?.fluctuation()?;
+            Some((fluctuation.along?, fluctuation.local_share()))
+        });
+        Ok(Self { along: along.collect(), transform, means, floors, moves_front, fields, length: section.length })
     }
 
     pub(crate) fn len(&self) -> usize {

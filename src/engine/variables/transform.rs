@@ -90,6 +90,15 @@ impl Transform {
         }
     }
 
+    /// Of one variable's normal score with each.
+    pub(crate) fn normal_correlations(&self, variable: usize) -> Vec<f64> {
+        let (mut scores, mut point) = (vec![0.0; self.len()], vec![0.0; self.len()]);
+        scores[variable] = 1.0;
+        self.pull_back(&scores, &mut point);
+        self.correlate(&point, &mut scores);
+        scores
+    }
+
     pub(crate) fn is_correlated(&self, i: usize) -> bool {
         self.pairs.iter().any(|pair| pair.variables.contains(&i))
     }
@@ -146,17 +155,27 @@ impl Transform {
         Ok(rows.filter(|row| !row.left.is_empty()).collect())
     }
 
-    /// Names the variables tied to the one at whose row the factoring failed.
-    fn contradiction(&self, row: usize) -> Fault {
-        let mut involved = vec![row];
+    /// A variable, and those that a chain of correlations ties to it.
+    pub(super) fn linked_to(&self, variable: usize) -> Vec<usize> {
+        self.linked_below(variable, self.len())
+    }
+
+    fn linked_below(&self, variable: usize, limit: usize) -> Vec<usize> {
+        let mut involved = vec![variable];
         let link = |involved: &[usize], pair: &Pair| match pair.variables.map(|i| involved.contains(&i)) {
             [true, false] => Some(pair.variables[1]),
             [false, true] => Some(pair.variables[0]),
             _ => None,
         };
-        while let Some(next) = self.pairs.iter().filter_map(|pair| link(&involved, pair)).find(|i| *i < row) {
+        while let Some(next) = self.pairs.iter().filter_map(|pair| link(&involved, pair)).find(|i| *i < limit) {
             involved.push(next);
         }
+        involved
+    }
+
+    /// Names the variables tied to the one at whose row the factoring failed.
+    fn contradiction(&self, row: usize) -> Fault {
+        let mut involved = self.linked_below(row, row);
         involved.sort_unstable();
         let names = involved.iter().map(|&i| self.names[i].as_str()).collect::<Vec<_>>().join(", ");
         let detail =

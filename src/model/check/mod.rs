@@ -2,6 +2,7 @@
 
 mod advice;
 mod faults;
+mod fields;
 mod hazard;
 mod history;
 mod quantities;
@@ -66,6 +67,7 @@ fn numbers(job: &Job, faults: &mut Faults) {
     reinforcement::all(&job.section, faults);
     settings::alone(&job.analysis, "/analysis", faults);
     settings::planar(job, faults);
+    fields::all(job, faults);
 }
 
 fn geometry(job: &Job, faults: &mut Faults) -> Option<Strata> {

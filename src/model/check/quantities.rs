@@ -59,6 +59,9 @@ pub(super) fn quantity(quantity: &Quantity, place: Place, pointer: &str, faults:
         }
         Quantity::Random(variable) => variable,
     };
+    if let Some(given) = &variable.fluctuation {
+        super::fields::fluctuation(given, place, &format!("{pointer}/fluctuation"), faults);
+    }
     let before = faults.0.len();
     parameters(variable, pointer, faults);
     let closed = Range { is_open: false, ..range };
@@ -84,7 +87,7 @@ pub(super) fn quantity(quantity: &Quantity, place: Place, pointer: &str, faults:
 
 /// The parameters that are missing, and those that the distribution does not take.
 fn parameters(variable: &RandomVariable, pointer: &str, faults: &mut Faults) {
-    let RandomVariable { mean, sd, cov, distribution, min, mode, max } = *variable;
+    let RandomVariable { mean, sd, cov, distribution, min, mode, max, .. } = *variable;
     let (needed, optional, takes): (&[&str], &[&str], _) = match distribution {
         Distribution::Uniform => (&["min", "max"], &[], "min and max"),
         Distribution::Triangular => (&["min", "mode", "max"], &[], "min, mode and max"),

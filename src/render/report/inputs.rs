@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::table::{cells, points, table};
-use super::{strengths, water};
+use super::{fields, strengths, water};
 use crate::model::{AnalysisResult, Boundary, Job, Place, Point, Quantity, Reliability, Units};
 use crate::render::figures::{self, given, number, words};
 
@@ -44,6 +44,7 @@ pub(super) fn quantities(job: &Job) -> Markup {
                 (if section.correlations.is_empty() { "All variables are independent." } else { "Variables are independent but for these pairs." })
             }
             @if !section.correlations.is_empty() { (table(&["Variable", "With", "#Correlation"], pairs)) }
+            (fields::scales(job))
         }
     }
 }

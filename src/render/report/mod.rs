@@ -1,6 +1,7 @@
 //! The calculation report: one page that loads nothing, for a checker to read, print and sign.
 
 mod annual;
+mod fields;
 mod findings;
 mod fragility;
 mod inputs;
@@ -66,6 +67,7 @@ pub(crate) fn report(job: &Job, result: &AnalysisResult, options: &ReportOptions
                 (signatures())
                 (findings::modes(job, result))
                 (system::system(result))
+                    (fields::over_length(job, result))
                 (zones::zones(job, result))
                 (annual::annual(result))
                 (strengths::crossings(job, result))
@@ -110,6 +112,9 @@ fn summary(result: &AnalysisResult) -> Markup {
                 }
                 div { dt { "System index β" @if is_bound { ", at least" } } dd { (index(system.beta)) } }
                 div { dt { "Performance level" } dd { (figures::level(system.performance)) } }
+            }
+            @if let Some(whole) = result.system.as_ref().and_then(|system| system.over_length) {
+                div { dt { "Over the length" } dd { (probability(whole.probability_of_failure)) } }
             }
             @if let Some(annual) = &result.annual {
                 div { dt { "In one year" } dd { (probability(annual.probability_of_failure)) } }

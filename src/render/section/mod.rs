@@ -1,6 +1,7 @@
 //! The drawing of a section, to true scale. Hatching, dashes and numbers carry the meaning; colour only repeats it.
 
 mod actions;
+mod fields;
 mod frame;
 mod labels;
 mod legend;
@@ -39,6 +40,7 @@ pub(super) fn drawing(job: &Job, result: Option<&AnalysisResult>) -> Markup {
     let frame = Frame::new(job, &strata, &ground, &slips);
     let mut sheet = Sheet { job, frame, ground, labels: Labels::new(frame.area()), legend: Legend::default() };
     let soils = soils::draw(&mut sheet, &strata);
+    let fields = fields::draw(&mut sheet, &strata, result);
     let water = water::draw(&mut sheet, &strata, result.and_then(|result| result.seepage.as_ref()));
     let front = actions::wetting_front(&mut sheet, result);
     let outline = Pen::solid(INK, 1.6).draw(&sheet.trace(sheet.ground.points().to_vec()));
@@ -52,7 +54,7 @@ pub(super) fn drawing(job: &Job, result: Option<&AnalysisResult>) -> Markup {
     let (legend, height) = sheet.legend.draw(frame.foot());
     let content = html! {
         (heading(title, result))
-        (frame.clipped(html! { (soils) (water) (tables) (front) (zones) (outline) (elements) (loads) (line_loads) (slips) (cracks) }))
+        (frame.clipped(html! { (soils) (fields) (water) (tables) (front) (zones) (outline) (elements) (loads) (line_loads) (slips) (cracks) }))
         (frame.axes(job.units))
         (earthquake) (sheet.labels.draw()) (legend)
     };

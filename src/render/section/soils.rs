@@ -25,8 +25,7 @@ const ROCK: &str = "rock";
 
 pub(super) fn draw(sheet: &mut Sheet, strata: &Strata) -> Markup {
     let (frame, materials) = (sheet.frame, &sheet.job.section.materials);
-    let strips: Vec<&StrataStrip> =
-        strata.strips.iter().filter(|strip| strip.x[1] > frame.x[0] && strip.x[0] < frame.x[1]).collect();
+    let strips = shown(sheet, strata);
     let path = |points: &[Point]| svg::path(points.iter().map(|point| frame.pixel(*point)));
     let mut fills = vec![String::new(); materials.len()];
     let mut edges: String =
@@ -65,6 +64,19 @@ pub(super) fn draw(sheet: &mut Sheet, strata: &Strata) -> Markup {
         @for (index, fill) in &drawn { path d=(fill) fill=(paint(&id(*index))) {} }
         (BOUNDARY.draw(&edges))
     }
+}
+
+/// Path data that encloses one material.
+pub(super) fn outline(sheet: &Sheet, strata: &Strata, material: usize) -> String {
+    let own = zones(&shown(sheet, strata)).into_iter().filter(|zone| zone.material == material);
+    own.map(|zone| {
+        svg::path(zone.top.iter().chain(zone.bottom.iter().rev()).map(|point| sheet.frame.pixel(*point))) + "Z"
+    })
+    .collect()
+}
+
+fn shown<'a>(sheet: &Sheet, strata: &'a Strata) -> Vec<&'a StrataStrip> {
+    strata.strips.iter().filter(|strip| strip.x[1] > sheet.frame.x[0] && strip.x[0] < sheet.frame.x[1]).collect()
 }
 
 fn pattern(id: &str, tint: &str, hatching: &str) -> Markup {

@@ -1,5 +1,6 @@
 //! Warnings about input that is valid but probably not what was meant.
 
+mod fields;
 mod geometry;
 mod idle;
 mod reach;
@@ -15,6 +16,7 @@ pub(crate) fn advice(job: &Job) -> Vec<Warning> {
     idle::materials(&job.section, &mut warnings);
     idle::water(&job.section, &mut warnings);
     idle::strengths(job, &mut warnings);
+    fields::all(job, &mut warnings);
     idle::rain(&job.section, &mut warnings);
     if let Ok(strata) = Strata::new(&job.section, job.units) {
         idle::loads(&job.section, &strata, &mut warnings);
