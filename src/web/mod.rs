@@ -87,6 +87,7 @@ pub(crate) fn router<S: Clone + Send + Sync + 'static>() -> Router<S> {
         "/dashboard/examples/",
         "../../examples/",
         [
+            "clay-fields.json",
             "congress-street.json",
             "dike-seepage.json",
             "dike-uplift.json",

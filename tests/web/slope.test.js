@@ -199,6 +199,31 @@ test("a fault leads to its control, and a removed load takes no other's correlat
   assert.deepEqual((await jobOf(page)).section.correlations[0].between, ["loads.removed.pressure", "loads.0.pressure"]);
 });
 
+test("a soil is made a random field, and the result gives the whole length's probability", options, async (t) => {
+  const { page, base, api, look } = await start(t);
+  const job = JSON.parse(example("nailed-cutting.json"));
+  job.analysis = { method: "bishop", slices: 10, surfaces: [{ circle: { center: [0, 14], radius: 15 } }] };
+  await page.goto(base);
+  await tab(page, "JSON").click();
+  await page.getByLabel("Job, as JSON").fill(JSON.stringify(job));
+  await tab(page, "Ground").click();
+  await button(page, "Add: Length of the earthwork").click();
+  await page.keyboard.type("800");
+  await tab(page, "Soils").click();
+  const cohesion = group(group(page, "Soil 2"), "Cohesion (kPa)");
+  await cohesion.getByText("variation in space").click();
+  await box(cohesion, "Along the route (m)").fill("30");
+  await look("field");
+  await button(page, "Run analysis").click();
+  const tile = page.locator(".tiles > div", { hasText: "Anywhere along its length" });
+  await tile.waitFor();
+  const id = page.url().split("/").pop();
+  const [{ section }, { system }] = [await api(`jobs/${id}/input`), await api(`jobs/${id}/result`)];
+  assert.deepEqual([section.length, section.materials[1].cohesion.fluctuation], [800, { along: 30 }]);
+  assert.ok(system.over_length.beta < system.beta);
+  assert.ok((await tile.textContent()).endsWith(`β ${system.over_length.beta.toFixed(2)}`));
+});
+
 test("the probability of failure adds up, and a result with no corrections still shows", options, async (t) => {
   const { page, base, look } = await start(t);
   const posted = await fetch(`${base}/v1/jobs?wait=60`, { method: "POST", body: example("congress-street.json") });

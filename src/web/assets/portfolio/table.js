@@ -31,7 +31,7 @@ export async function rankingTable(url, filter, { link, choose, signal }) {
     download("GeoJSON", withQuery(url, { ...filter, format: "geojson" }), "ranking.geojson", outlet),
   );
   const key =
-    "Risk is probability times consequence, and unknown risks come first. Level and β are for any slip, with no period, so a slope at a good level can still miss an annual target.";
+    "Risk is probability times consequence, and unknown risks come first. Level and β are for any slip, with no period, so a slope at a good level can still miss an annual target. Where a soil varies along the route, the figures are for the whole length.";
   return [files, outlet, list, note(key)];
 }
 

@@ -18,6 +18,7 @@ const EXAMPLES = [
   ["congress-street.json", "Congress Street cut"],
   ["embankment.json", "Embankment"],
   ["nailed-cutting.json", "Nailed cutting"],
+  ["clay-fields.json", "Fill on clay that varies"],
   ["dike-seepage.json", "Dike with seepage"],
   ["dike-uplift.json", "Dike with uplift"],
   ["rail-cutting-storm.json", "Rail cutting in a storm"],

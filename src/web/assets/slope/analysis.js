@@ -1,7 +1,7 @@
 // The forms for how a slope is analysed.
 
 import { METHODS } from "../format.js";
-import { choice, input, labelled, note, number, numberOrText, row, variant } from "../forms/controls.js";
+import { choice, input, labelled, note, number, numberOrText, row, tick, variant } from "../forms/controls.js";
 import { isObject } from "../forms/draft.js";
 import { extras, list } from "../forms/groups.js";
 import { axes, points } from "../forms/points.js";
@@ -27,7 +27,7 @@ const RELIABILITIES = [
  * @returns {Child[]}
  */
 export function settingsForms(analysis, { length }) {
-  const search = analysis.at("search");
+  const [search, limit] = [analysis.at("search"), analysis.at("limit_normal_force")];
   const algorithms = ["auto", "slips", "lips", "pso", "mpso", "harmony", "genetic"];
   /** @type {(simulation: Field) => Child[]} */
   const simulation = (simulation) => [
@@ -64,6 +64,8 @@ export function settingsForms(analysis, { length }) {
       number(search.at("effort"), "Effort", "1"),
       number(analysis.at("seed"), "Seed", "0"),
     ),
+    (analysis.at("method").text === "bishop" || limit.isGiven) &&
+      tick(limit, "Limit normal forces, as D-Stability does"),
     extras(analysis, {
       simulation: ["Simulation", {}, simulation],
       partial_factors: ["Partial factors", "ec7_da1_c2", partialFactors],

@@ -8,7 +8,7 @@ import { quantity } from "../forms/quantity.js";
 import { asOptions, freeName, nameControl } from "./names.js";
 
 /** @typedef {import("../forms/draft.js").Field} Field */
-/** @typedef {(field: Field, label: string) => HTMLElement} Property */
+/** The controls of a quantity that can be a random field. @typedef {(field: Field, label: string) => HTMLElement} Varying */
 
 /** The keys that each model of strength starts with. @type {Record<string, JsonObject>} */
 const MODELS = {
@@ -31,13 +31,13 @@ export function soilForms(soils, job, units) {
   const parts = geometries.flatMap((one) => [...one.at("layers").parts, ...one.at("regions").parts]);
   const users = parts.map((part) => part.at("material"));
   const lines = section.at("water", "lines").parts.map((line) => line.key);
-  /** @type {Property} */
-  const property = (field, label) => quantity(field, label, { lengthUnit: units.length });
+  /** @type {Varying} */
+  const varying = (field, label) => quantity(field, label, { lengthUnit: units.length });
   return list(soils, { noun: "soil", blank: () => ({ name: freeName(soils, "soil") }) }, (soil) => [
     row(nameControl(job, soil, users), modelChoice(soil), tick(soil.at("impenetrable"), "No slip enters it")),
-    property(soil.at("unit_weight"), `Unit weight (${units.weight})`),
-    ...strength(soil, units, property),
-    extras(soil, { ...otherStrengths(units, property), ...water(units, property, lines) }, "More properties"),
+    varying(soil.at("unit_weight"), `Unit weight (${units.weight})`),
+    ...strength(soil, units, varying),
+    extras(soil, { ...otherStrengths(units), ...water(units, lines) }, "More properties"),
   ]);
 }
 
@@ -56,21 +56,21 @@ function modelChoice(soil) {
 /**
  * @param {Field} soil
  * @param {UnitNames} units
- * @param {Property} property
+ * @param {Varying} varying
  * @returns {Child[]}
  */
-function strength(soil, { pressure }, property) {
+function strength(soil, { pressure }, varying) {
   const [shansep, curve, envelope] = [soil.at("shansep"), soil.at("power_curve"), soil.at("envelope")];
   if (envelope.isGiven) {
     return [
       points(envelope.at("points"), "Envelope", [`σ′n (${pressure})`, `Strength (${pressure})`]),
-      property(envelope.at("factor"), "Factor on the strength"),
+      quantity(envelope.at("factor"), "Factor on the strength"),
     ];
   }
   if (curve.isGiven) {
     return [
       note("The strength is a (σ′n + d)^b + c."),
-      ...["a", "b", "c"].map((key) => property(curve.at(key), key)),
+      ...["a", "b", "c"].map((key) => quantity(curve.at(key), key)),
       row(number(curve.at("d"), "d", "0")),
     ];
   }
@@ -87,36 +87,35 @@ function strength(soil, { pressure }, property) {
       ],
     }));
     return [
-      property(shansep.at("ratio"), "Strength ratio S"),
-      property(shansep.at("exponent"), "Exponent m"),
+      varying(shansep.at("ratio"), "Strength ratio S"),
+      quantity(shansep.at("exponent"), "Exponent m"),
       row(history, number(shansep.at("minimum"), `Least strength (${pressure})`, "0")),
-      ocr.isGiven ? property(ocr, "OCR") : property(pop, `POP (${pressure})`),
+      ocr.isGiven ? quantity(ocr, "OCR") : quantity(pop, `POP (${pressure})`),
     ];
   }
   const tangent = soil.at("tan_friction_angle");
   return [
-    property(soil.at("cohesion"), `Cohesion (${pressure})`),
-    tangent.isGiven ? property(tangent, "tan φ") : property(soil.at("friction_angle"), "Friction angle (°)"),
+    varying(soil.at("cohesion"), `Cohesion (${pressure})`),
+    tangent.isGiven ? varying(tangent, "tan φ") : varying(soil.at("friction_angle"), "Friction angle (°)"),
   ];
 }
 
 /**
  * @param {UnitNames} units
- * @param {Property} property
  * @returns {Record<string, import("../forms/groups.js").Extra>}
  */
-function otherStrengths({ length, pressure }, property) {
+function otherStrengths({ length, pressure }) {
   /** @type {(field: Field) => Child[]} */
   const pair = (field) => [
-    property(field.at("cohesion"), `Cohesion (${pressure})`),
-    property(field.at("friction_angle"), "Friction angle (°)"),
+    quantity(field.at("cohesion"), `Cohesion (${pressure})`),
+    quantity(field.at("friction_angle"), "Friction angle (°)"),
   ];
   return {
     cohesion_gradient: [
       "Cohesion rising with depth",
       { rate: "", datum: "" },
       (field) => [
-        property(field.at("rate"), `Rate (${pressure}/${length})`),
+        quantity(field.at("rate"), `Rate (${pressure}/${length})`),
         row(number(field.at("datum"), `Below elevation (${length})`)),
       ],
     ],
@@ -135,11 +134,10 @@ function otherStrengths({ length, pressure }, property) {
 
 /**
  * @param {UnitNames} units
- * @param {Property} property
  * @param {string[]} lines The names of the piezometric lines.
  * @returns {Record<string, import("../forms/groups.js").Extra>}
  */
-function water({ length, pressure, weight }, property, lines) {
+function water({ length, pressure, weight }, lines) {
   /** @type {(field: Field) => Child[]} */
   const line = (field) => {
     const isPair = isObject(field.value);
@@ -155,8 +153,8 @@ function water({ length, pressure, weight }, property, lines) {
     return [row(form, ...picks), lines.length === 0 && note("A section's piezometric lines are under Water.")];
   };
   return {
-    saturated_unit_weight: ["Saturated weight", "", (field) => [property(field, `Unit weight (${weight})`)]],
-    ru: ["Pore pressure ratio", "", (field) => [property(field, "ru, in place of the water table")]],
+    saturated_unit_weight: ["Saturated weight", "", (field) => [quantity(field, `Unit weight (${weight})`)]],
+    ru: ["Pore pressure ratio", "", (field) => [quantity(field, "ru, in place of the water table")]],
     piezometric_line: ["Piezometric line", "", line],
     permeability: [
       "Permeability, for seepage",
@@ -168,8 +166,8 @@ function water({ length, pressure, weight }, property, lines) {
         ),
       ],
     ],
-    suction_friction_angle: ["Strength from suction", "", (field) => [property(field, "φb (°)")]],
-    max_suction: ["Greatest suction", "", (field) => [property(field, `Suction (${pressure})`)]],
+    suction_friction_angle: ["Strength from suction", "", (field) => [quantity(field, "φb (°)")]],
+    max_suction: ["Greatest suction", "", (field) => [quantity(field, `Suction (${pressure})`)]],
     infiltration: [
       "Infiltration, for rain",
       { conductivity: "", moisture_deficit: "", suction_head: "" },
