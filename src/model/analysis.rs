@@ -75,7 +75,7 @@ impl Default for Analysis {
 
 impl Analysis {
     pub(crate) fn limits_normal_force(&self) -> bool {
-        self.limit_normal_force || self.method == Method::UpliftVan
+        self.method == Method::UpliftVan || self.method == Method::Bishop && self.limit_normal_force
     }
 
     /// The shape asked for, or the method's default.

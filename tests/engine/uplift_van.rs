@@ -97,6 +97,8 @@ fn bishop_with_limited_normal_forces_is_the_sum_by_hand() {
     let free = with(&with(&uniform_slope(), "/section/materials/0", soil), "/analysis", settings);
     assert_near(factor(&with(&free, "/analysis/limit_normal_force", json!(true))), expected, 1e-4 * expected, "F");
     assert!((factor(&free) / expected - 1.0).abs() > 5e-3, "the limits change nothing here");
+    let ordinary = with(&free, "/analysis/method", json!("ordinary"));
+    assert_eq!(factor(&with(&ordinary, "/analysis/limit_normal_force", json!(true))), factor(&ordinary));
 }
 
 #[test]

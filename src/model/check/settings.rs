@@ -46,11 +46,8 @@ pub(super) fn alone(analysis: &Analysis, prefix: &str, faults: &mut Faults) {
     }
 }
 
-/// The method goes with its shape, and with its limits on the normal force.
+/// The method and its shape go together.
 fn uplift_van(analysis: &Analysis, prefix: &str, faults: &mut Faults) {
-    if analysis.limit_normal_force && !matches!(analysis.method, Method::Bishop | Method::UpliftVan) {
-        faults.add(format!("{prefix}/limit_normal_force"), "is for the bishop method");
-    }
     let needs_method = "two arcs and a bar need the uplift_van method";
     if analysis.method != Method::UpliftVan {
         if analysis.shape == Some(Shape::UpliftVan) {
