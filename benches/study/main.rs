@@ -36,7 +36,7 @@ fn efforts(method: &str, numbers: std::ops::Range<u64>) -> bool {
         let (default, warnings) = first_beta(analyze(&job, 1)?);
         let thorough = analyze(&job, 30).map_or(f64::INFINITY, |result| first_beta(result).0);
         let other = baseline.as_ref().and_then(|binary| analyze_with(binary, &job));
-        let other = other.map_or(f64::INFINITY, |result| first_beta(result).0);
+        let other = other.map_or(f64::INFINITY, |result| rated_here(&job, result));
         let best = thorough.min(other);
         if default - best > 0.03 {
             println!(
@@ -71,6 +71,14 @@ fn analyze_with(binary: &OsStr, job: &Value) -> Option<AnalysisResult> {
     let mut child = command.stderr(Stdio::null()).spawn().expect("the baseline's binary");
     serde_json::to_writer(child.stdin.take().expect("a pipe"), job).expect("a job that it reads");
     serde_json::from_slice(&child.wait_with_output().expect("its output").stdout).ok()
+}
+
+/// Another release's first mode as this one rates it, if it can, so that only the searches are compared.
+fn rated_here(job: &Value, other: AnalysisResult) -> f64 {
+    let mut job = job.clone();
+    job["analysis"]["surfaces"] = other.modes.iter().take(1).map(|mode| json!(mode.surface)).collect();
+    let own = Job::from_value(job).and_then(|job| slipfield::analyze(&job)).ok().filter(|_| !other.modes.is_empty());
+    own.map(|own| first_beta(own).0).filter(|beta| beta.is_finite()).unwrap_or_else(|| first_beta(other).0)
 }
 
 /// Infinite when there is none. The warnings are those that the method has left something out.

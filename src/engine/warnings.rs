@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::modes::Modes;
 use super::reliability::Rating;
-use super::search::{self, Trial};
+use super::search::{self, Hold, Trial};
 use super::solved::{Remark, SolvedSurface};
 use crate::model::{Algorithm, Direction, Method, Point, Shape, SimulationResult, StoppedBy, Warning, quoted, word};
 
@@ -140,6 +140,19 @@ pub(super) fn of_slope(
             format!(
                 "`{method}` has no admissible solution on a {shape} to which `{other}` gives F {factor:.2}{beta}, which is worse than any found: {}. Run `{other}` too.",
                 search::refusal(context, trial)
+            ),
+        );
+    } else if found
+        .minima
+        .of_index
+        .iter()
+        .any(|trial| trial.hold == Hold::Gap && (trial.score() - first).abs() < WORSE[0])
+    {
+        let method = word(&context.analysis.method);
+        warn(
+            "method_not_converged",
+            format!(
+                "The likeliest surface lies at the edge of those on which `{method}` has a solution, so a likelier one may have none. Run `janbu` too."
             ),
         );
     }

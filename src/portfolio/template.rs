@@ -27,7 +27,7 @@ pub(super) fn section(portfolio: &Portfolio, slope: &Earthwork) -> Result<Sectio
     // From the left edge to the crest, and then on to the right edge.
     let across = |near: Vec<Point>| -> Vec<Point> {
         let far: Vec<Point> = match slope.crest_width {
-            Some(width) => near.iter().rev().map(|&[x, y]| [2.0 * run + width - x, y]).collect(),
+            Some(width) => near.iter().rev().map(|&point| on_far_face(point, run, width)).collect(),
             None => near.last().map(|&[_, y]| [end, y]).into_iter().collect(),
         };
         [near, far].concat()
@@ -57,6 +57,11 @@ pub(super) fn section(portfolio: &Portfolio, slope: &Earthwork) -> Result<Sectio
     })
 }
 
+/// A point of the near face, mirrored about the middle of a crest of this width.
+fn on_far_face([x, y]: Point, run: f64, width: f64) -> Point {
+    [2.0 * run + width - x, y]
+}
+
 /// Rows down each face to its toe or its berm, from half a spacing below the crest.
 fn nails(slope: &Earthwork, run: f64) -> Option<Vec<Reinforcement>> {
     let (length, spacing, bond, tensile) =
@@ -68,7 +73,7 @@ fn nails(slope: &Earthwork, run: f64) -> Option<Vec<Reinforcement>> {
         .map(|y| [run * y / slope.height, y])
         .map(|[x, y]| [[x, y], [x + length * cos, y - length * sin]])
         .collect();
-    let mirrored = |width: f64| near.iter().map(move |line| line.map(|[x, y]| [2.0 * run + width - x, y]));
+    let mirrored = |width: f64| near.iter().map(move |line| line.map(|point| on_far_face(point, run, width)));
     let lines = near.iter().copied().chain(slope.crest_width.into_iter().flat_map(mirrored));
     let row = |(line, number): ([Point; 2], u32)| Reinforcement {
         spacing: Some(spacing),

@@ -38,6 +38,28 @@ fn the_search_reaches_minima_that_no_single_move_leads_to() {
     }
 }
 
+/// The indices are the least that any search has found.
+#[test]
+fn a_slip_on_a_floor_leaves_it_where_that_is_cheapest() {
+    // Both run on under the berm to the ditch.
+    for (number, best_known) in [(10353, 5.233), (10458, 4.755)] {
+        let beta = first_beta(&analyze(&sections::named("dike between two waters", number)));
+        assert!(beta < best_known + 0.03, "{number}: {beta}");
+    }
+}
+
+#[test]
+fn each_gap_between_sheets_has_a_mode_of_its_own() {
+    let job = sections::named("sheeted fill", 10109);
+    let modes = analyze(&with(&job, "/analysis/method", json!("bishop"))).modes;
+    let sheets = job["section"]["reinforcement"].as_array().unwrap();
+    let heads: Vec<f64> = sheets.iter().map(|sheet| sheet["line"][0][0].as_f64().unwrap()).collect();
+    for gap in heads.windows(2) {
+        let is_within = |mode: &&slipfield::Mode| mode.surface.points.iter().all(|at| at[0] > gap[0] && at[0] < gap[1]);
+        assert_near(modes.iter().find(is_within).and_then(|mode| mode.beta).unwrap_or(f64::NAN), 5.056, 0.03, gap[0]);
+    }
+}
+
 #[test]
 fn a_mode_with_only_patches_of_solutions_is_found_and_warned_of() {
     let result = analyze(&sections::drawn(1, 1489).1);

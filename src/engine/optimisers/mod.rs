@@ -1,5 +1,7 @@
-//! The published optimisers, and a simplex. Each minimises a function over a box, and knows nothing of slopes.
+//! The published optimisers, each of which minimises a function over a box; a simplex; and an evolution strategy. They
+//! know nothing of slopes.
 
+pub(super) mod evolution;
 mod genetic;
 mod harmony;
 mod niching;

@@ -2,6 +2,7 @@ use std::f64::consts::TAU;
 
 use rand::SeedableRng;
 
+use super::evolution::{Evolution, Verdict};
 use super::*;
 
 const ALL: [Algorithm; 6] =
@@ -110,5 +111,25 @@ fn a_start_is_kept_a_break_stops_and_a_seed_repeats() {
         assert_eq!((outcome.candidates[0].value, outcome.stop), (-1.0, Stop::Interrupted), "{algorithm:?}");
         assert!(outcome.evaluations <= 110);
         assert_eq!(outcome, run());
+    }
+}
+
+#[test]
+fn the_evolution_strategy_follows_two_limits_to_their_corner() {
+    // The nearest point to all twos with x₀ ≤ 1 and x₁ + x₂ ≤ 1 is at a squared distance of 1 + 2 × 1.5².
+    for seed in 0..3 {
+        let mut least = f64::INFINITY;
+        Evolution::new(8, 0.01).run(4000, &mut ChaCha8Rng::seed_from_u64(seed), |x| {
+            match x.iter().map(|x| (x - 2.0).powi(2)).sum::<f64>() {
+                _ if x[0] > 1.0 => Verdict::Refused(0),
+                _ if x[1] + x[2] > 1.0 => Verdict::Refused(1),
+                value if value >= least => Verdict::Worse,
+                value => {
+                    least = value;
+                    Verdict::Better
+                }
+            }
+        });
+        assert!((least - 5.5).abs() < 1e-3, "seed {seed}: {least}");
     }
 }

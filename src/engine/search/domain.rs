@@ -93,17 +93,22 @@ impl<'a> Domain<'a> {
         self.profile.frame.direction
     }
 
+    /// The stations of the longest slips that fit between one element's head and the next.
+    pub(super) fn gaps(&self) -> Vec<[f64; 2]> {
+        let (ground, clear) = (&self.profile.ground, 1e3 * self.profile.tolerance);
+        let mut heads: Vec<f64> = self.forces.elements.iter().map(|element| ground.station_of(element.head)).collect();
+        heads.sort_by(f64::total_cmp);
+        heads.array_windows().map(|[below, above]| self.confine([below + clear, above - clear])).collect()
+    }
+
     /// Stations that matter to point forces: just above each element's head, where a slip can leave without crossing
     /// it, and over its tail and each line load.
     pub(super) fn force_stations(&self) -> impl Iterator<Item = f64> {
         let (ground, clear) = (&self.profile.ground, 1e3 * self.profile.tolerance);
         let heads = self.forces.elements.iter().map(move |element| ground.station_of(element.head) + clear);
         let tails = self.forces.elements.iter().map(|element| element.at(element.length)[0]);
-        heads.chain(
-            tails
-                .chain(self.forces.line_loads.iter().map(|load| load.point[0]))
-                .map(move |x| ground.stations_at(x)[1] + clear),
-        )
+        let loads = self.forces.line_loads.iter().map(|load| load.point[0]);
+        heads.chain(tails.chain(loads).map(move |x| ground.stations_at(x)[1] + clear))
     }
 
     /// Points just beyond the elements' tails.

@@ -7,74 +7,95 @@ use rand::RngExt;
 
 use super::circle::Circle;
 use super::modes::is_same_mode;
-use super::passes;
 use super::polyline::{Polyline, Vertex};
+use super::refine::Pass;
 use super::scorer::{Goal, Scorer};
 use super::searcher::Searcher;
 use super::trial::{Objective, Shape, Task, Trial};
+use super::{ends, passes};
 use crate::engine::random::{Purpose, stream};
 use crate::engine::reliability::Precision;
 use crate::model::Error;
 
 /// The share by which Janbu's F usually lies below a rigorous method's, for one mechanism.
 const JANBU_SHORTFALL: f64 = 0.08;
-/// Random surfaces for one start: the most that are rated, and the most that are drawn.
-const NEIGHBOURS: [usize; 2] = [6, 120];
+/// Random surfaces for one start: the most that are rated near a polyline and near a circle, and the most that are drawn.
+const NEIGHBOURS: [usize; 3] = [2, 6, 120];
 const MAX_ROUNDS: u64 = 14;
+/// A start is dropped if its index is this far behind the first: before a rough pass or a look, and after them.
+const BEHIND: [f64; 2] = [1.0, 0.2];
 
-/// How long to go on.
-struct Persistence {
-    /// Starts near each surface in a round.
-    attempts: usize,
-    /// It stops after so many rounds that gain nothing.
-    idle_rounds: u32,
-    /// A start that is this far behind the same mode after its rough pass is dropped.
-    behind: f64,
-}
-
-const ON_A_CREASE: Persistence = Persistence { attempts: 3, idle_rounds: 1, behind: 0.1 };
-const AMONG_GAPS: Persistence = Persistence { attempts: 2, idle_rounds: 5, behind: 1.0 };
-
-/// Starts afresh near the leaders and the refused surfaces, for as long as that gains.
-pub(super) fn comb(searcher: &Searcher, mut found: Vec<Task>, refused: &[Task]) -> Result<Vec<Task>, Error> {
-    let first = |found: &[Task]| {
-        found.iter().filter(|task| task.1.is_settled).map(|task| task.1.score()).fold(f64::INFINITY, f64::min)
-    };
-    let mut idle = 0;
+/// Starts afresh from the leaders and the refused surfaces, for as long as that gains. It goes on longest if the
+/// method's limits hold the first mode.
+pub(super) fn comb(searcher: &Searcher, found: Vec<Task>, refused: &[Task]) -> Result<Vec<Task>, Error> {
+    let method = searcher.slope.method;
+    let (mut found, mut idle, mut seen) = (passes::thin(searcher, found, f64::MAX), 0, Vec::new());
     for round in 0..MAX_ROUNDS {
-        found = passes::thin(searcher, found, f64::MAX);
-        let is_worst = |(objective, trial): &&Task| {
-            found.iter().all(|(_, other)| !other.is_settled || objective.cost(trial) < objective.cost(other))
-        };
-        let worst: Vec<&Task> = refused.iter().filter(is_worst).take(searcher.scaled(3)).collect();
+        let first = least(&found, Objective::Modes);
         let leaders: Vec<&Task> = passes::leaders(searcher, &found).filter(|task| !task.1.is_circle()).collect();
-        let is_held = |task: &&Task| task.0 == Objective::Modes && (task.1.is_at_limit || !task.1.is_settled);
-        let is_patchy = leaders.iter().take(2).any(is_held) || !worst.is_empty();
-        let (sources, Persistence { attempts, idle_rounds, behind }) = match is_patchy {
-            true => ([worst, leaders].concat(), AMONG_GAPS),
-            false => (leaders.into_iter().take(searcher.scaled(1)).collect(), ON_A_CREASE),
-        };
-        if idle >= idle_rounds {
+        let new: Vec<&Task> = leaders.iter().copied().filter(|task| !seen.contains(&task.1.trace)).collect();
+        let is_worst = |(objective, trial): &&Task| objective.cost(trial) < least(&found, *objective);
+        let mut sources: Vec<&Task> = refused.iter().filter(is_worst).take(searcher.scaled(3)).collect();
+        let held = leaders.iter().position(|task| task.0 == Objective::Modes && task.1.is_held());
+        let is_patchy = held.is_some() || !sources.is_empty();
+        if idle >= if held.is_some_and(|rank| rank < 2) { 5 } else { 1 + usize::from(is_patchy) } {
             break;
         }
-        let attempts = |task| (0..searcher.scaled(attempts) as u64).map(move |attempt| (task, (round << 16) + attempt));
-        let tasks: Vec<(&Task, u64)> = sources.into_iter().flat_map(attempts).collect();
-        let start = |scorer: &mut Scorer, &(task, attempt): &(&Task, u64)| {
-            Some((task.0, nearby(searcher, scorer, task, attempt)?))
+        let unheld = leaders.iter().take(searcher.scaled(1)).filter(|_| held.is_none());
+        sources.extend(leaders.iter().filter(|_| held.is_some()));
+        let draws =
+            sources.iter().map(|&task| (task, if held.is_some() { 3 } else { 2 })).chain(unheld.map(|&task| (task, 1)));
+        let draws = draws.filter(|(task, _)| round == 0 || task.0 == Objective::Modes);
+        let draws: Vec<_> = draws
+            .flat_map(|(task, count)| (0..searcher.scaled(count) as u64).map(move |i| (task, round << 16 | i)))
+            .collect();
+        let drawn = searcher.score_each(method, &draws, |scorer, &(task, draw)| {
+            Some((task.0, nearby(searcher, scorer, task, draw)?))
+        })?;
+        let starts = drawn.into_iter().flatten().chain(with_ends_slid(searcher, &new, first + BEHIND[0])?);
+        let mut rough = passes::rough(searcher, method, starts.collect())?;
+        let is_near = |(objective, trial): &mut Task| {
+            (held.is_some() || trial.is_held()) && *objective == Objective::Modes && trial.score() < first + BEHIND[0]
         };
-        let starts = searcher.score_each(searcher.slope.method, &tasks, start)?;
-        let mut rough = passes::rough(searcher, searcher.slope.method, starts.into_iter().flatten().collect())?;
+        let near: Vec<_> = rough.extract_if(.., is_near).map(|task| (task, Pass::Look)).collect();
+        rough.extend(passes::run(searcher, method, near)?);
         rough.retain(|(objective, trial)| {
             let is_far_better = |(own, known): &Task| {
-                own == objective && known.is_settled && own.cost(known) < own.cost(trial) - behind
+                own == objective && known.is_settled && own.cost(known) < own.cost(trial) - BEHIND[1]
             };
             !found.iter().any(|task| is_far_better(task) && is_same_mode(searcher, &task.1, trial))
         });
-        let before = first(&found);
-        found.extend(passes::finish(searcher, rough)?);
-        idle = if first(&found) < before - 0.01 { 0 } else { idle + 1 };
+        seen.extend(new.iter().map(|task| task.1.trace.clone()));
+        found.extend(passes::finish(searcher, passes::thin(searcher, rough, f64::MAX))?);
+        found = crept(searcher, passes::thin(searcher, found, f64::MAX))?;
+        idle = if least(&found, Objective::Modes) < first - 0.01 { 0 } else { idle + 1 };
     }
     Ok(found)
+}
+
+fn least(found: &[Task], objective: Objective) -> f64 {
+    found.iter().filter(|task| task.1.is_settled).map(|task| objective.cost(&task.1)).fold(f64::INFINITY, f64::min)
+}
+
+/// The best few starts that the first modes lead to, if their scores are under a limit.
+fn with_ends_slid(searcher: &Searcher, leaders: &[&Task], limit: f64) -> Result<Vec<Task>, Error> {
+    let modes: Vec<_> = leaders.iter().filter(|task| task.0 == Objective::Modes).take(searcher.scaled(2)).collect();
+    let slid =
+        searcher.score_each(searcher.slope.method, &modes, |scorer, task| ends::slid(searcher, scorer, &task.1))?;
+    let slid = slid.into_iter().flatten().filter(|trial| trial.score() < limit).map(|trial| (Objective::Modes, trial));
+    Ok(passes::thin(searcher, slid.collect(), f64::MAX).into_iter().take(searcher.scaled(4)).collect())
+}
+
+/// The same tasks, once the best of those that a limit holds have crept along it.
+fn crept(searcher: &Searcher, mut found: Vec<Task>) -> Result<Vec<Task>, Error> {
+    let limits = [least(&found, Objective::LowestFactor), least(&found, Objective::Modes) + BEHIND[1]];
+    let is_due = |(objective, trial): &mut Task| {
+        trial.is_settled && trial.is_held() && !trial.has_crept && objective.cost(trial) <= limits[*objective as usize]
+    };
+    let due: Vec<_> = found.extract_if(.., is_due).take(searcher.scaled(4)).map(|task| (task, Pass::Creep)).collect();
+    let crept = passes::run(searcher, searcher.slope.method, due)?;
+    found.extend(crept.into_iter().map(|(objective, trial)| (objective, Trial { has_crept: true, ..trial })));
+    Ok(passes::thin(searcher, found, f64::MAX))
 }
 
 /// Whether a refused surface is still a concern. Janbu's method errs low, so a polyline that it rated is one only if
@@ -94,30 +115,25 @@ fn nearby(searcher: &Searcher, scorer: &mut Scorer, (objective, trial): &Task, a
     let (domain, [toe, crest]) = (&searcher.domains[trial.domain], trial.shape.stations());
     let mut random = stream(searcher.analysis.seed, Purpose::Restart, attempt);
     let shapes = std::iter::repeat_with(|| {
-        let reach = 0.4 * (crest - toe) * random.random_range(0.05f64..1.0).powi(2);
+        let reach = 0.4 * (crest - toe) * random.random_range(0.05..1.0);
         let mut offset =
             |chance: f64| if random.random_bool(chance) { reach * random.random_range(-1.0..1.0) } else { 0.0 };
-        let stations = domain.confine([toe + offset(0.5), crest + offset(0.9)]);
+        let stations = domain.confine([toe + offset(0.5), crest + offset(if trial.is_circle() { 0.5 } else { 0.9 })]);
         let Shape::Polyline(line) = &trial.shape else {
             let circle = Circle { stations, bulge: random.random::<f64>().powi(2), floor: 0 };
             return match if searcher.wants_polylines() { random.random_range(0..7) } else { 0 } {
                 0 => Some(Shape::Circle(circle)),
-                count => Polyline::along(domain, stations, &circle.arc(domain)?, count, random.random_range(0.5..1.2))
+                count => Polyline::along(domain, stations, &circle.arc(domain)?, count, random.random_range(0.5..1.5))
                     .map(Shape::Polyline),
             };
         };
         let kept = (4.0 / line.vertices.len() as f64).clamp(0.3, 0.8);
         let vertices = line.vertices.iter().filter_map(|vertex| {
-            let [x, y] = vertex.point.map(|at| {
-                at + if random.random_bool(0.5) { 0.5 * reach * random.random_range(-1.0..1.0) } else { 0.0 }
-            });
-            let moved = match (vertex.end, vertex.floor) {
-                (Some((end, _)), _) => Vertex::end(domain, end, stations[end]),
-                (None, Some(floor)) => Vertex::inner(domain.floors[floor].at(x), Some(floor)),
-                (None, None) => Vertex::inner([x, y], None),
-            };
+            let [across, up] =
+                [(); 2].map(|()| if random.random_bool(0.5) { reach * random.random_range(-0.5..0.5) } else { 0.0 });
+            let across = vertex.end.map_or(across, |(end, station)| stations[end] - station);
             (vertex.end.is_some() || random.random_bool(if vertex.floor.is_some() { 0.8 } else { kept }))
-                .then_some(Vertex { follows: vertex.follows, ..moved })
+                .then(|| vertex.shifted(domain, across, || up))
         });
         let mut vertices: Vec<Vertex> = vertices.collect();
         let last = vertices.len() - 1;
@@ -126,9 +142,11 @@ fn nearby(searcher: &Searcher, scorer: &mut Scorer, (objective, trial): &Task, a
         vertices.retain(|vertex| vertex.end.is_some() || span.contains(&vertex.point[0]));
         domain.ends(stations).and_then(|_| Polyline::mended(domain, &vertices)).map(Shape::Polyline)
     });
-    let trials = shapes.take(NEIGHBOURS[1]).flatten().filter_map(|shape| {
+    let trials = shapes.take(NEIGHBOURS[2]).flatten().filter_map(|shape| {
         scorer.aim(Goal::Index, trial.rating.design_point());
         Trial::new(scorer, domain, shape, Precision::Ranking).filter(|found| found.is_settled)
     });
-    trials.take(NEIGHBOURS[0]).min_by(|a, b| objective.cost(a).total_cmp(&objective.cost(b)))
+    trials
+        .take(NEIGHBOURS[usize::from(trial.is_circle())])
+        .min_by(|a, b| objective.cost(a).total_cmp(&objective.cost(b)))
 }

@@ -5,7 +5,9 @@
 
 mod carry;
 mod circle;
+mod creep;
 mod domain;
+mod ends;
 mod floors;
 mod gaps;
 mod graph;
@@ -29,7 +31,7 @@ pub(super) use carry::{Known, carry};
 pub(super) use modes::{are_one_mode, distinct};
 pub(super) use plan::{Minima, adopt, search};
 pub(super) use refine::{as_polyline, least_at_state, rated, refined_at_state, refusal};
-pub(super) use scorer::Scorer;
+pub(super) use scorer::{Hold, Scorer};
 pub(super) use searcher::Searcher;
 pub(super) use seeds::sown;
 pub(super) use trial::{Shape, Trial};

@@ -6,10 +6,8 @@ use super::searcher::Searcher;
 use super::trial::{Objective, Task};
 use crate::model::{Error, Method};
 
-/// A surface whose index is within this of the leader's may yet overtake it.
-const CLOSE: f64 = 0.4;
-/// A polyline that gains this much in its last pass was held back by a limit, and starts again.
-const UNFINISHED: f64 = 0.008;
+/// A surface whose index is within this of the leader's may yet overtake it: if it is clear, and if a limit holds it.
+const CLOSE: [f64; 2] = [0.4, 1.0];
 /// A surface whose F is within this ratio of the lowest may yet overtake it: after a rough pass, and after a fine one.
 const CLOSE_FACTORS: [f64; 2] = [1.06, 1.02];
 
@@ -27,17 +25,8 @@ pub(super) fn finish(searcher: &Searcher, rough: Vec<Task>) -> Result<Vec<Task>,
     let method = searcher.slope.method;
     let fine = run(searcher, method, promoted.into_iter().map(|task| (task, Pass::Fine)))?;
     let fine = thin(searcher, [fine, unlisted].concat(), CLOSE_FACTORS[1]);
-    let (mut found, mut going): (Vec<Task>, Vec<Task>) = (fine.clone(), leaders(searcher, &fine).cloned().collect());
-    for pass in [Pass::Last, Pass::Rough, Pass::Fine].into_iter().cycle().take(10) {
-        let next = run(searcher, method, going.iter().map(|task| (task.clone(), pass)))?;
-        found.extend(next.iter().cloned());
-        let has_gained = |((_, before), (objective, after)): &(&Task, Task)| {
-            !after.is_circle() && objective.cost(before) - objective.cost(after) > UNFINISHED
-        };
-        going =
-            going.iter().zip(next).filter(|pair| pass != Pass::Last || has_gained(pair)).map(|pair| pair.1).collect();
-    }
-    Ok(thin(searcher, found, CLOSE_FACTORS[1]))
+    let last = run(searcher, method, leaders(searcher, &fine).map(|task| (task.clone(), Pass::Last)))?;
+    Ok(thin(searcher, [fine, last].concat(), CLOSE_FACTORS[1]))
 }
 
 /// For each objective, the best few tasks that are close to the best. They must be sorted.
@@ -45,13 +34,16 @@ pub(super) fn leaders<'a>(searcher: &Searcher, tasks: &'a [Task]) -> impl Iterat
     let count = searcher.scaled(4);
     [Objective::Modes, Objective::LowestFactor].into_iter().flat_map(move |objective| {
         let own = tasks.iter().filter(move |task| task.0 == objective);
-        let limit =
-            own.clone().find(|task| task.1.is_settled).map_or(f64::MAX, |first| objective.cost(&first.1) + CLOSE);
-        own.filter(move |task| objective.cost(&task.1) < limit).take(count)
+        let first = own.clone().find(|task| task.1.is_settled).map_or(f64::MAX, |first| objective.cost(&first.1));
+        own.filter(move |(_, own)| objective.cost(own) < first + CLOSE[usize::from(own.is_held())]).take(count)
     })
 }
 
-fn run(searcher: &Searcher, method: Method, tasks: impl IntoIterator<Item = (Task, Pass)>) -> Result<Vec<Task>, Error> {
+pub(super) fn run(
+    searcher: &Searcher,
+    method: Method,
+    tasks: impl IntoIterator<Item = (Task, Pass)>,
+) -> Result<Vec<Task>, Error> {
     let tasks: Vec<_> = tasks.into_iter().collect();
     searcher.score_each(method, &tasks, |scorer, (task, pass)| (task.0, refine(searcher, scorer, task, *pass)))
 }

@@ -199,11 +199,7 @@ impl Descent<'_, '_> {
                 slopes.unwrap_or_default()
             };
             let [x, y] = vertex.point;
-            let along = |by: f64| match (vertex.end, vertex.floor) {
-                (Some((end, station)), _) => Vertex::end(domain, end, station + by),
-                (None, Some(floor)) => Vertex::inner(domain.floors[floor].at(x + by), Some(floor)),
-                (None, None) => Vertex::inner([x + by, y], None),
-            };
+            let along = |by: f64| vertex.shifted(domain, by, || 0.0);
             // Leaving a floor that it follows is a jump, which has no gradient.
             let up = if vertex.end.is_some() || is_pinned {
                 [0.0; 2]

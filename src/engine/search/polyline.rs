@@ -57,6 +57,16 @@ impl Vertex {
         Self { follows: other.follows, ..moved }
     }
 
+    /// Moved along the ground or its floor if it is on one, and otherwise `up` too.
+    pub(super) fn shifted(&self, domain: &Domain, across: f64, up: impl FnOnce() -> f64) -> Self {
+        let moved = match (self.end, self.floor) {
+            (Some((end, station)), _) => Self::end(domain, end, station + across),
+            (None, Some(floor)) => Self::inner(domain.floors[floor].at(self.point[0] + across), Some(floor)),
+            (None, None) => Self::inner([self.point[0] + across, self.point[1] + up()], None),
+        };
+        Self { follows: self.follows, ..moved }
+    }
+
     /// How far it has moved from another place: in x and y, or an end in station.
     pub(super) fn offset_from(&self, other: &Self) -> Point {
         self.end

@@ -1,5 +1,6 @@
 //! Takes a trial surface down to the nearest minimum.
 
+use super::creep::creep;
 use super::polish::{Stage, polish};
 use super::polyline::Polyline;
 use super::scorer::{Goal, Scorer};
@@ -20,15 +21,18 @@ pub(super) enum Pass {
     Fine,
     /// For those that may be the first mode.
     Last,
+    /// For a polyline among gaps in the method's solutions: a short look about it, and a long creep along their edge.
+    Look,
+    Creep,
 }
 
-/// For a polyline, in each pass.
+/// For a polyline, in each of the first three passes.
 const STAGES: [Stage; 3] = [
     Stage { segments: COARSEST, steps: [0.05, 0.015] },
     Stage { segments: 10, steps: [0.02, 0.005] },
     Stage { segments: 16, steps: [0.008, 0.001] },
 ];
-/// For a circle, in each pass: the simplex's first step, and its shrinkage.
+/// For a circle, likewise: the simplex's first step, and its shrinkage.
 const SIMPLEXES: [[f64; 2]; 3] = [[0.08, 0.2], [0.03, 0.03], [-0.05, 0.004]];
 /// A state's own surface is close to its neighbour's, and is wanted only to a part in a thousand of F.
 const AT_STATE: Stage = Stage { segments: 0, steps: [0.015, 0.01] };
@@ -47,14 +51,17 @@ pub(super) fn refine(searcher: &Searcher, scorer: &mut Scorer, (objective, trial
         _ => Goal::Index,
     };
     scorer.aim(goal, trial.rating.design_point());
-    let shape = match &trial.shape {
-        Shape::Circle(circle) => {
+    let shape = match (&trial.shape, pass) {
+        (Shape::Polyline(line), Pass::Look) => Shape::Polyline(creep(scorer, domain, line, 0.03, 1)),
+        (Shape::Polyline(line), Pass::Creep) => Shape::Polyline(creep(scorer, domain, line, 0.005, 20)),
+        (_, Pass::Look | Pass::Creep) => return trial.clone(),
+        (Shape::Circle(circle), _) => {
             let [step, shrinkage] = SIMPLEXES[pass as usize];
             scorer.refocus(domain, &trial.trace);
             Shape::Circle(circle.refine(scorer, domain, step, shrinkage).0)
         }
-        Shape::Polyline(line) => Shape::Polyline(polish(scorer, domain, line.clone(), STAGES[pass as usize])),
-        Shape::TwoArcs(start) => {
+        (Shape::Polyline(line), _) => Shape::Polyline(polish(scorer, domain, line.clone(), STAGES[pass as usize])),
+        (Shape::TwoArcs(start), _) => {
             scorer.refocus(domain, &trial.trace);
             Shape::TwoArcs(two_arcs::refine(*start, scorer, domain, SIMPLEXES[pass as usize]).0)
         }
@@ -124,12 +131,15 @@ pub(crate) fn refusal(context: &Context, trial: &Trial) -> &'static str {
     }
 }
 
-/// A polyline close to a circle, if there is an admissible one.
+/// A polyline close to a circle, if there is an admissible one: the first that has an index, or else the first.
 pub(crate) fn as_polyline(searcher: &Searcher, scorer: &mut Scorer, trial: &Trial) -> Option<Trial> {
     let Trace::Arc(arc) = &trial.trace else { return None };
-    let forms = [(5, 1.0), (5, 0.8), (9, 1.0), (3, 1.0), (4, 0.6), (2, 1.0)].into_iter();
+    let forms = [(5, 1.0), (5, 0.8), (9, 1.0), (3, 1.0), (4, 0.6), (2, 1.0), (2, 1.4), (3, 0.6), (2, 0.6)].into_iter();
     let chords = forms.filter_map(|(count, share)| {
         Polyline::along(&searcher.domains[trial.domain], trial.shape.stations(), arc, count, share)
     });
-    chords.into_iter().find_map(|line| rated(searcher, scorer, trial, Shape::Polyline(line)))
+    let mut trials = chords.filter_map(|line| rated(searcher, scorer, trial, Shape::Polyline(line)));
+    let first = trials.next()?;
+    let is_rated = first.is_settled;
+    (!is_rated).then(|| trials.find(|trial| trial.is_settled)).flatten().or(Some(first))
 }

@@ -17,6 +17,9 @@ use crate::model::{Method, Reliability};
 const BACKSLIP_AT_MEANS: f64 = 0.2;
 /// The toll starts this far above the least m-alpha.
 const M_ALPHA_MARGIN: f64 = 0.1;
+/// F plunges toward a gap in the method's solutions, so a descent's rough FORM can settle where F never reaches 1. It
+/// keeps a solution so far past the design point. A surface with none at the second distance is on the gap's edge.
+const BEYOND_DESIGN_POINT: [f64; 2] = [0.005, 0.1];
 /// A change of F by its whole value moves a typical index by this much.
 const INDEX_PER_FACTOR: f64 = 6.0;
 
@@ -33,6 +36,16 @@ pub(super) enum Goal {
     DesignPoint,
     /// F at the assessor's present state, until it falls below the given value.
     State(f64),
+}
+
+/// What may have stopped a descent short of a minimum.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Hold {
+    Clear,
+    /// It has used half of the room within a limit on trusted solutions, or virtual work does not fit the method.
+    Limit,
+    /// The method has no solution in slightly weaker soil.
+    Gap,
 }
 
 pub(crate) struct Scorer<'a> {
@@ -97,7 +110,13 @@ impl<'a> Scorer<'a> {
         if self.goal != Goal::DesignPoint {
             return true;
         }
-        let is_settled = self.slice(domain, trace) && self.rate(Precision::Descent).design_point().is_some();
+        let before = self.guide.clone();
+        let is_settled = self.slice(domain, trace)
+            && self.rate(Precision::Descent).design_point().is_some()
+            && self.solves_beyond(BEYOND_DESIGN_POINT[0]);
+        if self.has_settled && !is_settled {
+            self.guide = before;
+        }
         self.has_settled |= is_settled;
         match &self.guide {
             Some(guide) => self.assessor.move_to(&guide.point()),
@@ -156,9 +175,28 @@ impl<'a> Scorer<'a> {
         self.slices.applied.iter().filter_map(Applied::pulled_element).collect()
     }
 
-    /// Whether the surface solved last has used up half of the room within a limit, at the means or its design point.
-    pub(super) fn is_at_limit(&self) -> bool {
-        self.tolls[1] > toll(0.5) || self.assessor.solver.backslip() > MOST_BACKSLIP[0] / 2.0
+    /// Of the surface solved last.
+    pub(super) fn hold(&mut self) -> Hold {
+        let solver = &self.assessor.solver;
+        let is_near = self.tolls[1] > toll(0.5) || solver.backslip() > MOST_BACKSLIP[0] / 2.0;
+        match is_near || solver.method == Method::LoadFactor {
+            _ if !self.solves_beyond(BEYOND_DESIGN_POINT[1]) => Hold::Gap,
+            true => Hold::Limit,
+            false => Hold::Clear,
+        }
+    }
+
+    /// Whether the surface rated last has any solution so far past its design point.
+    fn solves_beyond(&mut self, distance: f64) -> bool {
+        let Some(guide) = self.guide.as_ref().filter(|_| self.assessor.solver.method.is_rigorous()) else {
+            return true;
+        };
+        let beyond = DesignPoint { beta: guide.beta + distance.copysign(guide.beta), ..guide.clone() };
+        self.assessor.move_to(&beyond.point());
+        self.assessor.solver.set_searching(false);
+        let solves = self.assessor.factor(&self.slices).is_some();
+        self.assessor.solver.set_searching(true);
+        solves
     }
 
     fn slice(&mut self, domain: &Domain, trace: &Trace) -> bool {

@@ -19,7 +19,10 @@ pub(super) fn stencil(domain: &Domain, vertices: &[Vertex], i: usize, size: f64,
     if let Some((end, station)) = vertex.end {
         for to in [station - size, station + size] {
             let outcrops = domain.floors.iter().flat_map(|floor| floor.outcrops.iter().copied());
-            let stops = outcrops.filter(|at| (at - station) * (at - to) < -1e-12).take(2);
+            let stops = outcrops
+                .chain(domain.gaps().into_iter().map(|gap| gap[end]))
+                .filter(|at| (at - station) * (at - to) < -1e-12)
+                .take(2);
             let stations =
                 [to, station + 0.4 * (to - station)].into_iter().chain(ground.vertex_between(station, to)).chain(stops);
             nodes.extend(stations.map(|station| Vertex::end(domain, end, station)));

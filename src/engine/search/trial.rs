@@ -3,7 +3,7 @@
 use super::circle::Circle;
 use super::domain::Domain;
 use super::polyline::{Polyline, subdivided, width};
-use super::scorer::Scorer;
+use super::scorer::{Hold, Scorer};
 use super::two_arcs;
 use crate::engine::reliability::{Precision, Rating};
 use crate::engine::section::Slope;
@@ -25,8 +25,9 @@ pub(crate) struct Trial {
     pub(crate) rating: Rating,
     /// False while the rating is only an estimate.
     pub(crate) is_settled: bool,
-    /// Whether it lies near a limit within which a solution is trusted.
-    pub(super) is_at_limit: bool,
+    pub(crate) hold: Hold,
+    /// Whether it has already been taken along whatever holds it.
+    pub(super) has_crept: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -64,8 +65,9 @@ impl Trial {
             factor,
             rating,
             is_settled,
+            has_crept: false,
             elements: scorer.elements_pulled(),
-            is_at_limit: scorer.is_at_limit(),
+            hold: if precision == Precision::Final { scorer.hold() } else { Hold::Clear },
         })
     }
 
@@ -77,6 +79,10 @@ impl Trial {
         let mut slices = Slices::default();
         slices.cut(slope, self.direction, &self.trace);
         slices
+    }
+
+    pub(super) fn is_held(&self) -> bool {
+        self.hold != Hold::Clear || !self.is_settled
     }
 
     pub(crate) fn is_circle(&self) -> bool {
