@@ -5,7 +5,6 @@ use super::modes::Modes;
 use super::prepared::Prepared;
 use super::reliability::Rating;
 use super::search::{Known, Searcher};
-use super::section::LeastSlip;
 use super::solved::SolvedSurface;
 use super::system::{self, Estimate, bounds};
 use super::zones::Zones;
@@ -29,15 +28,11 @@ pub(super) fn analyse(job: &Job, prepared: Prepared, control: &Control) -> Resul
 }
 
 /// Also gives what its searches know: the slope's, and then each zone's.
-fn as_given(
-    job: &Job,
-    Prepared { slope, variables }: &Prepared,
-    whole: &Control,
-) -> Result<(AnalysisResult, Vec<Known>), Error> {
+fn as_given(job: &Job, prepared: &Prepared, whole: &Control) -> Result<(AnalysisResult, Vec<Known>), Error> {
     let own = 1.0 / (1 + job.section.zones.len()) as f64;
     let control = &whole.part(0.0, own);
-    let least = LeastSlip::new(slope, &job.analysis.search);
-    let searcher = Searcher::new(Context { slope, variables, analysis: &job.analysis, control, least, zone: None });
+    let searcher = Searcher::new(prepared.context(&job.analysis, control));
+    let Context { variables, least, .. } = *searcher;
     let split = if job.analysis.simulation.is_some() { 0.3 } else { 1.0 };
     let found = Modes::gather(&searcher, &control.part(0.0, split))?;
     let listed = &found.all[..found.all.len().min(job.analysis.search.max_modes.max(job.analysis.surfaces.len()))];
@@ -47,18 +42,16 @@ fn as_given(
         (!variables.is_empty()).then(|| system(&searcher, &found, listed, &control.part(split, 1.0))).transpose()?;
     let zones = Zones::assess(&searcher, &job.section, system.as_mut(), of_zone, &whole.part(own, 1.0))?;
 
-    let materials: Vec<String> = job.section.materials.iter().map(|material| material.name.clone()).collect();
     let mut notes = model::advice(job);
     notes.extend(water_warnings::all(&searcher, &job.section, listed.iter().chain([&found.weakest])));
     for (solved, rank) in listed.iter().zip(1..) {
-        let own = warnings::of_mode(&searcher, solved, &materials);
+        let own = warnings::of_mode(&searcher, solved);
         notes.extend(own.into_iter().map(|warning| Warning { mode: Some(rank), ..warning }));
     }
     notes.extend(warnings::of_slope(
         &searcher,
         &found,
         listed.len(),
-        &materials,
         system.as_ref().and_then(|s| s.simulation.as_ref()),
     ));
     notes.extend(zones.warnings);

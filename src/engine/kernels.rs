@@ -87,10 +87,8 @@ pub fn search_samples(job: &Job, samples: std::ops::Range<u64>) -> Result<Vec<Op
 
 /// For the same samples: the lowest F of the analysis's pool, and whether the analysis takes the sample to fail.
 pub fn judge_samples(job: &Job, samples: std::ops::Range<u64>) -> Result<Vec<(f64, bool)>, Error> {
-    let Prepared { slope, variables } = &Prepared::checked(job)?;
-    let (analysis, control, least) =
-        (&job.analysis, &Control::sequential(), LeastSlip::new(slope, &job.analysis.search));
-    let searcher = Searcher::new(Context { slope, variables, analysis, control, least, zone: None });
+    let (prepared, analysis, control) = (Prepared::checked(job)?, &job.analysis, &Control::sequential());
+    let searcher = Searcher::new(prepared.context(analysis, control));
     let found = Modes::gather(&searcher, control)?;
     let failures = found.failures(&searcher);
     let mut test = failures.test();

@@ -9,7 +9,7 @@ use super::planar::{self, Plane};
 use super::reliability::Rating;
 use super::search::{self, Known, Minima, Searcher, Trial};
 use super::solved::SolvedSurface;
-use super::system::{self, Estimate, Failures, Pool, Pooled, Role};
+use super::system::{self, Estimate, Failures, Pool, Pooled, Role, Use};
 use crate::model::{Algorithm, Error, OverLength, Shape, Surface};
 
 pub(super) struct Modes {
@@ -50,7 +50,7 @@ impl Modes {
         }
         let in_fields = in_fields(searcher, &all, &mut minima, &mut found)?;
         let estimate = match &in_fields {
-            None if needs_pool(searcher) => audit(searcher, &minima, &mut pool, &mut found)?,
+            None if needs_pool(searcher) => audit(searcher, &minima, &mut pool, &mut found, Use::Alone)?,
             in_fields => in_fields.as_ref().and_then(|system| system.estimate),
         };
         progress.report(0.9);
@@ -197,6 +197,7 @@ pub(super) fn audit(
     minima: &Minima,
     pool: &mut Pool,
     modes: &mut Vec<Trial>,
+    wanted: Use,
 ) -> Result<Option<Estimate>, Error> {
     let spare =
         minima.weakest.iter().chain(&minima.others).filter(|trial| modes.iter().all(|mode| mode.trace != trial.trace));
@@ -205,13 +206,13 @@ pub(super) fn audit(
     if pool.is_empty() {
         return Ok(None);
     }
-    let audit = system::audit(searcher, pool)?;
+    let audit = system::audit(searcher, pool, wanted)?;
     let adopted = search::adopt(searcher, modes, audit.found)?;
     let first = modes.first().map_or(f64::INFINITY, Trial::score);
     let is_news = adopted.iter().any(|trial| trial.score() < first - 0.05);
     pool.add(searcher, adopted.iter(), Role::Mode)?;
     *modes = search::distinct(searcher, modes.drain(..).chain(adopted).collect());
-    Ok(Some(if is_news { system::audit(searcher, pool)?.estimate } else { audit.estimate }))
+    Ok(Some(if is_news { system::audit(searcher, pool, wanted)?.estimate } else { audit.estimate }))
 }
 
 fn nothing_found(context: &Context, minima: &Minima) -> String {

@@ -1,10 +1,12 @@
 //! A job's section and variables, made ready once for its checks and its analysis.
 
+use super::Control;
+use super::context::Context;
 use super::planar::{self, Plane};
-use super::section::Slope;
+use super::section::{LeastSlip, Slope};
 use super::surface;
 use super::variables::Variables;
-use crate::model::{self, Direction, Error, Fault, Job};
+use crate::model::{self, Analysis, Direction, Error, Fault, Job};
 
 pub(super) struct Prepared {
     pub(super) slope: Slope,
@@ -15,6 +17,12 @@ impl Prepared {
     pub(super) fn new(job: &Job) -> Result<Self, Error> {
         let slope = Slope::new(job)?;
         Ok(Self { variables: Variables::new(&job.section, &slope)?, slope })
+    }
+
+    /// For every slip, whatever it reaches.
+    pub(super) fn context<'a>(&'a self, analysis: &'a Analysis, control: &'a Control) -> Context<'a> {
+        let Self { slope, variables } = self;
+        Context { slope, variables, analysis, control, least: LeastSlip::new(slope, &analysis.search), zone: None }
     }
 
     /// Makes every refusal that can be made before a job is queued.

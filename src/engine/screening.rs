@@ -5,8 +5,8 @@ use super::reliability::Rating;
 use super::search::{self, Known, Minima, Searcher, Trial};
 use super::solved::SolvedSurface;
 use super::surface;
-use super::system::{Pool, over_length};
-use super::warnings::{doubts, is_worse};
+use super::system::{Pool, Use, over_length};
+use super::warnings::{doubts, unsolved};
 use crate::model::{Algorithm, Error, Surface};
 
 /// An index that is lower by this much is that of another mechanism.
@@ -29,7 +29,7 @@ pub(super) struct Screening {
 
 impl Screening {
     /// It searches afresh if told to, or if no known surface is of any use.
-    pub(super) fn of(searcher: &Searcher, known: &[&Known], must_search: bool) -> Result<Self, Error> {
+    pub(super) fn of(searcher: &Searcher, known: &[&Known], must_search: bool, wanted: Use) -> Result<Self, Error> {
         if searcher.variables.fields.is_some() {
             return Self::in_fields(searcher);
         }
@@ -42,7 +42,7 @@ impl Screening {
         }
         let mut found = search::distinct(searcher, minima.of_index.clone());
         let is_random = !searcher.variables.is_empty();
-        let estimate = if is_random { audit(searcher, &minima, &mut pool, &mut found)? } else { None };
+        let estimate = if is_random { audit(searcher, &minima, &mut pool, &mut found, wanted)? } else { None };
 
         searcher.slope.water.converged()?;
 
@@ -69,7 +69,7 @@ impl Screening {
         let [first, least] = [Trial::score, |trial: &Trial| trial.factor].map(|measure: fn(&Trial) -> f64| {
             found.iter().chain(&minima.weakest).map(measure).fold(f64::INFINITY, f64::min)
         });
-        let is_refused = minima.refused.iter().any(|trial| is_worse(trial, first, least));
+        let is_refused = unsolved(searcher, &minima, first, least).is_some();
         let likeliest_given = given.iter().min_by(|a, b| a.score().total_cmp(&b.score()));
         let surface = likeliest(searcher, found.first(), likeliest_given);
         // A slope that nothing can fail has no modes, but its weakest surfaces may be those of a greater load.
@@ -98,8 +98,7 @@ impl Screening {
             None => return Err(Error::NoSolution("the reliability method did not converge".into())),
         };
         let designs = modes.iter().filter_map(|mode| mode.rating.design_point());
-        let unnamed = vec![String::new(); searcher.slope.materials.len()];
-        let warnings = found.iter().flat_map(|found| doubts(searcher, found, &unnamed));
+        let warnings = found.iter().flat_map(|found| doubts(searcher, found));
         Ok(Self {
             probability,
             over_length: over_length(searcher.variables, probability, designs)

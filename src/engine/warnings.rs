@@ -3,7 +3,8 @@
 use super::context::Context;
 use super::modes::Modes;
 use super::reliability::Rating;
-use super::search::{self, Hold, Trial};
+use super::search::{self, Hold, Minima, Trial};
+use super::section::Slope;
 use super::solved::{Remark, SolvedSurface};
 use crate::model::{Algorithm, Direction, Method, Point, Shape, SimulationResult, StoppedBy, Warning, quoted, word};
 
@@ -13,7 +14,7 @@ const FAR_BELOW_CIRCLE: f64 = 0.93;
 const WORSE: [f64; 2] = [0.15, 0.97];
 
 impl Remark {
-    fn warning(self, materials: &[String]) -> Warning {
+    fn warning(self, slope: &Slope) -> Warning {
         match self {
             Self::LowMAlpha(least) => Warning::new(
                 "low_m_alpha",
@@ -30,7 +31,7 @@ impl Remark {
                 "surface_under_weaker_layer",
                 format!(
                     "The surface runs in \"{}\", just under the weaker \"{}\". If it is meant to follow that layer, raise it onto the boundary.",
-                    materials[below], materials[above]
+                    slope.materials[below].name, slope.materials[above].name
                 ),
             ),
             Self::Raised => Warning::new(
@@ -46,8 +47,8 @@ impl Remark {
 }
 
 /// The warnings about one listed mode.
-pub(super) fn of_mode(context: &Context, solved: &SolvedSurface, materials: &[String]) -> Vec<Warning> {
-    let mut warnings: Vec<Warning> = solved.remarks.iter().map(|remark| remark.warning(materials)).collect();
+pub(super) fn of_mode(context: &Context, solved: &SolvedSurface) -> Vec<Warning> {
+    let mut warnings: Vec<Warning> = solved.remarks.iter().map(|remark| remark.warning(context.slope)).collect();
     let mut warn = |code: &str, message: String| warnings.push(Warning::new(code, message));
     match solved.rating {
         Rating::Certain { fails: true } => warn(
@@ -100,21 +101,37 @@ pub(super) fn of_mode(context: &Context, solved: &SolvedSurface, materials: &[St
     warnings
 }
 
-/// Whether a refused circle is clearly worse than the best score, or the lowest F, that was found.
-pub(super) fn is_worse(trial: &Trial, first: f64, least: f64) -> bool {
-    trial.factor < WORSE[1] * least || trial.rating.design_point().is_some_and(|design| design.beta < first - WORSE[0])
+/// Why a surface that the method cannot solve may be worse than the `first` score, or the `least` F, that was found.
+pub(super) fn unsolved(context: &Context, minima: &Minima, first: f64, least: f64) -> Option<String> {
+    let method = word(&context.analysis.method);
+    let is_worse = |trial: &&Trial| {
+        trial.factor < WORSE[1] * least
+            || trial.rating.design_point().is_some_and(|design| design.beta < first - WORSE[0])
+    };
+    let Some(trial) = minima.refused.iter().find(is_worse) else {
+        let is_on_edge = |trial: &Trial| trial.hold == Hold::Gap && (trial.score() - first).abs() < WORSE[0];
+        return minima.of_index.iter().any(is_on_edge).then(|| {
+            format!("The likeliest surface lies at the edge of those on which `{method}` has a solution, so a likelier one may have none. Run `janbu` too.")
+        });
+    };
+    let (shape, other) = if trial.is_circle() { ("circle", "bishop") } else { ("polyline", "janbu") };
+    let beta = trial.rating.design_point().map(|design| format!(" and beta {:.2}", design.beta)).unwrap_or_default();
+    Some(format!(
+        "`{method}` has no admissible solution on a {shape} to which `{other}` gives F {:.2}{beta}, which is worse than any found: {}. Run `{other}` too.",
+        trial.factor,
+        search::refusal(context, trial)
+    ))
 }
 
 /// The warnings which say that a search may have missed the likeliest slip.
-pub(super) fn doubts(context: &Context, found: &Modes, materials: &[String]) -> Vec<Warning> {
+pub(super) fn doubts(context: &Context, found: &Modes) -> Vec<Warning> {
     let of_modes = found.all.iter().enumerate().flat_map(|(i, solved)| {
-        let own = of_mode(context, solved, materials).into_iter();
+        let own = of_mode(context, solved).into_iter();
         own.filter(move |warning| i == 0 || warning.code != "surface_at_section_edge")
     });
     let is_doubt =
         |warning: &Warning| warning.code.ends_with("not_converged") || warning.code == "surface_at_section_edge";
-    let mut doubts: Vec<_> =
-        of_modes.chain(of_slope(context, found, found.all.len(), materials, None)).filter(is_doubt).collect();
+    let mut doubts: Vec<_> = of_modes.chain(of_slope(context, found, found.all.len(), None)).filter(is_doubt).collect();
     doubts.dedup();
     doubts
 }
@@ -124,37 +141,13 @@ pub(super) fn of_slope(
     context: &Context,
     found: &Modes,
     listed: usize,
-    materials: &[String],
     simulation: Option<&SimulationResult>,
 ) -> Vec<Warning> {
     let mut warnings = Vec::new();
     let mut warn = |code: &str, message: String| warnings.push(Warning::new(code, message));
     let first = found.all.first().map_or(f64::INFINITY, SolvedSurface::score);
-    if let Some(trial) = found.minima.refused.iter().find(|trial| is_worse(trial, first, found.weakest.factor)) {
-        let (method, factor) = (word(&context.analysis.method), trial.factor);
-        let (shape, other) = if trial.is_circle() { ("circle", "bishop") } else { ("polyline", "janbu") };
-        let beta =
-            trial.rating.design_point().map(|design| format!(" and beta {:.2}", design.beta)).unwrap_or_default();
-        warn(
-            "method_not_converged",
-            format!(
-                "`{method}` has no admissible solution on a {shape} to which `{other}` gives F {factor:.2}{beta}, which is worse than any found: {}. Run `{other}` too.",
-                search::refusal(context, trial)
-            ),
-        );
-    } else if found
-        .minima
-        .of_index
-        .iter()
-        .any(|trial| trial.hold == Hold::Gap && (trial.score() - first).abs() < WORSE[0])
-    {
-        let method = word(&context.analysis.method);
-        warn(
-            "method_not_converged",
-            format!(
-                "The likeliest surface lies at the edge of those on which `{method}` has a solution, so a likelier one may have none. Run `janbu` too."
-            ),
-        );
+    if let Some(message) = unsolved(context, &found.minima, first, found.weakest.factor) {
+        warn("method_not_converged", message);
     }
     if let Some(estimate) = found
         .estimate
@@ -176,7 +169,8 @@ pub(super) fn of_slope(
         );
     }
     if let Some(circle) = circle_far_above(context, found) {
-        let (factor, soil) = (found.weakest.factor, quoted(&materials[found.weakest.description.materials[0]]));
+        let (factor, soil) =
+            (found.weakest.factor, quoted(&context.slope.materials[found.weakest.description.materials[0]].name));
         warn(
             "polyline_far_below_circle",
             format!(
@@ -189,7 +183,7 @@ pub(super) fn of_slope(
             "layer_thinner_than_min_depth",
             format!(
                 "{} covers a face and is about {thickness:.2} {} thick, so `min_depth` leaves out every slip within it.",
-                quoted(&materials[material]),
+                quoted(&context.slope.materials[material].name),
                 context.slope.units.length()
             ),
         );

@@ -30,7 +30,6 @@ impl Zones {
         progress: &Control,
     ) -> Result<Self, Error> {
         let (mut all, zones) = (Self::default(), &section.zones);
-        let materials: Vec<String> = section.materials.iter().map(|material| material.name.clone()).collect();
         // The modes that reach a zone, and their probability. Nothing if no slip can.
         let search = |searcher: &Searcher, progress: &Control| {
             let Some(found) = Modes::gather_any(searcher, &progress.part(0.0, 0.5))? else { return Ok(None) };
@@ -52,7 +51,7 @@ impl Zones {
             };
             match search(&searcher, &progress.part(from, to)) {
                 Ok(Some((found, own))) => {
-                    let doubts = warnings::doubts(&searcher, &found, &materials).into_iter();
+                    let doubts = warnings::doubts(&searcher, &found).into_iter();
                     doubts.for_each(|doubt| warn(&doubt.code, format!("For the zone {name}: {}", doubt.message)));
                     let likeliest: &SolvedSurface = found.all.first().unwrap_or(&found.weakest);
                     result.surface = Some(likeliest.description.surface.clone());

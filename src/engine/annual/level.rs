@@ -5,8 +5,7 @@ use crate::engine::context::Context;
 use crate::engine::prepared::Prepared;
 use crate::engine::screening::Screening;
 use crate::engine::search::{Known, Searcher};
-use crate::engine::section::LeastSlip;
-use crate::engine::system::{Past, Pool, Survivors};
+use crate::engine::system::{Past, Pool, Survivors, Use};
 use crate::model::{Error, Job, Place, Quantity, Reliability, Section, Surface, Survived};
 
 /// Where failure in the past is less likely than this share of failure now, having stood is worth nothing.
@@ -63,7 +62,7 @@ impl<'a> Levels<'a> {
         job.section.model_factor.get_or_insert(Quantity::Constant(1.0)).scale(1.0 / (1.0 - survived.strength_loss));
         let prepared = Prepared::new(&job)?;
         let searcher = self.searcher(&job, &prepared, None);
-        let screened = Screening::of(&searcher, &self.known_near(&job, survived.value, 0), false);
+        let screened = Screening::of(&searcher, &self.known_near(&job, survived.value, 0), false, Use::Alone);
         self.tried += searcher.tried();
         let Screening { probability, pool, .. } = match screened {
             Err(Error::NoSolution(_)) => return Ok(0.0),
@@ -117,8 +116,12 @@ impl<'a> Levels<'a> {
     }
 
     fn outcome(&self, searcher: &Searcher, known: &[&Known], start: Start) -> Result<Outcome, Error> {
-        let Screening { probability, over_length, pool, surface, is_doubtful, is_news, known } =
-            Screening::of(searcher, known, start == Start::Search)?;
+        let Screening { probability, over_length, pool, surface, is_doubtful, is_news, known } = Screening::of(
+            searcher,
+            known,
+            start == Start::Search,
+            if start == Start::Carry { Use::OnCurve } else { Use::Alone },
+        )?;
         let survivors = match &self.past {
             Some((Prepared { slope, variables }, past, standing))
                 if !pool.is_empty() && probability < 1.0 && 1.0 - standing > NO_CREDIT * probability =>
@@ -139,9 +142,7 @@ impl<'a> Levels<'a> {
     }
 
     fn searcher<'b>(&'b self, job: &'b Job, prepared: &'b Prepared, zone: Option<[f64; 2]>) -> Searcher<'b> {
-        let Prepared { slope, variables } = prepared;
-        let least = LeastSlip::new(slope, &job.analysis.search);
-        Searcher::new(Context { slope, variables, analysis: &job.analysis, control: &self.control, least, zone })
+        Searcher::new(Context { zone, ..prepared.context(&job.analysis, &self.control) })
     }
 
     /// The surfaces of the levels on either side of a value. Those of the job as given stand in for a missing one.

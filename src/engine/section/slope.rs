@@ -52,6 +52,7 @@ pub(crate) struct Slope {
 
 /// What a material has, whatever its values.
 pub(crate) struct Traits {
+    pub(crate) name: String,
     pub(crate) has_saturated_weight: bool,
     pub(crate) has_ru: bool,
     /// The indices of the piezometric lines at its top and its bottom.
@@ -95,6 +96,7 @@ impl Slope {
         let is_curved = |material: &Material| material.power_curve.is_some() || material.envelope.is_some();
         let has_passive = section.reinforcement.iter().any(|element| element.application == Application::Passive);
         let materials = section.materials.iter().zip(&stated.soils).map(|(material, soil)| Traits {
+            name: material.name.clone(),
             has_saturated_weight: material.saturated_unit_weight.is_some() && section.has_head_in(material),
             lines: material.piezometric_line.as_ref().map(|given| given.names().map(line)),
             has_ru: material.ru.is_some(),

@@ -1,17 +1,23 @@
 //! The audit: checks the pool against states on its own limit, and gives the probability that any surface fails.
 
-use super::lines::{self, Estimate, Round, SYSTEM};
+use super::lines::{self, Estimate, POINT, Round, SYSTEM};
 use super::ray::Line;
 use super::{Pool, Role};
 use crate::engine::search::{Searcher, Trial, least_at_state, rated};
 use crate::engine::variables::cdf;
 use crate::model::Error;
 
-/// States that get a search of their own in each round.
-const STATES: usize = 12;
 const MAX_AUDITS: u64 = 4;
 /// The pool is complete when searching would raise the probability by less than this factor.
 const COMPLETE: f64 = 1.04;
+
+/// What an estimate is wanted for.
+#[derive(Clone, Copy)]
+pub(crate) enum Use {
+    Alone,
+    /// One of several on a fragility curve, whose pool comes from its audited neighbours. Their scatter averages out.
+    OnCurve,
+}
 
 pub(crate) struct Audit {
     pub(crate) estimate: Estimate,
@@ -21,15 +27,20 @@ pub(crate) struct Audit {
 
 /// Grows the pool until searching the likeliest failing states finds little that it does not explain. What little
 /// the last searches found scales the estimate.
-pub(crate) fn audit(searcher: &Searcher, pool: &mut Pool) -> Result<Audit, Error> {
+pub(crate) fn audit(searcher: &Searcher, pool: &mut Pool, wanted: Use) -> Result<Audit, Error> {
+    // So many states get a search of their own in each round.
+    let (states, budget) = match wanted {
+        Use::Alone => (12, SYSTEM),
+        Use::OnCurve => (6, POINT),
+    };
     let mut found = Vec::new();
     let mut number = 0;
     loop {
-        let round = lines::round(searcher, pool, SYSTEM, number)?;
-        let (gain, better) = examine(searcher, pool, &round)?;
+        let round = lines::round(searcher, pool, budget, number)?;
+        let (gain, better) = examine(searcher, pool, &round, searcher.scaled(states))?;
         number += 1;
         let is_done = gain.factor < COMPLETE || number == MAX_AUDITS;
-        let estimate = is_done.then(|| lines::settle(searcher, pool, SYSTEM, round, number)).transpose()?;
+        let estimate = is_done.then(|| lines::settle(searcher, pool, budget, round, number)).transpose()?;
         pool.add(searcher, better.iter(), Role::Other)?;
         found.extend(better);
         if let Some(Estimate { probability, cov }) = estimate {
@@ -46,9 +57,8 @@ struct Gain {
 }
 
 /// Searches the likeliest failing states of a round. Gives the surfaces found too.
-fn examine(searcher: &Searcher, pool: &mut Pool, round: &Round) -> Result<(Gain, Vec<Trial>), Error> {
+fn examine(searcher: &Searcher, pool: &mut Pool, round: &Round, states: usize) -> Result<(Gain, Vec<Trial>), Error> {
     // Systematic resampling: each chosen line stands for an equal part of the probability.
-    let states = searcher.scaled(STATES);
     let mut sum = 0.5;
     let mut chosen: Vec<(&Line, f64)> = Vec::new();
     for line in &round.lines {

@@ -33,6 +33,8 @@ pub(super) struct Budget {
 }
 
 pub(super) const SYSTEM: Budget = Budget { bundles: 5.0, rounds: 16 };
+/// For one of the several points of a curve that is integrated.
+pub(super) const POINT: Budget = Budget { bundles: 5.0, rounds: 4 };
 /// For one of a search's modes, which is shown but not added up.
 const MODE: Budget = Budget { bundles: 0.0, rounds: 4 };
 

@@ -14,7 +14,7 @@ mod simulation;
 mod subset;
 mod survival;
 
-pub(super) use audit::audit;
+pub(super) use audit::{Use, audit};
 pub(super) use failure_test::{FailureTest, Failures, Pooled};
 pub(super) use length::over_length;
 pub(super) use lines::{Estimate, of_one_slip};
