@@ -102,6 +102,21 @@ fn bishop_with_limited_normal_forces_is_the_sum_by_hand() {
 }
 
 #[test]
+fn a_field_with_very_long_scales_has_the_index_of_a_plain_variable() {
+    let soil = json!({"name": "clay", "unit_weight": 19, "cohesion": {"mean": 25, "cov": 0.1}, "friction_angle": 12});
+    let job = with(&with(&uniform_slope(), "/section/materials/0", soil), "/section/seismic", json!({"kh": 0.1}));
+    let job = with(&given(&job, arcs([-2.0, 1.0], [8.0, 14.0], -5.0)), "/analysis/method", json!("uplift_van"));
+    let sheet = json!({"name": "sheet", "kind": "geosynthetic", "line": [[8, 3], [40, 3]], "tensile": 100, "application": "passive"});
+    let job = with(&job, "/section/reinforcement", json!([sheet]));
+    for (property, mean) in [("unit_weight", 19), ("friction_angle", 12)] {
+        let pointer = format!("/section/materials/0/{property}");
+        let plain = with(&job, &pointer, json!({"mean": mean, "cov": 0.15}));
+        let field = with(&plain, &format!("{pointer}/fluctuation"), json!({"horizontal": 1e5, "vertical": 1e5}));
+        assert_near(first_beta(&analyze(&field)), first_beta(&analyze(&plain)), 0.01, property);
+    }
+}
+
+#[test]
 fn once_a_pond_is_deep_its_depth_changes_nothing() {
     let job =
         with(&given(&uniform_slope(), arcs([-2.0, 1.0], [6.0, 20.0], -3.0)), "/analysis/method", json!("uplift_van"));

@@ -218,7 +218,7 @@ impl Sensitivity {
     }
 
     /// Adds the derivative of the reported F by each cell that the slip feels. A cell may come more than once.
-    pub(super) fn by_cells(&mut self, solved: Solution, rates: &mut Vec<(usize, f64)>) {
+    pub(super) fn by_cells(&mut self, method: Method, solved: Solution, rates: &mut Vec<(usize, f64)>) {
         let Solution { slope, slices, loading, root, state } = solved;
         let Some(fields) = state.fields.as_ref().filter(|_| root.is_finite()) else { return };
         let scale = slices.correction * state.model_factor / (1.0 - self.feedback(solved)) / NUDGE;
@@ -228,8 +228,9 @@ impl Sensitivity {
             if by_column[part.column].is_empty() {
                 self.reloaded.averages.nudged = Some(part.column);
                 self.reload(solved);
-                let rate = |i: usize| {
-                    self.change(solved, i) + self.by_couple * (self.reloaded.couples[i] - loading.couples[i])
+                let rate = |i: usize| match method {
+                    Method::UpliftVan => uplift_van::change(slices, [loading, &self.reloaded], root, i),
+                    _ => self.change(solved, i) + self.by_couple * (self.reloaded.couples[i] - loading.couples[i]),
                 };
                 by_column[part.column] = (0..slices.len).map(rate).collect();
             }
@@ -292,8 +293,9 @@ impl Sensitivity {
         };
         let rates = slices.applied.iter().filter(is_passive).map(|applied| {
             let ([_, _, normal, couple], i) = (loading.effect(slope, slices, applied), applied.slice);
+            let turn = if slices.hinges.is_some() { uplift_van::movement(slices, i)[1] } else { 1.0 };
             force(slope, slices.direction, applied, state).0
-                * (self.by_resist[i] * normal * loading.tan_phi[i] + self.by_couple * couple)
+                * (self.by_resist[i] * normal * loading.tan_phi[i] + self.by_couple * turn * couple)
         });
         -rates.sum::<f64>() / root.factor
     }

@@ -340,7 +340,7 @@ impl Slip for Slices {
     fn by_cells(&self, solver: &mut Solver, state: &State, rates: &mut Vec<(usize, f64)>) {
         let Solver { slope, method, loading, chain, root, sensitivity, .. } = solver;
         sensitivity.weigh(slope, *method, self, loading, chain, root);
-        sensitivity.by_cells(Solution { slope, slices: self, state, loading, root }, rates);
+        sensitivity.by_cells(*method, Solution { slope, slices: self, state, loading, root }, rates);
     }
 }
 

@@ -52,6 +52,16 @@ pub(super) fn rates(slices: &Slices, loading: &Loading, root: &Root, i: usize) -
     [-root.weights[1] * movement(slices, i)[0] / base.m, base.added(slices, loading, i, base.m_by_friction)]
 }
 
+/// What a small change of one slice's loading, from the first to the second, does to F.
+pub(super) fn change(slices: &Slices, loadings: [&Loading; 2], root: &Root, i: usize) -> f64 {
+    let [shift, turn] = movement(slices, i);
+    let [before, after] = loadings.map(|loading| {
+        let base = Base::at(slices, loading, root.factor, i);
+        shift * (base.strength / base.m - loading.drive[i]) + turn * loading.couples[i]
+    });
+    -root.weights[1] * (after - before)
+}
+
 /// The effective normal stress at which a slice's base has the strength that the method gives it.
 pub(super) fn normal_stress(slices: &Slices, loading: &Loading, root: &Root, i: usize) -> f64 {
     let (base, slope) = (Base::at(slices, loading, root.factor, i), slices.slope[i]);
@@ -60,7 +70,7 @@ pub(super) fn normal_stress(slices: &Slices, loading: &Loading, root: &Root, i: 
 
 /// How far a slice's base moves sideways, and through what angle it turns.
 #[inline]
-fn movement(slices: &Slices, i: usize) -> [f64; 2] {
+pub(super) fn movement(slices: &Slices, i: usize) -> [f64; 2] {
     let Some(Hinge { center, arm, .. }) = slices.hinge_at(slices.x[i]) else { return [1.0, 0.0] };
     [(center[1] - slices.y[i]) / arm, 1.0 / arm]
 }
