@@ -8,7 +8,7 @@ use rand::RngExt;
 
 use super::growth::Shortfalls;
 use super::mixture::{BATCH, Mixture};
-use super::pool::{Pool, fails_near};
+use super::pool::Pool;
 use super::soils::Soils;
 use crate::engine::random::{Purpose, stream};
 use crate::engine::search::{Scorer, Searcher};
@@ -99,7 +99,7 @@ impl Sampler<'_> {
                     sum += weight * chance;
                     if lot < picked {
                         searches += 1;
-                        sum += weight * (f64::from(fails_near(searcher, scorer, start)) - chance) / picked;
+                        sum += weight * (f64::from(pool.fails_near(searcher, scorer, start, list)) - chance) / picked;
                     }
                 }
                 None => {}

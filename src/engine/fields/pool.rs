@@ -27,6 +27,9 @@ pub(super) struct Member {
 const SOLVED: usize = 3;
 /// Where the method has no solution for those, up to so many are tried.
 const TRIED: usize = 12;
+/// A second search starts from a member whose F is below this, and that shares less than this of the larger slip's soil.
+const RIVAL: f64 = 1.05;
+const ALIKE: f64 = 0.8;
 
 /// The least F of a pool in one state.
 #[derive(Clone, Copy)]
@@ -111,6 +114,29 @@ impl Pool {
         }
         Least { factor, start: start.1 }
     }
+
+    /// Whether a search finds a surface that fails in the scorer's state: from the `start` and the `list` that
+    /// [`Self::least`] gave there, and then from the weakest member that is unlike it.
+    pub(super) fn fails_near(
+        &self,
+        searcher: &Searcher,
+        scorer: &mut Scorer,
+        start: &Trial,
+        list: &[(f64, usize)],
+    ) -> bool {
+        if descend(searcher, scorer, start, 1.0).0 < 1.0 {
+            return true;
+        }
+        let profile = searcher.slope.profile(start.direction);
+        let is_unlike =
+            |other: &Trial| other.direction != start.direction || other.trace.overlap(&start.trace, profile)[1] < ALIKE;
+        let near = list
+            .iter()
+            .filter(|(tangent, _)| *tangent < RIVAL)
+            .filter_map(|&(tangent, i)| Some((tangent, self.members[i].trial.as_ref()?)));
+        let rival = near.filter(|(_, other)| is_unlike(other)).min_by(|a, b| a.0.total_cmp(&b.0));
+        rival.is_some_and(|(_, rival)| descend(searcher, scorer, rival, 1.0).0 < 1.0)
+    }
 }
 
 /// The least F near a surface in the scorer's state, and the surface that has it. The scorer is left in uniform soils.
@@ -118,11 +144,6 @@ pub(super) fn critical(searcher: &Searcher, scorer: &mut Scorer, start: &Trial) 
     let (factor, shape) = descend(searcher, scorer, start, 0.0);
     scorer.assessor.state.fields = None;
     (factor, rated(searcher, scorer, start, shape))
-}
-
-/// Whether a search from a surface finds one that fails in the scorer's state.
-pub(super) fn fails_near(searcher: &Searcher, scorer: &mut Scorer, start: &Trial) -> bool {
-    descend(searcher, scorer, start, 1.0).0 < 1.0
 }
 
 /// A circle goes on as a polyline if the job wants those.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::estimate::{Budget, Sampler};
 use super::growth::{self, Shortfalls};
 use super::mixture::Mixture;
-use super::pool::{Least, Member, Pool, fails_near};
+use super::pool::{Least, Member, Pool};
 use super::soils::Soils;
 use super::{modes, sowing};
 use crate::engine::equilibrium::Slip;
@@ -145,6 +145,6 @@ impl FailureTest for Test<'_> {
         let (Least { factor, start }, InFields { searcher, system, .. }) = (self.least(point), self.of);
         let start =
             start.filter(|_| factor <= self.borderline()).and_then(|member| system.pool.members[member].trial.as_ref());
-        factor < 1.0 || start.is_some_and(|start| fails_near(searcher, &mut self.scorer, start))
+        factor < 1.0 || start.is_some_and(|start| system.pool.fails_near(searcher, &mut self.scorer, start, &self.list))
     }
 }

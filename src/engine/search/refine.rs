@@ -97,8 +97,17 @@ pub(crate) fn least_at_state(searcher: &Searcher, scorer: &mut Scorer, trial: &T
 
 /// The same for a state with random fields, whose own surface may be far from `trial` and of another shape.
 pub(crate) fn refined_at_state(searcher: &Searcher, scorer: &mut Scorer, trial: &Trial, enough: f64) -> (f64, Shape) {
-    let Shape::Polyline(line) = &trial.shape else { return least_at_state(searcher, scorer, trial, enough) };
     let domain = &searcher.domains[trial.domain];
+    let Shape::Polyline(line) = &trial.shape else {
+        return match least_at_state(searcher, scorer, trial, enough) {
+            // A simplex stalls among the cells.
+            (factor, Shape::Circle(circle)) if (enough..WITHIN_REACH[2] * enough).contains(&factor) => {
+                let (circle, factor) = circle.freed(domain).unwrap_or(circle).refine(scorer, domain, -0.04, 0.05);
+                (factor, Shape::Circle(circle))
+            }
+            found => found,
+        };
+    };
     scorer.aim(Goal::State(enough), None);
     let (mut line, mut factor) = (line.clone(), f64::INFINITY);
     for (stage, reach) in STAGES.into_iter().zip(WITHIN_REACH).take(if enough > 0.0 { 3 } else { 2 }) {

@@ -11,6 +11,9 @@ const ACROSS: f64 = 24.0;
 /// Over all fields. Past the first number the grids are coarsened, and past the second the job is refused.
 const CELLS: [f64; 2] = [4000.0, 50_000.0];
 
+/// They are also coarsened past so many columns or rows, since a slip passes through them all.
+const LONGEST: f64 = 360.0;
+
 /// Where one field lies.
 pub(super) struct Layout {
     pub(super) variable: usize,
@@ -37,8 +40,9 @@ impl Layout {
         let sizes =
             |fineness: f64| fields.iter().zip(&extents).map(move |(field, extent)| field.counts(extent, fineness));
         let total = |fineness: f64| sizes(fineness).map(|[columns, rows]| columns * rows).sum::<f64>();
-        let fineness =
-            (0..24).map(|step| 0.9f64.powi(step)).find(|&fineness| total(fineness) <= CELLS[0]).unwrap_or(0.0);
+        let fits =
+            |&fineness: &f64| total(fineness) <= CELLS[0] && sizes(fineness).flatten().all(|count| count <= LONGEST);
+        let fineness = (0..24).map(|step| 0.9f64.powi(step)).find(fits).unwrap_or(0.0);
         let counts: Vec<[f64; 2]> = sizes(fineness).collect();
         let mut faults: Vec<Fault> =
             fields.iter().filter_map(|field| field.under_sheet(section, slope, transform)).collect();
