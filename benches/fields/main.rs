@@ -36,7 +36,7 @@ fn main() -> ExitCode {
 /// that was drawn with a region that crosses itself.
 fn ratios(method: &str, number: u64, samples: u64) -> Option<[f64; 2]> {
     let (family, mut job) = soils::job(number);
-    job["analysis"] = json!({"method": method});
+    job["analysis"] = json!({"method": method, "seed": number});
     let searched = kernels::search_samples(&Job::from_value(job.clone()).ok()?, 0..samples);
     let mut factors: Vec<f64> = searched.expect("a section with fields").into_iter().flatten().collect();
     factors.sort_by(f64::total_cmp);

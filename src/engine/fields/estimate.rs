@@ -16,8 +16,9 @@ use crate::engine::system::Estimate;
 use crate::engine::variables::{Fields, cdf, index_of};
 use crate::model::Error;
 
-/// Sampling stops after so many polyline searches: the first number if the estimate has settled, or else the second.
-const SEARCHES: [usize; 2] = [250, 750];
+/// Sampling stops after so many searches: the first number if the estimate has settled, or else the second.
+const CIRCLE_SEARCHES: [usize; 2] = [450, 1500];
+const POLYLINE_SEARCHES: [usize; 2] = [250, 750];
 
 /// How much sampling an estimate gets.
 #[derive(Clone, Copy)]
@@ -57,8 +58,9 @@ impl Sampler<'_> {
             let nearly_all = likeliest.max(1.0 - 0.5 / (count * BATCH as f64));
             let estimate = Estimate { probability: if mean > 0.0 { mean.min(nearly_all) } else { likeliest }, cov };
             let target = self.target(budget, estimate.probability);
-            let is_costly = searches > searcher.scaled(SEARCHES[usize::from(estimate.is_unsettled())]);
-            if cov <= target || means.len() >= most || is_costly && searcher.wants_polylines() {
+            let limits = if searcher.wants_polylines() { POLYLINE_SEARCHES } else { CIRCLE_SEARCHES };
+            let is_costly = searches > searcher.scaled(limits[usize::from(estimate.is_unsettled())]);
+            if cov <= target || means.len() >= most || is_costly {
                 return Ok(estimate);
             }
             wanted = ((count * (cov / target).powi(2)).clamp(count + 4.0, 1.5 * count + 4.0) as usize).min(most);

@@ -97,7 +97,12 @@ pub(super) fn iterate(
         let linear = factor.map(|factor| (factor, soils.linearise(assessor, slip, factor)));
         let Some((factor, Some((tangent, by_score, steepness)))) = linear else {
             match factor {
-                Some(factor) if best.is_none() || factor > 1.0 && reach > 0.0 && !is_settled(&best) => {
+                // A start at an extreme of water may have collapsed, which says nothing of the medians.
+                Some(factor) if factor < 1.0 && (reach - solved_at).abs() > 0.1 => reach = reach.midpoint(solved_at),
+                Some(factor)
+                    if best.is_none() && (factor >= 1.0 || reach == 0.0)
+                        || factor > 1.0 && reach > 0.0 && !is_settled(&best) =>
+                {
                     return (Rating::Certain { fails: factor < 1.0 }, None);
                 }
                 _ if reach == solved_at || retreats.next().is_none() => break,
