@@ -25,7 +25,7 @@ fn keys_have_roles_and_the_service_stays_shut_when_the_last_is_revoked() {
             let is_public = path == "/healthz" || path == "/readyz";
             assert_eq!(server.send(&method, &path, &[], b"").status, if is_public { 200 } else { 401 }, "{path}");
             server.key = Some(reader.clone());
-            let writes = method != "GET" && path != "/v1/validate" && path != "/v1/system-bounds";
+            let writes = method != "GET" && !["/v1/validate", "/v1/system-bounds", "/v1/convert"].contains(&&path[..]);
             assert_eq!(server.send(&method, &path, &[], b"").status == 403, writes, "{method} {path}");
         }
         server.key = Some(writer.clone());

@@ -26,7 +26,7 @@ const MAX_ROUNDS: u64 = 14;
 const BEHIND: [f64; 2] = [1.0, 0.2];
 
 /// Starts afresh from the leaders and the refused surfaces, for as long as that gains. It goes on longest if the
-/// method's limits hold the first mode.
+/// method's limits hold the first mode, or one close to it.
 pub(super) fn comb(searcher: &Searcher, found: Vec<Task>, refused: &[Task]) -> Result<Vec<Task>, Error> {
     let method = searcher.slope.method;
     let (mut found, mut idle, mut seen) = (passes::thin(searcher, found, f64::MAX), 0, Vec::new());
@@ -36,26 +36,25 @@ pub(super) fn comb(searcher: &Searcher, found: Vec<Task>, refused: &[Task]) -> R
         let new: Vec<&Task> = leaders.iter().copied().filter(|task| !seen.contains(&task.1.trace)).collect();
         let is_worst = |(objective, trial): &&Task| objective.cost(trial) < least(&found, *objective);
         let mut sources: Vec<&Task> = refused.iter().filter(is_worst).take(searcher.scaled(3)).collect();
-        let held = leaders.iter().position(|task| task.0 == Objective::Modes && task.1.is_held());
-        let is_patchy = held.is_some() || !sources.is_empty();
-        if idle >= if held.is_some_and(|rank| rank < 2) { 5 } else { 1 + usize::from(is_patchy) } {
+        let is_first_held = leaders.iter().any(|(objective, trial)| {
+            *objective == Objective::Modes && trial.is_held() && trial.score() < first + passes::CLOSE[0]
+        });
+        if idle >= if is_first_held { 5 } else { 1 + usize::from(!sources.is_empty()) } {
             break;
         }
-        let unheld = leaders.iter().take(searcher.scaled(1)).filter(|_| held.is_none());
-        sources.extend(leaders.iter().filter(|_| held.is_some()));
-        let draws =
-            sources.iter().map(|&task| (task, if held.is_some() { 3 } else { 2 })).chain(unheld.map(|&task| (task, 1)));
-        let draws = draws.filter(|(task, _)| round == 0 || task.0 == Objective::Modes);
-        let draws: Vec<_> = draws
-            .flat_map(|(task, count)| (0..searcher.scaled(count) as u64).map(move |i| (task, round << 16 | i)))
-            .collect();
+        let is_source =
+            |(rank, task): &(usize, &&Task)| is_first_held || *rank < searcher.scaled(1) || task.1.is_held();
+        sources.extend(leaders.iter().enumerate().filter(is_source).map(|(_, task)| task));
+        sources.retain(|task| round == 0 || task.0 == Objective::Modes);
+        let count = searcher.scaled(if is_first_held { 3 } else { 2 }) as u64;
+        let draws: Vec<_> = sources.iter().flat_map(|&task| (0..count).map(move |i| (task, round << 16 | i))).collect();
         let drawn = searcher.score_each(method, &draws, |scorer, &(task, draw)| {
             Some((task.0, nearby(searcher, scorer, task, draw)?))
         })?;
         let starts = drawn.into_iter().flatten().chain(with_ends_slid(searcher, &new, first + BEHIND[0])?);
         let mut rough = passes::rough(searcher, method, starts.collect())?;
         let is_near = |(objective, trial): &mut Task| {
-            (held.is_some() || trial.is_held()) && *objective == Objective::Modes && trial.score() < first + BEHIND[0]
+            (is_first_held || trial.is_held()) && *objective == Objective::Modes && trial.score() < first + BEHIND[0]
         };
         let near: Vec<_> = rough.extract_if(.., is_near).map(|task| (task, Pass::Look)).collect();
         rough.extend(passes::run(searcher, method, near)?);

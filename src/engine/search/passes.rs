@@ -2,12 +2,15 @@
 
 use super::modes::is_same_valley;
 use super::refine::{Pass, refine};
+use super::scorer::Hold;
 use super::searcher::Searcher;
 use super::trial::{Objective, Task};
 use crate::model::{Error, Method};
 
 /// A surface whose index is within this of the leader's may yet overtake it: if it is clear, and if a limit holds it.
-const CLOSE: [f64; 2] = [0.4, 1.0];
+pub(super) const CLOSE: [f64; 2] = [0.4, 1.0];
+/// A polyline that gains this much in its last pass has further to go, and starts again.
+const UNFINISHED: f64 = 0.008;
 /// A surface whose F is within this ratio of the lowest may yet overtake it: after a rough pass, and after a fine one.
 const CLOSE_FACTORS: [f64; 2] = [1.06, 1.02];
 
@@ -25,8 +28,17 @@ pub(super) fn finish(searcher: &Searcher, rough: Vec<Task>) -> Result<Vec<Task>,
     let method = searcher.slope.method;
     let fine = run(searcher, method, promoted.into_iter().map(|task| (task, Pass::Fine)))?;
     let fine = thin(searcher, [fine, unlisted].concat(), CLOSE_FACTORS[1]);
-    let last = run(searcher, method, leaders(searcher, &fine).map(|task| (task.clone(), Pass::Last)))?;
-    Ok(thin(searcher, [fine, last].concat(), CLOSE_FACTORS[1]))
+    let (mut found, mut going): (Vec<Task>, Vec<Task>) = (fine.clone(), leaders(searcher, &fine).cloned().collect());
+    for pass in [Pass::Last, Pass::Rough, Pass::Fine].into_iter().cycle().take(7) {
+        let next = run(searcher, method, going.iter().map(|task| (task.clone(), pass)))?;
+        found.extend(next.iter().cloned());
+        let has_gained = |((_, before), (objective, after)): &(&Task, Task)| {
+            !after.is_circle() && after.hold != Hold::Gap && objective.cost(before) - objective.cost(after) > UNFINISHED
+        };
+        going =
+            going.iter().zip(next).filter(|pair| pass != Pass::Last || has_gained(pair)).map(|pair| pair.1).collect();
+    }
+    Ok(thin(searcher, found, CLOSE_FACTORS[1]))
 }
 
 /// For each objective, the best few tasks that are close to the best. They must be sorted.
