@@ -1,10 +1,93 @@
-//! The sources of pore pressure other than a water table.
+//! Groundwater: a table, and the other sources of pore pressure.
+
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use utoipa::openapi::{ArrayBuilder, RefOr, Schema};
 use utoipa::{PartialSchema, ToSchema};
 
-use super::{Point, PointSchema, Quantity};
+use super::{Boundary, Point, PointSchema, Quantity};
+
+/// Groundwater. It needs `table`, `lines`, `pore_pressures` or `seepage`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Water {
+    /// Where the water table lies. The pressure head is the vertical distance to it. A line with no points is none.
+    #[serde(default = "Boundary::absent", skip_serializing_if = "Boundary::is_absent")]
+    pub table: Boundary,
+    /// Raises the table, its ponds, the named lines and the seepage levels, in m or ft. Default 0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub offset: Option<Quantity>,
+    /// Default 9.81 kN/m³ or 62.4 pcf.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unit_weight: Option<f64>,
+    /// Whether a table above the ground is a pond. If not, it is cut off at the ground. Default true.
+    #[serde(default = "ponded", skip_serializing_if = "Clone::clone")]
+    pub ponds: bool,
+    /// Multiplies the table's pressure head by cos² of its slope, as for flow parallel to it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub phreatic_correction: bool,
+    /// Rain that soaks in raises the table by its depth over this, up to the ground.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub specific_yield: Option<Quantity>,
+    /// The table under which SHANSEP's `pop` or `ocr` holds. Default: the present stresses.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reference_table: Option<Boundary>,
+    /// The level to which the water falls in a rapid drawdown, in m or ft.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub drawdown_to: Option<f64>,
+    /// Piezometric lines by name, for a material's `piezometric_line`. They make no pond.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub lines: BTreeMap<String, Boundary>,
+    /// Lines in the soil on which the head is known. From the table down, it varies linearly between them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schema(max_items = 50)]
+    pub reference_lines: Vec<ReferenceLine>,
+    /// Holds the pore pressure on a slip to the total vertical stress, as where it lifts the ground.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub cap_at_total_stress: bool,
+    /// Pore pressures at points, interpolated linearly. They replace the table's, which still gives the pond.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[schema(value_type = Vec<PressurePointSchema>, max_items = 20000)]
+    pub pore_pressures: Vec<[f64; 3]>,
+    /// Finds the pore pressures from the water levels at the two ends, in place of a table.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub seepage: Option<Seepage>,
+}
+
+fn ponded() -> bool {
+    true
+}
+
+impl Water {
+    /// A water table and nothing else.
+    pub(crate) fn at(table: Boundary) -> Self {
+        Self {
+            table,
+            offset: None,
+            unit_weight: None,
+            ponds: true,
+            phreatic_correction: false,
+            specific_yield: None,
+            reference_table: None,
+            drawdown_to: None,
+            lines: BTreeMap::new(),
+            reference_lines: Vec::new(),
+            cap_at_total_stress: false,
+            pore_pressures: Vec::new(),
+            seepage: None,
+        }
+    }
+
+    pub(crate) fn has_table(&self) -> bool {
+        !self.table.is_absent()
+    }
+
+    pub(crate) fn mean_offset(&self) -> f64 {
+        self.offset.as_ref().map_or(0.0, Quantity::mean)
+    }
+}
 
 /// The line, among `water.lines`, that gives a material its pore pressure.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema)]

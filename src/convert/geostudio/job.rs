@@ -6,7 +6,7 @@ use super::{loads, materials, probability, reinforcement, search, water};
 use crate::convert::archive::Archive;
 use crate::convert::conversion::{Draft, Read, unique};
 use crate::convert::geometry::{self, MAX_ITEMS, at_most, extent};
-use crate::model::{Job, Line, Material, Region, Section, Strata, Surface, quoted};
+use crate::model::{Job, Line, Material, Region, Section, Strata, Surface, Units, quoted};
 
 /// Reading an analysis takes longer in a larger model, so this many of its elements count as a point.
 const NODES_PER_POINT: usize = 100;
@@ -54,7 +54,7 @@ pub(super) fn job(setup: &Setup, step: Option<&Step>, archive: &mut Archive, dra
     draft.count(setup.model.size() / NODES_PER_POINT)?;
     refuse_unsupported(setup, draft)?;
     let (units, points) = (setup.units()?, setup.points(draft)?);
-    let (mut section, ids, strata) = soils(setup, draft)?;
+    let (mut section, ids, strata) = soils(setup, units, draft)?;
     let ground = Line::new(&strata.ground());
     let mut analysis = search::analysis(setup, &points, &ground, draft)?;
     section.water = match setup.water.text("ResultInputInfo/Option") {
@@ -93,7 +93,7 @@ fn refuse_unsupported(setup: &Setup, draft: &mut Draft) -> Read<()> {
 }
 
 /// The regions and their materials; the id of each material; and strata whose materials are the regions.
-fn soils<'a>(setup: &Setup<'a>, draft: &mut Draft) -> Read<(Section, Vec<&'a str>, Strata)> {
+fn soils<'a>(setup: &Setup<'a>, units: Units, draft: &mut Draft) -> Read<(Section, Vec<&'a str>, Strata)> {
     let mut regions = Vec::new();
     for (id, polygon) in setup.regions(draft)? {
         let given = setup.model.with("Materials/Material", "ID", Some(id)).ok_or("a region's material is missing")?;
@@ -105,7 +105,7 @@ fn soils<'a>(setup: &Setup<'a>, draft: &mut Draft) -> Read<(Section, Vec<&'a str
             _ => regions.push((id, given, polygon)),
         }
     }
-    let (units, mut section, mut ids) = (setup.units()?, Section::default(), Vec::new());
+    let (mut section, mut ids) = (Section::default(), Vec::new());
     let strata = geometry::strata(regions.iter().map(|(.., polygon)| polygon), units)?;
     for (id, given, polygon) in &regions {
         if !ids.contains(id) {
