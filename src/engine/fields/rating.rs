@@ -103,7 +103,7 @@ pub(super) fn iterate(
                     if best.is_none() && (factor >= 1.0 || reach == 0.0)
                         || factor > 1.0 && reach > 0.0 && !is_settled(&best) =>
                 {
-                    return (Rating::Certain { fails: factor < 1.0 }, None);
+                    return (certain(assessor, slip, factor, reach), None);
                 }
                 _ if reach == solved_at || retreats.next().is_none() => break,
                 _ => reach = if best.is_none() { 0.0 } else { reach.midpoint(solved_at) },
@@ -113,7 +113,7 @@ pub(super) fn iterate(
         let (agreement, gap) = (-dot(&alpha, &soils.point) / steepness, (factor - 1.0) / steepness);
         let plane = reach * agreement + gap;
         if reach.abs() >= FARTHEST && gap * reach > 0.0 && !is_settled(&best) {
-            return (Rating::Certain { fails: factor < 1.0 }, None);
+            return (certain(assessor, slip, factor, reach), None);
         }
         let is_close = gap.abs() < CLOSE[0] && (factor - 1.0).abs() < CLOSE[1] && agreement > 0.5;
         let beta = match is_close {
@@ -156,6 +156,13 @@ pub(super) fn iterate(
     (exact.map_or(Rating::Unknown, Rating::Index), Some(limit))
 }
 
+/// The rating of a slip that can be taken no further than this `factor`. An iteration that has gone far, only to make
+/// the slip safer than it is at the means, has lost its way and shows nothing.
+fn certain(assessor: &mut Assessor, slip: &dyn Slip, factor: f64, reach: f64) -> Rating {
+    let is_lost = reach > EXTREME && assessor.factor_at_means(slip).is_some_and(|mean| factor > 1.05 * mean.max(1.0));
+    if is_lost { Rating::Unknown } else { Rating::Certain { fails: factor < 1.0 } }
+}
+
 fn is_settled(best: &Option<(Limit, DesignPoint)>) -> bool {
     best.as_ref().is_some_and(|(limit, _)| limit.is_settled)
 }
@@ -190,4 +197,53 @@ fn start(assessor: &Assessor, soils: &mut Soils, guide: Option<&DesignPoint>) ->
     soils.scores.fill(0.0);
     assessor.variables.transform.correlate(&alpha[..count], &mut soils.scores[..count]);
     (alpha, guide.map_or(0.0, |guide| guide.beta * length))
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+    use crate::engine::equilibrium::Solver;
+    use crate::engine::section::{Slope, State};
+    use crate::engine::surface::{self, Slices};
+    use crate::engine::variables::Variables;
+    use crate::model::{Direction, Job};
+
+    /// A slip whose gradient by the cells is multiplied by a number.
+    struct Scaled(Slices, f64);
+
+    impl Slip for Scaled {
+        fn factor(&self, solver: &mut Solver, state: &State) -> Option<f64> {
+            self.0.factor(solver, state)
+        }
+
+        fn gradient(&self, solver: &mut Solver, variables: &Variables, state: &State, gradient: &mut [f64]) {
+            self.0.gradient(solver, variables, state, gradient);
+        }
+
+        fn by_cells(&self, solver: &mut Solver, state: &State, rates: &mut Vec<(usize, f64)>) {
+            self.0.by_cells(solver, state, rates);
+            rates.iter_mut().for_each(|(_, rate)| *rate *= self.1);
+        }
+    }
+
+    #[test]
+    fn a_wrong_gradient_gives_no_index_and_never_a_slip_that_cannot_fail() {
+        let cohesion = json!({"mean": 40, "cov": 0.3, "distribution": "lognormal", "fluctuation": {"vertical": 3}});
+        let job = json!({"analysis": {"method": "janbu", "surfaces": [{"points": [[0, 0], [8, 1], [16, 8]]}]}, "section": {
+            "ground": [[-20, 0], [0, 0], [10, 8], [40, 8]], "layers": [{"material": "clay", "bottom": -5}],
+            "materials": [{"name": "clay", "unit_weight": 19, "cohesion": cohesion}],
+        }});
+        let job = Job::from_value(job).unwrap();
+        let slope = Slope::new(&job).unwrap();
+        let variables = Variables::new(&job.section, &slope).unwrap();
+        let slices = surface::place(&slope, &job.analysis.surfaces[0], Direction::Left).unwrap().slices;
+        let [right, wrong] = [1.0, -1.0].map(|sign| {
+            let (mut assessor, fields) = (Assessor::new(&slope, &variables), variables.fields.as_ref().unwrap());
+            rate(&mut assessor, fields, &Scaled(slices.clone(), sign))
+        });
+        assert!(right.design_point().is_some_and(|design| design.beta > 0.0), "{right:?}");
+        assert!(matches!(wrong, Rating::Unknown), "{wrong:?}");
+    }
 }
