@@ -151,6 +151,9 @@ fn import() {
             let [page, summary] = ["ranking", "summary"].map(|part| format!("/v1/portfolios/west/{part}?{filter}"));
             println!("  {filter}: {}; summary {}", latency(&server, &page, 20), latency(&server, &summary, 20));
         }
+        for whole in ["ranking?search=1234", "ranking?sort=route", "places"] {
+            println!("  {whole}: {}", latency(&server, &format!("/v1/portfolios/west/{whole}"), 3));
+        }
         let seconds = timed(|| server.get(&format!("{ranking}?format=csv"))).1;
         println!("  the whole CSV: {seconds:.1} s, peak {:.0} MB", megabytes(&server, "VmHWM"));
         println!("  deleting the run: {:.1} s", timed(|| server.delete(&run).json(204)).1);

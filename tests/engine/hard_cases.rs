@@ -30,7 +30,7 @@ fn spencers_false_roots_are_not_reported() {
 /// The indices are the least that any search has found, with `effort` 30 among them.
 #[test]
 fn the_search_reaches_minima_that_no_single_move_leads_to() {
-    let on_the_limit_of_spencers_roots = [(36, 1.442), (70, 9.243), (76, 1.262), (101, 4.817)];
+    let on_the_limit_of_spencers_roots = [(36, 1.395), (70, 9.236), (76, 1.201), (101, 4.817)];
     let through_a_thin_seam = [(57, 1.607), (1313, 5.814)];
     for (number, best_known) in on_the_limit_of_spencers_roots.into_iter().chain(through_a_thin_seam) {
         let (family, job) = sections::drawn(number as usize % 8, number);
@@ -48,15 +48,25 @@ fn a_slip_on_a_floor_leaves_it_where_that_is_cheapest() {
     }
 }
 
+/// The indices are the least that any search has found.
 #[test]
-fn each_gap_between_sheets_has_a_mode_of_its_own() {
+fn a_minimum_beyond_a_hump_or_behind_a_scarp_is_found() {
+    let sections = [("humped rock", 30099, 6.701), ("sheeted fill", 30224, 5.245), ("sheeted fill", 30209, 4.928)];
+    for (family, number, best_known) in sections {
+        let beta = first_beta(&analyze(&sections::named(family, number)));
+        assert!(beta < best_known + 0.03, "{number}: {beta}");
+    }
+}
+
+#[test]
+fn each_bay_between_sheets_has_a_mode_of_its_own() {
     let job = sections::named("sheeted fill", 10109);
     let modes = analyze(&with(&job, "/analysis/method", json!("bishop"))).modes;
     let sheets = job["section"]["reinforcement"].as_array().unwrap();
     let heads: Vec<f64> = sheets.iter().map(|sheet| sheet["line"][0][0].as_f64().unwrap()).collect();
-    for gap in heads.windows(2) {
-        let is_within = |mode: &&slipfield::Mode| mode.surface.points.iter().all(|at| at[0] > gap[0] && at[0] < gap[1]);
-        assert_near(modes.iter().find(is_within).and_then(|mode| mode.beta).unwrap_or(f64::NAN), 5.056, 0.03, gap[0]);
+    for bay in heads.windows(2) {
+        let is_within = |mode: &&slipfield::Mode| mode.surface.points.iter().all(|at| at[0] > bay[0] && at[0] < bay[1]);
+        assert_near(modes.iter().find(is_within).and_then(|mode| mode.beta).unwrap_or(f64::NAN), 5.056, 0.03, bay[0]);
     }
 }
 

@@ -116,6 +116,21 @@ fn active_and_passive_forces_give_one_index() {
 }
 
 #[test]
+fn a_passive_nail_that_pulls_down_a_steep_plane_holds_it_by_friction() {
+    let job = with(&wedge("janbu"), "/analysis/surfaces/0/points/1", json!([1.2, 6]));
+    let (plane, dip, tan_phi) = (5f64.atan(), 0.4f64.atan(), 25f64.to_radians().tan());
+    for force in [10.0, 300.0, 1500.0, 6000.0] {
+        let element = nail(json!({"line": [[0, 3], [10, -1]], "tensile": 2.0 * force, "application": "passive"}));
+        let result = analyze(&with(&job, "/section/reinforcement", json!([element])));
+        // The force is divided by F, and the friction that it adds by F again.
+        let (driving, friction) = (72.0 * plane.sin(), force * (plane + dip).sin() * tan_phi);
+        let resisting = 15.0 * 6.0 / plane.sin() + 72.0 * plane.cos() * tan_phi + force * (plane + dip).cos();
+        let exact = (resisting + (resisting * resisting + 4.0 * driving * friction).sqrt()) / (2.0 * driving);
+        assert_near(result.deterministic.factor_of_safety, exact, 1e-4, force);
+    }
+}
+
+#[test]
 fn one_more_nail_never_makes_a_slope_less_safe() {
     (0..8).into_par_iter().for_each(|seed| {
         let job = with(

@@ -47,16 +47,21 @@ impl Chain {
             walk.learn(self.balance(slices, loading, factor, lambda));
         }
         let root = walk.root().filter(Root::is_finite)?;
-        let (mut least, mut most) = (0.0, 0.0);
-        self.adjoint(slices, loading, &root, |i, by_resist, _| {
+        Some(root.with_slips(self.slips(slices, loading, &root)))
+    }
+
+    /// The least and the greatest slip of any slice, in a root's virtual displacement.
+    pub(super) fn slips(&self, slices: &Slices, loading: &Loading, root: &Root) -> [f64; 2] {
+        let (mut least, mut most) = (f64::MAX, f64::MIN);
+        self.adjoint(slices, loading, root, |i, by_resist, _| {
             let slip = by_resist * m(root.factor, self.shape[i] * root.lambda, slices.slope[i], loading.tan_phi[i]);
             (least, most) = (slip.min(least), slip.max(most));
         });
-        Some(root.with_slips(least, most))
+        [least, most]
     }
 
     /// Marches from the toe, carrying the thrust and its derivatives by F and λ.
-    fn balance(&mut self, slices: &Slices, loading: &Loading, factor: f64, lambda: f64) -> Balance {
+    pub(super) fn balance(&mut self, slices: &Slices, loading: &Loading, factor: f64, lambda: f64) -> Balance {
         let (mut left, mut moment, mut is_physical) = ([0.0; 3], [loading.couple, 0.0, 0.0], true);
         self.thrust.clear();
         self.thrust.push(0.0);

@@ -112,17 +112,32 @@ pub(super) fn balance<S: Simd>(simd: S, slices: &Slices, loading: &Loading, fact
     }
 }
 
-/// Spencer's root with its backslip.
+/// The share of a polyline's width, at either end, whose slip does not count.
+const TIP: f64 = 0.01;
+
+/// The least and the greatest slip in the virtual displacement of Spencer's root. On a polyline they are taken at its
+/// corners, so that they do not jump as it is sliced another way.
 #[inline(always)]
-pub(super) fn with_backslip<S: Simd>(simd: S, slices: &Slices, root: Root) -> Root {
-    let (mut least, mut most) = (f64x4::splat(simd, 0.0), f64x4::splat(simd, 0.0));
-    for at in vectors(0, slices.len) {
-        let across = slices.x.load(simd, at) - slices.pivot[0];
-        let lever = slices.y.load(simd, at) - slices.pivot[1] - across * root.lambda;
-        let slip = slices.width.load(simd, at).simd_gt(0.0).select(lever * root.weights[1] + root.weights[0], least);
-        (least, most) = (least.min(slip), most.max(slip));
+pub(super) fn slips<S: Simd>(simd: S, slices: &Slices, root: &Root) -> [f64; 2] {
+    let [by_y, by_x] = [root.weights[1], -root.weights[1] * root.lambda];
+    let at_origin = root.weights[0] - by_y * slices.pivot[1] - by_x * slices.pivot[0];
+    if slices.pieces.iter().all(|piece| piece.line.is_some()) {
+        let [toe, crest] = slices.ends.map(|end| end[0]);
+        let [from, to] = [toe + TIP * (crest - toe), crest - TIP * (crest - toe)];
+        let inner = slices.pieces.iter().filter(|piece| piece.x[1] > from && piece.x[0] < to);
+        return inner.fold([f64::MAX, f64::MIN], |[least, most], piece| {
+            let line = piece.line.unwrap_or_default();
+            let [a, b] = [piece.x[0].max(from), piece.x[1].min(to)].map(|x| at_origin + by_x * x + by_y * line.at(x));
+            [least.min(a.min(b)), most.max(a.max(b))]
+        });
     }
-    root.with_slips(least.reduce_min(), most.reduce_max())
+    let (mut least, mut most) = (f64x4::splat(simd, f64::MAX), f64x4::splat(simd, f64::MIN));
+    for at in vectors(0, slices.len) {
+        let slip = slices.x.load(simd, at) * by_x + slices.y.load(simd, at) * by_y + at_origin;
+        let is_slice = slices.width.load(simd, at).simd_gt(0.0);
+        (least, most) = (is_slice.select(least.min(slip), least), is_slice.select(most.max(slip), most));
+    }
+    [least.reduce_min(), most.reduce_max()]
 }
 
 /// With `toe_only`, slices that rise toward the crest are exempt.

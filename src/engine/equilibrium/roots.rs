@@ -32,8 +32,8 @@ impl Root {
     }
 
     /// Takes the least and the greatest slip of any slice.
-    pub(super) fn with_slips(self, least: f64, most: f64) -> Self {
-        Self { backslip: if least < 0.0 { -least / most } else { 0.0 }, ..self }
+    pub(super) fn with_slips(self, [least, most]: [f64; 2]) -> Self {
+        Self { backslip: if least < 0.0 { -least / most.max(0.0) } else { 0.0 }, ..self }
     }
 
     pub(super) fn is_finite(&self) -> bool {
@@ -50,6 +50,16 @@ pub(super) struct Balance {
     pub(super) is_physical: bool,
     /// The width of the slip, as a scale for moments.
     pub(super) length: f64,
+}
+
+/// How near a balance of forces is to a root of the moments too, and to one that can be trusted.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Imbalance {
+    /// The moment residual, over that of the whole strength at an arm of the slip's width.
+    pub(crate) moment: f64,
+    /// The least and greatest virtual slip of a slice, scaled so that their mean is that residual's rate by λ. Unlike
+    /// the backslip they stay smooth where two roots meet.
+    pub(crate) slips: [f64; 2],
 }
 
 /// Balances the forces alone, at a fixed λ, by Newton's method from `factor`.

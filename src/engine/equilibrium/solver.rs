@@ -6,7 +6,7 @@ use super::chain::Chain;
 use super::free_body::{self, FreeBody};
 use super::gradient::{Sensitivity, Solution};
 use super::loading::Loading;
-use super::roots::{self, Root};
+use super::roots::{self, Balance, Imbalance, Root};
 use super::work::Displacement;
 use super::{parallel, uplift_van};
 use crate::engine::section::{Conditions, Slope, State};
@@ -52,6 +52,8 @@ pub(crate) const MOST_BACKSLIP: [f64; 2] = [0.45, 0.5];
 
 /// Of a loading that depends on its own solution.
 const MAX_PASSES: usize = 60;
+/// A slip that collapses with its passive elements divided by so low an F does so with any.
+const LEAST_ASSUMED: f64 = 0.05;
 
 impl<'a> Solver<'a> {
     pub(crate) fn new(slope: &'a Slope) -> Self {
@@ -68,17 +70,39 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// Holds roots to the stricter standard of a search.
-    pub(crate) fn set_searching(&mut self, is_searching: bool) {
-        self.most_backslip = MOST_BACKSLIP[usize::from(!is_searching)];
+    pub(crate) fn limit_backslip(&mut self, most: f64) {
+        self.most_backslip = most;
     }
 
-    /// Keeps λ at its value in the slip solved last, or frees it again.
+    /// Keeps λ at a value, or frees it again.
     ///
     /// Forces and moments cannot both be balanced in every state of the soils. With λ frozen there is always an F,
     /// close enough to guide a search across the gaps, though never one to report.
-    pub(crate) fn freeze_lambda(&mut self, is_frozen: bool) {
-        self.frozen_lambda = is_frozen.then_some(self.root.lambda);
+    pub(crate) fn freeze_lambda(&mut self, lambda: Option<f64>) {
+        self.frozen_lambda = lambda;
+    }
+
+    /// Of the slip solved last.
+    pub(crate) fn lambda(&self) -> f64 {
+        self.root.lambda
+    }
+
+    /// Of the slip solved last, by Spencer's method or Morgenstern and Price's.
+    pub(crate) fn imbalance(&mut self, slices: &Slices) -> Option<Imbalance> {
+        (self.method.is_rigorous() && self.root.is_finite()).then_some(())?;
+        let (Root { factor, lambda, .. }, loading, is_spencer) =
+            (self.root, &self.loading, self.method == Method::Spencer);
+        let Balance { force, moment, length, .. } = match is_spencer {
+            true => dispatch!(self.slope.simd, simd => parallel::balance(simd, slices, loading, factor, lambda)),
+            false => self.chain.balance(slices, loading, factor, lambda),
+        };
+        let scale = force[1] * factor * length;
+        let root = Root { weights: [moment[2] / scale, -force[2] / scale], ..self.root };
+        let slips = match is_spencer {
+            true => dispatch!(self.slope.simd, simd => parallel::slips(simd, slices, &root)),
+            false => self.chain.slips(slices, loading, &root),
+        };
+        Some(Imbalance { moment: moment[0] / scale, slips })
     }
 
     /// The [`Root::backslip`] of the slip solved last.
@@ -165,23 +189,29 @@ impl<'a> Solver<'a> {
             .any(|piece| self.slope.materials[slices.material(self.slope, piece)].strength.is_curved());
         let is_passive = |element: usize| self.slope.point_forces(slices.direction).elements[element].is_passive;
         let has_passive = slices.applied.iter().filter_map(Applied::pulled_element).any(is_passive);
-        let mut last: Option<[f64; 2]> = None;
+        let (mut last, mut bracket) = (None::<[f64; 2]>, [0.0, f64::INFINITY]);
         self.loading.assumed.factor = None;
         self.loading.assumed.normals.clear();
         for pass in 0..MAX_PASSES {
             let (assumed, root) = (self.loading.assumed.factor.unwrap_or(1.0), self.once(slices, state)?);
             let change = root.factor - assumed;
+            // An element that pulls down a steep base holds only by friction, which too high an F takes from it.
+            let is_overshot = has_passive && root.factor == 0.0 && assumed > LEAST_ASSUMED;
             if !(is_curved || has_passive)
-                || !root.is_finite()
+                || !root.is_finite() && !is_overshot
                 || change.abs() < 1e-9 * assumed && (pass > 0 || !is_curved)
             {
                 return Some(root);
             }
             let secant = last.filter(|_| !is_curved).map(|[was, changed]| (assumed - was) / (changed - change));
-            let step = secant.filter(|step| (0.2..5.0).contains(step)).unwrap_or(1.0);
-            (last, self.loading.assumed.factor) =
-                (Some([assumed, change]), Some((assumed + step * change).max(0.2 * assumed)));
-            if is_curved {
+            let next = assumed + secant.filter(|step| (0.01..5.0).contains(step)).unwrap_or(1.0) * change;
+            if !is_curved || is_overshot {
+                bracket[usize::from(change < 0.0)] = assumed;
+            }
+            let is_within = next > bracket[0] && next < bracket[1];
+            let next = if is_within { next.max(0.2 * assumed) } else { bracket[0].midpoint(bracket[1]) };
+            (last, self.loading.assumed.factor) = (Some([assumed, change]), Some(next));
+            if is_curved && !is_overshot {
                 // A slice whose stress hovers about a kink of its envelope settles once the steps are shortened.
                 let (found, share) = (self.normal_stresses(slices, &root), if pass < 6 { 1.0 } else { 0.5 });
                 let normals = &mut self.loading.assumed.normals;
@@ -293,7 +323,8 @@ impl<'a> Solver<'a> {
                 while let Some([factor, lambda]) = walk.next_trial() {
                     walk.learn(parallel::balance(simd, slices, loading, factor, lambda));
                 }
-                Some(parallel::with_backslip(simd, slices, walk.root()?))
+                let root = walk.root()?;
+                Some(root.with_slips(parallel::slips(simd, slices, &root)))
             }
             (Method::Spencer, Some(lambda)) => roots::balance_forces(
                 start,

@@ -1,7 +1,6 @@
-//! The published optimisers, each of which minimises a function over a box; a simplex; and an evolution strategy. They
-//! know nothing of slopes.
+//! The published optimisers, each of which minimises a function over a box; a simplex; and a descent along limits.
+//! They know nothing of slopes.
 
-pub(super) mod evolution;
 mod genetic;
 mod harmony;
 mod niching;
@@ -9,6 +8,7 @@ mod problem;
 mod pso;
 mod run;
 pub(super) mod simplex;
+pub(super) mod sqp;
 mod swarm;
 #[cfg(test)]
 mod tests;

@@ -2,7 +2,6 @@ use std::f64::consts::TAU;
 
 use rand::SeedableRng;
 
-use super::evolution::{Evolution, Verdict};
 use super::*;
 
 const ALL: [Algorithm; 6] =
@@ -114,22 +113,32 @@ fn a_start_is_kept_a_break_stops_and_a_seed_repeats() {
     }
 }
 
+/// The last point of a descent from the origin.
+fn descended(count: usize, mut problem: impl FnMut(&[f64]) -> Option<Vec<f64>>) -> Vec<f64> {
+    let pace = sqp::Pace { steps: 100, longest: 0.5, worthwhile: 1e-10 };
+    let (point, excess) = sqp::minimise(&mut problem, nalgebra::DMatrix::identity(count, count), pace).pop().unwrap();
+    assert!(excess < 1e-5, "{excess}");
+    point
+}
+
 #[test]
-fn the_evolution_strategy_follows_two_limits_to_their_corner() {
-    // The nearest point to all twos with x₀ ≤ 1 and x₁ + x₂ ≤ 1 is at a squared distance of 1 + 2 × 1.5².
-    for seed in 0..3 {
-        let mut least = f64::INFINITY;
-        Evolution::new(8, 0.01).run(4000, &mut ChaCha8Rng::seed_from_u64(seed), |x| {
-            match x.iter().map(|x| (x - 2.0).powi(2)).sum::<f64>() {
-                _ if x[0] > 1.0 => Verdict::Refused(0),
-                _ if x[1] + x[2] > 1.0 => Verdict::Refused(1),
-                value if value >= least => Verdict::Worse,
-                value => {
-                    least = value;
-                    Verdict::Better
-                }
-            }
-        });
-        assert!((least - 5.5).abs() < 1e-3, "seed {seed}: {least}");
+fn a_descent_follows_a_curved_limit_to_its_corner_with_another() {
+    // On the unit sphere, with x₀ ≤ 0.5, the nearest point to all twos shares the rest of the radius equally.
+    let squares = |x: &[f64], from: f64| x.iter().map(|x| (x - from).powi(2)).sum::<f64>();
+    let found = descended(3, |x| Some(vec![squares(x, 2.0) / 10.0, 1.0 - squares(x, 0.0), 0.5 - x[0]]));
+    for (found, exact) in found.iter().zip([0.5, 0.375f64.sqrt(), 0.375f64.sqrt()]) {
+        assert!((found - exact).abs() < 1e-4, "{found} against {exact}");
     }
+}
+
+#[test]
+fn a_descent_reaches_its_limits_from_outside() {
+    let found = descended(2, |x| Some(vec![x[0] * x[0] + x[1] * x[1], x[0] + 2.0 * x[1] - 1.0]));
+    assert!((found[0] - 0.2).abs() < 1e-4 && (found[1] - 0.4).abs() < 1e-4, "{found:?}");
+}
+
+#[test]
+fn a_kink_or_a_wall_holds_only_its_own_variable() {
+    let found = descended(3, |x| (x[1] <= 0.0).then(|| vec![5.0 * x[0].abs() - x[1] + (x[2] - 1.0).powi(2)]));
+    assert!(found[0].abs() < 1e-4 && found[1].abs() < 1e-4 && (found[2] - 1.0).abs() < 1e-3, "{found:?}");
 }

@@ -55,10 +55,10 @@ impl Assessor<'_> {
             return None;
         }
         self.factor_at_means(slip)?;
-        self.solver.freeze_lambda(true);
+        self.solver.freeze_lambda(Some(self.solver.lambda()));
         let rating = self.iterate_from_medians(slip, Precision::Descent);
         let design = rating.design_point().filter(|design| self.has_right_sign(slip, design)).cloned();
-        self.solver.freeze_lambda(false);
+        self.solver.freeze_lambda(None);
         design
     }
 

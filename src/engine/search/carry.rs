@@ -44,10 +44,11 @@ pub(crate) fn carry(searcher: &Searcher, known: &[&Known]) -> Result<Minima, Err
     };
     let modes = rate(known.iter().flat_map(|known| &known.modes).collect())?;
     let others = rate(known.iter().flat_map(|known| &known.others).collect())?;
-    let limit = modes.first().map_or(0.0, |first| first.1.score().max(0.0) + WORTH_MOVING);
-    let of_index = searcher.score_each(method, &modes, |scorer, task| match task.1.score() < limit {
-        true => refine(searcher, scorer, task, Pass::Fine),
-        false => task.1.clone(),
-    })?;
+    let first = modes.first().map_or(0.0, |first| first.1.score());
+    let of_index =
+        searcher.score_each(method, &modes, |scorer, task| match task.1.score() < first.max(0.0) + WORTH_MOVING {
+            true => refine(searcher, scorer, task, Pass::Fine, first),
+            false => task.1.clone(),
+        })?;
     Ok(Minima { of_index, others: others.into_iter().map(|task| task.1).collect(), ..Minima::default() })
 }

@@ -5,6 +5,9 @@ use crate::engine::context::Context;
 use crate::engine::section::{GENTLEST_FACE, LeastSlip, PointForces, Profile};
 use crate::model::{Direction, Line, Point};
 
+/// The length of a slip over the top of a face, for each unit of it that is on the face.
+const OVER_THE_TOP: f64 = 1.5;
+
 /// With a tension crack there are two for each direction: slips that end in it, and slips that never reach its depth.
 pub(super) struct Domain<'a> {
     /// Its place among the search's domains.
@@ -20,6 +23,8 @@ pub(super) struct Domain<'a> {
     /// The faces that rise toward the crest, and the loads: whatever can drive a slip.
     pub(super) features: Vec<Feature>,
     pub(super) forces: &'a PointForces,
+    /// The stations just below and just above each element's head, in order.
+    heads: Vec<[f64; 2]>,
     crack: f64,
 }
 
@@ -75,6 +80,9 @@ impl<'a> Domain<'a> {
         let soils = context.slope.materials.iter().zip(&context.variables.means.soils);
         let strengths = soils.map(|(traits, soil)| traits.strength.under(soil, soil.weight * ground.height / 2.0, 0.0));
         let least = LeastSlip { depth: context.least.depth * (1.0 + 1e-9), ..context.least };
+        let (forces, clear) = (context.slope.point_forces(profile.frame.direction), 1e3 * profile.tolerance);
+        let mut heads: Vec<f64> = forces.elements.iter().map(|element| ground.station_of(element.head)).collect();
+        heads.sort_by(f64::total_cmp);
         Self {
             index: 0,
             profile,
@@ -84,7 +92,8 @@ impl<'a> Domain<'a> {
             shallowest: Line::new(&ground.line.points().iter().map(|p| [p[0], p[1] - least.depth]).collect::<Vec<_>>()),
             floors: Floor::all(profile, &strengths.collect::<Vec<_>>(), max_depth),
             features: Vec::new(),
-            forces: context.slope.point_forces(profile.frame.direction),
+            forces,
+            heads: heads.into_iter().map(|head| [head - clear, head + clear]).collect(),
             crack: 0.0,
         }
     }
@@ -93,19 +102,29 @@ impl<'a> Domain<'a> {
         self.profile.frame.direction
     }
 
-    /// The stations of the longest slips that fit between one element's head and the next.
-    pub(super) fn gaps(&self) -> Vec<[f64; 2]> {
-        let (ground, clear) = (&self.profile.ground, 1e3 * self.profile.tolerance);
-        let mut heads: Vec<f64> = self.forces.elements.iter().map(|element| ground.station_of(element.head)).collect();
-        heads.sort_by(f64::total_cmp);
-        heads.array_windows().map(|[below, above]| self.confine([below + clear, above - clear])).collect()
+    /// The stations of the longest slips that fit between one element's head and the next, and of one from the
+    /// highest head over the top of its face.
+    pub(super) fn bays(&self) -> impl Iterator<Item = [f64; 2]> {
+        let top = self.heads.last().and_then(|&[_, head]| {
+            let corner = self.profile.ground.corners.iter().find(|&&corner| corner > head)?;
+            Some([head, head + OVER_THE_TOP * (corner - head)])
+        });
+        self.heads.array_windows().map(|[below, above]| [below[1], above[0]]).chain(top).map(|bay| self.confine(bay))
+    }
+
+    /// The stations between which an end can move and pass no element's head.
+    pub(super) fn free_range(&self, end: usize, station: f64) -> [f64; 2] {
+        self.heads.iter().fold(self.ranges[end], |[from, to], &[below, above]| match below.midpoint(above) < station {
+            true => [from.max(above.min(station)), to],
+            false => [from, to.min(below.max(station))],
+        })
     }
 
     /// Stations that matter to point forces: just above each element's head, where a slip can leave without crossing
     /// it, and over its tail and each line load.
     pub(super) fn force_stations(&self) -> impl Iterator<Item = f64> {
         let (ground, clear) = (&self.profile.ground, 1e3 * self.profile.tolerance);
-        let heads = self.forces.elements.iter().map(move |element| ground.station_of(element.head) + clear);
+        let heads = self.heads.iter().map(|head| head[1]);
         let tails = self.forces.elements.iter().map(|element| element.at(element.length)[0]);
         let loads = self.forces.line_loads.iter().map(|load| load.point[0]);
         heads.chain(tails.chain(loads).map(move |x| ground.stations_at(x)[1] + clear))

@@ -1,7 +1,7 @@
 //! Slides a polyline's ends along the ground, for the minima that lie beyond a descent's reach.
 //!
 //! A slip on a floor has a minimum at each place where it can leave that cheaply: a ditch, a trough in a seam, the top
-//! of a face. A slip between reinforcement has one in each gap. They have much the same shape.
+//! of a face. A slip between reinforcement has one in each bay. They have much the same shape.
 
 use super::domain::Domain;
 use super::polyline::{Polyline, Vertex, width};
@@ -15,10 +15,12 @@ use crate::engine::section::Straight;
 /// Beside the stations, an end moves by so many steps either way, the longest being this share of the slip's width.
 const STEPS: i32 = 5;
 const FURTHEST: f64 = 0.25;
+/// A least nearer than this share is the slip's own.
+const NEAREST: f64 = 0.03;
 /// So many of the stations are tried, the most important first.
 const STATIONS: usize = 40;
 
-/// The surfaces that are likelier than their neighbours as either end moves, and the same shape in each gap between
+/// The surfaces that are likelier than their neighbours as either end moves, and the same shape in each bay between
 /// reinforcement.
 pub(super) fn slid(searcher: &Searcher, scorer: &mut Scorer, trial: &Trial) -> Vec<Trial> {
     let (Shape::Polyline(line), domain) = (&trial.shape, &searcher.domains[trial.domain]) else { return Vec::new() };
@@ -27,7 +29,7 @@ pub(super) fn slid(searcher: &Searcher, scorer: &mut Scorer, trial: &Trial) -> V
         let shape = Shape::Polyline(with_ends(domain, line, stations)?);
         Trial::new(scorer, domain, shape, Precision::Ranking).filter(|found| found.is_settled)
     };
-    let mut found: Vec<Trial> = domain.gaps().into_iter().filter_map(&mut rate).collect();
+    let mut found: Vec<Trial> = domain.bays().filter_map(&mut rate).collect();
     let ([toe, crest], far) = (line.stations(), stations::stations(domain, 1.0));
     for (end, from) in [toe, crest].into_iter().enumerate() {
         let step = |i: i32| from + FURTHEST * (crest - toe) * f64::from(i * i.abs()) / f64::from(STEPS * STEPS);
@@ -37,7 +39,11 @@ pub(super) fn slid(searcher: &Searcher, scorer: &mut Scorer, trial: &Trial) -> V
         let row: Vec<_> =
             row.into_iter().map(|at| (at, rate(if end == 0 { [at, crest] } else { [toe, at] }))).collect();
         let score = |i: usize| row.get(i).and_then(|(_, own)| own.as_ref()).map_or(f64::INFINITY, Trial::score);
-        let is_least = |&i: &usize| row[i].0 != from && score(i) < score(i.wrapping_sub(1)) && score(i) <= score(i + 1);
+        let is_least = |&i: &usize| {
+            (row[i].0 - from).abs() > NEAREST * (crest - toe)
+                && score(i) < score(i.wrapping_sub(1))
+                && score(i) <= score(i + 1)
+        };
         found.extend((0..row.len()).filter(is_least).filter_map(|i| row[i].1.clone()));
     }
     found

@@ -117,38 +117,23 @@ impl Graph {
         }
     }
 
-    /// The work along one run of vertices, whatever rules it breaks.
-    pub(super) fn work_along(&mut self, weighing: Weighing, vertices: &[Vertex]) -> Option<Work> {
-        let Weighing { slope, domain, state, displacement } = weighing;
-        self.scales.batch.start_batch(domain.direction());
-        for pair in vertices.windows(2) {
-            let floor = pair[0].floor_to(&pair[1], &domain.floors).filter(|_| pair[1].follows);
-            let corners = floor.map_or(&[][..], |floor| domain.floors[floor].corners(pair[0].point, pair[1].point));
-            self.scales
-                .batch
-                .add_stretch(slope, pair[0].point, corners.iter().copied().chain([pair[1].point]))
-                .then_some(())?;
-        }
-        self.scales.weigh(slope, state, &displacement);
-        Some(self.scales.pieces.iter().copied().sum())
+    /// The work along the path through the first node of each column, whose `vertices` say where it follows a floor.
+    pub(super) fn through_first_nodes(&self, vertices: &[Vertex]) -> Work {
+        let edges = self.columns.windows(2).zip(&vertices[1..]).filter_map(|(pair, vertex)| {
+            let arrivals = self.edges[self.nodes[pair[1]].arrivals.clone()].iter().filter(|edge| edge.from == pair[0]);
+            arrivals.min_by_key(|edge| edge.follows != vertex.follows)
+        });
+        edges.map(|edge| edge.work).sum()
     }
 
     /// The path from a toe to a crest with the least surplus at `factor`, of those with an edge that `is_required`.
-    /// A node adds its `toll`, which is given its column. Gives the vertices and their work.
-    pub(super) fn cheapest(
-        &mut self,
-        factor: f64,
-        is_required: impl Fn(&Edge) -> bool,
-        toll: impl Fn(usize, &Vertex) -> f64,
-    ) -> Option<(Vec<Vertex>, Work)> {
+    /// Gives the vertices and their work.
+    pub(super) fn cheapest(&mut self, factor: f64, is_required: impl Fn(&Edge) -> bool) -> Option<(Vec<Vertex>, Work)> {
         const NONE: Step = Step { cost: f64::INFINITY, previous: None };
-        let column = |node: usize| self.columns.partition_point(|&first| first <= node) - 1;
-        let tolls: Vec<f64> = self.nodes.iter().enumerate().map(|(i, node)| toll(column(i), &node.vertex)).collect();
         self.best.clear();
         for edge in &self.edges {
             let start = &self.nodes[edge.from];
-            let mut best =
-                [if start.vertex.end.is_some() { Step { cost: tolls[edge.from], ..NONE } } else { NONE }, NONE];
+            let mut best = [if start.vertex.end.is_some() { Step { cost: 0.0, ..NONE } } else { NONE }, NONE];
             for before in start.arrivals.clone().filter(|&before| self.edges[before].slopes[1] <= edge.slopes[0]) {
                 for (is_met, (best, step)) in [false, true].into_iter().zip(best.iter_mut().zip(&self.best[before])) {
                     if step.cost < best.cost {
@@ -159,7 +144,7 @@ impl Graph {
             if is_required(edge) {
                 best = [NONE, if best[0].cost < best[1].cost { best[0] } else { best[1] }];
             }
-            let cost = edge.work.surplus(factor) + tolls[edge.to];
+            let cost = edge.work.surplus(factor);
             self.best.push(best.map(|step| Step { cost: step.cost + cost, ..step }));
         }
         let ends = (0..self.edges.len()).filter(|&i| self.nodes[self.edges[i].to].vertex.end.is_some());

@@ -143,7 +143,7 @@ fn lowest(graph: &mut Graph, floor: Option<usize>) -> Option<Vec<Vertex>> {
     let (mut factor, mut best) = (2.0, None);
     for _ in 0..8 {
         let is_required = |edge: &Edge| edge.is_deep && (floor.is_none() || edge.floor == floor);
-        let (path, work) = graph.cheapest(factor, is_required, |_, _| 0.0)?;
+        let (path, work) = graph.cheapest(factor, is_required)?;
         if work.driving <= 0.0 {
             factor *= 4.0;
             continue;

@@ -5,19 +5,20 @@
 
 mod carry;
 mod circle;
-mod creep;
 mod domain;
 mod ends;
 mod floors;
-mod gaps;
 mod graph;
 mod lattice;
+mod limits;
 mod modes;
 mod passes;
 mod plan;
 mod polish;
 mod polyline;
 mod refine;
+mod reshape;
+mod restarts;
 mod scorer;
 mod searcher;
 mod seeds;

@@ -4,7 +4,7 @@ use super::modes::{is_same_mode, worth_listing};
 use super::refine::{Pass, as_polyline, least_at_state, rated, refine};
 use super::searcher::Searcher;
 use super::trial::{Objective, Task, Trial};
-use super::{gaps, lattice, passes, seeds, swarm};
+use super::{lattice, passes, restarts, seeds, swarm};
 use crate::engine::Control;
 use crate::model::{Algorithm, Error, Method};
 
@@ -35,7 +35,7 @@ pub(crate) fn search(searcher: &Searcher, progress: &Control) -> Result<Minima, 
     let scout = if method.is_rigorous() { Method::Bishop } else { method };
     let mut seeds = seeds::starts(searcher, scout)?;
     seeds.extend(swarm::niches(searcher, scout, &seeds)?);
-    let scouted = passes::rough(searcher, scout, seeds.clone())?;
+    let scouted = passes::rough(searcher, scout, &seeds)?;
     progress.report(0.3);
 
     let (circles, mut refused) = by_own_method(searcher, scout, &scouted)?;
@@ -45,7 +45,7 @@ pub(crate) fn search(searcher: &Searcher, progress: &Control) -> Result<Minima, 
         let rough = polylines(searcher, &scouted, &mut refused)?;
         others.extend(rough.iter().map(|task| task.1.clone()));
         progress.report(0.6);
-        found = passes::finish(searcher, rough)?;
+        found = passes::finish(searcher, rough, &[])?;
     }
     // A circle is worth finishing unless a polyline does the same better.
     let is_beaten = |(objective, circle): &Task| {
@@ -54,16 +54,16 @@ pub(crate) fn search(searcher: &Searcher, progress: &Control) -> Result<Minima, 
         found.iter().any(|task| is_better(task) && is_same_mode(searcher, &task.1, circle))
     };
     let circles = circles.into_iter().filter(|circle| !is_beaten(circle)).collect();
-    found = passes::thin(searcher, [passes::finish(searcher, circles)?, found].concat(), f64::MAX);
+    found = passes::thin(searcher, [passes::finish(searcher, circles, &[])?, found].concat(), f64::MAX);
 
     let extremes = at_extremes(searcher, &found, &others)?;
     let news = extremes.iter().filter(|trial| !found.iter().any(|(_, known)| covers(searcher, known, trial)));
-    let news = passes::rough(searcher, method, news.map(|trial| (Objective::Modes, trial.clone())).collect())?;
-    found.extend(passes::finish(searcher, news)?);
+    let news: Vec<Task> = news.map(|trial| (Objective::Modes, trial.clone())).collect();
+    found.extend(passes::finish(searcher, passes::rough(searcher, method, &news)?, &found)?);
     others.extend(extremes);
 
-    let found = gaps::comb(searcher, found, &refused)?;
-    refused.retain(|task| gaps::is_unanswered(searcher, task, &found));
+    let found = restarts::comb(searcher, found, &refused)?;
+    refused.retain(|task| restarts::is_unanswered(searcher, task, &found));
     let [circles, refused] = [scouted, refused].map(|tasks| tasks.into_iter().map(|task| task.1).collect());
     Ok(Minima { others, circles, refused, ..sorted(found) })
 }
@@ -83,7 +83,8 @@ pub(crate) fn adopt(searcher: &Searcher, modes: &[Trial], mut found: Vec<Trial>)
     }
     searcher.score_each(searcher.slope.method, &news, |scorer, trial| {
         let passes = [Pass::Rough, Pass::Fine, Pass::Last].into_iter();
-        passes.fold(trial.clone(), |trial, pass| refine(searcher, scorer, &(Objective::Modes, trial), pass))
+        let first = modes.first().map_or(f64::INFINITY, Trial::score);
+        passes.fold(trial.clone(), |trial, pass| refine(searcher, scorer, &(Objective::Modes, trial), pass, first))
     })
 }
 
@@ -117,13 +118,13 @@ fn polylines(searcher: &Searcher, scouted: &[Task], refused: &mut Vec<Task>) -> 
         near.extend(paths.iter().filter(|trial| objective.cost(trial) < limit).map(|trial| (objective, trial.clone())));
     }
     let (mut starts, unsolved) = by_own_method(searcher, scout, &passes::thin(searcher, near, f64::MAX))?;
-    let (solved, unsolved) = by_own_method(searcher, scout, &passes::rough(searcher, scout, unsolved)?)?;
+    let (solved, unsolved) = by_own_method(searcher, scout, &passes::rough(searcher, scout, &unsolved)?)?;
     refused.extend(unsolved);
     let chords = searcher.score_each(method, scouted, |scorer, (objective, trial)| {
         Some((*objective, as_polyline(searcher, scorer, trial)?))
     })?;
     starts.extend(solved.into_iter().chain(chords.into_iter().flatten()));
-    passes::rough(searcher, method, passes::thin(searcher, starts, f64::MAX))
+    passes::rough(searcher, method, &passes::thin(searcher, starts, f64::MAX))
 }
 
 /// The critical surface at the worst level of the water or the rain, and at each extreme of a correlated variable.

@@ -1,17 +1,16 @@
 //! Takes a polyline down to a minimum, by the cheapest path through a shrinking stencil about its vertices.
 //!
-//! Virtual work sees boundaries exactly, but not the tolls, a crack's water or interslice forces that change direction.
-//! So the gradient of what it misses is differenced from the true cost, and added to the nodes. The true cost decides
-//! every step.
+//! Virtual work sees boundaries exactly, but not the limits on a solution, a crack's water or interslice forces that
+//! change direction. The true cost decides every step, and where it denies what the path promised, a slower descent goes on.
 
 use super::domain::Domain;
 use super::graph::{Graph, Weighing};
-use super::polyline::{Polyline, SHORTEST, Vertex, trace, width};
-use super::scorer::Scorer;
-use super::stencil::{divided, scarps, stencil};
+use super::limits::along_limits;
+use super::polyline::{Polyline, SHORTEST, Vertex, width};
+use super::scorer::{Goal, Scorer};
+use super::stencil::{divided, stencil};
+use crate::engine::optimisers::sqp::Pace;
 use crate::engine::section::State;
-use crate::engine::variables::dot;
-use crate::model::Point;
 
 /// One descent.
 #[derive(Clone, Copy)]
@@ -20,51 +19,59 @@ pub(super) struct Stage {
     pub(super) segments: usize,
     /// The first and last sizes of the stencil, as shares of the slip's length.
     pub(super) steps: [f64; 2],
+    /// The most steps along limits.
+    pub(super) along: usize,
 }
 
 /// Two steps that gain less than this share of the cost's scale, per unit of stencil, show it to be too large.
 const WORTHWHILE: f64 = 0.015;
-/// The barrier's height, as a share of the cost's scale, per unit of stencil.
-const BARRIER: f64 = 0.15;
+/// A path's promise is denied if it is of this many worthwhile gains, and less than this share of it is kept.
+const DENIED: [f64; 2] = [2.0, 0.1];
 const MAX_STEPS: usize = 80;
+/// So many of the last lines of a descent along limits are tried, for one that keeps them.
+const TRIED: usize = 12;
 
-pub(super) fn polish(scorer: &mut Scorer, domain: &Domain, line: Polyline, stage: Stage) -> Polyline {
-    let mut descent = Descent { scorer, domain, line, cost: f64::INFINITY, misses: Vec::new(), is_corrected: false };
-    let (mut step, mut idle) = (stage.steps[0], 0);
-    descent.scorer.refocus(domain, &descent.line.trace);
-    descent.rescore(step);
-    if stage.segments > 0 {
-        let before = descent.line.clone();
-        if scarps(domain, &before).fold(false, |gained, line| descent.offer(line.vertices) | gained) {
-            descent.settle(&before);
-        }
-        descent.line = Polyline::new(domain, divided(domain, &descent.line, stage.segments)).unwrap_or(descent.line);
-        descent.rescore(step);
-    }
-    descent.misses.resize(descent.line.vertices.len(), Miss::default());
+/// A line whose index is over `horizon` is not taken along limits.
+pub(super) fn polish(scorer: &mut Scorer, domain: &Domain, line: Polyline, stage: Stage, horizon: f64) -> Polyline {
+    let line = if stage.segments > 0 {
+        Polyline::new(domain, divided(domain, &line, stage.segments)).unwrap_or(line)
+    } else {
+        line
+    };
+    scorer.refocus(domain, &line.trace);
+    let cost = scorer.cost(domain, &line.trace, f64::INFINITY);
+    let mut descent = Descent { scorer, domain, line, cost };
     let (mut graph, mut state) = (Graph::default(), State::default());
     let mut older = [descent.line.vertices.clone(), descent.line.vertices.clone()];
+    let (mut step, mut idle, mut denied) = (stage.steps[0], 0, [true; 2]);
     for turn in 0..MAX_STEPS {
         if step < stage.steps[1] || descent.scorer.should_stop(descent.cost) || !descent.cost.is_finite() {
             break;
         }
         let (before, was) = (descent.line.clone(), descent.cost);
-        descent.step(&mut graph, &mut state, step, turn);
+        let promised = descent.step(&mut graph, &mut state, step, turn).unwrap_or(0.0);
         let mut gain = was - descent.cost;
         if gain > 0.0 {
             descent.extrapolate(&older[turn % 2]);
-            gain = was - descent.cost;
-            gain *= descent.settle(&before);
-            descent.is_corrected = false;
+            gain = descent.settle(before, was);
         }
         older[turn % 2].clone_from(&descent.line.vertices);
-        idle = if gain < WORTHWHILE * step * descent.scorer.scale(was) { idle + 1 } else { 0 };
+        let worthwhile = WORTHWHILE * step * descent.scorer.scale(was);
+        denied[turn % 2] = promised > DENIED[0] * worthwhile && gain < DENIED[1] * promised;
+        idle = if gain < worthwhile { idle + 1 } else { 0 };
         if idle == 2 {
-            (step, idle, descent.is_corrected) = (step / 2.5, 0, false);
+            (step, idle) = (step / 2.5, 0);
         }
-        descent.rescore(step);
     }
-    descent.scorer.barrier = 0.0;
+    let is_far = descent.scorer.goal == Goal::DesignPoint
+        && descent.scorer.guide.as_ref().is_some_and(|design| design.beta > horizon);
+    if denied.contains(&true) && stage.along > 0 && !is_far && !descent.scorer.should_stop(descent.cost) {
+        descent.follow_limits(Pace {
+            steps: stage.along,
+            longest: 3.0 * stage.steps[0],
+            worthwhile: 4.0 * WORTHWHILE * stage.steps[1],
+        });
+    }
     descent.line
 }
 
@@ -73,152 +80,53 @@ struct Descent<'a, 'b> {
     domain: &'a Domain<'a>,
     line: Polyline,
     cost: f64,
-    /// For each vertex.
-    misses: Vec<Miss>,
-    /// Whether that was differenced at the present line.
-    is_corrected: bool,
-}
-
-/// The gradients that virtual work misses at a vertex: by x and y, or by an end's station.
-#[derive(Clone, Copy, Default)]
-struct Miss {
-    cost: Point,
-    toll: Point,
 }
 
 impl Descent<'_, '_> {
-    fn rescore(&mut self, step: f64) {
-        let scale = self.scorer.scale(if self.cost.is_finite() { self.cost } else { 1.0 });
-        self.scorer.barrier = BARRIER * step * scale;
-        self.cost = self.scorer.cost(self.domain, &self.line.trace, f64::INFINITY);
-    }
-
-    /// Finds the new line's design point, going back toward the last line for as long as it has none. Gives the share
-    /// of the move that is kept.
-    fn settle(&mut self, before: &Polyline) -> f64 {
-        for share in [1.0, 0.5, 0.25] {
-            if self.scorer.refocus(self.domain, &self.line.trace) {
-                return share;
-            }
-            let is_same_form = before.vertices.len() == self.line.vertices.len();
-            let halfway = is_same_form.then(|| between(self.domain, &before.vertices, &self.line.vertices, 0.5));
-            let Some(halfway) = halfway.and_then(|vertices| Polyline::new(self.domain, vertices)) else { break };
-            if !self.scorer.cost(self.domain, &halfway.trace, f64::INFINITY).is_finite() {
-                break;
-            }
-            self.line = halfway;
-        }
-        self.line = before.clone();
-        0.0
-    }
-
-    /// Moves to the cheapest path through the stencil, if that gains.
-    fn step(&mut self, graph: &mut Graph, state: &mut State, step: f64, turn: usize) {
-        let (domain, tolls) = (self.domain, self.scorer.tolls);
-        let Some((displacement, rate)) = self.scorer.displacement(domain, &self.line.trace, state) else { return };
+    /// Moves to the cheapest path through the stencil, or toward it, if that gains. Gives the gain that it promised.
+    fn step(&mut self, graph: &mut Graph, state: &mut State, step: f64, turn: usize) -> Option<f64> {
+        let (domain, from) = (self.domain, self.line.vertices.clone());
+        let (displacement, rate) = self.scorer.displacement(domain, &self.line.trace, state)?;
         let weighing = Weighing { slope: self.scorer.context.slope, domain, state, displacement };
-        let (size, shortest) = (step * self.line.length(), SHORTEST * width(&self.line.vertices));
-        let mut nodes = Vec::new();
+        let (size, mut nodes) = (step * self.line.length(), Vec::new());
         graph.clear();
-        for i in 0..self.line.vertices.len() {
-            stencil(domain, &self.line.vertices, i, size, turn, &mut nodes);
-            graph.add_column(weighing, &nodes, 0.95 * shortest);
+        for i in 0..from.len() {
+            stencil(domain, &from, i, size, turn, &mut nodes);
+            graph.add_column(weighing, &nodes, 0.9 * SHORTEST * width(&from));
         }
-        let worthwhile = self.cost - WORTHWHILE * step * self.scorer.scale(self.cost);
-        if tolls == [0.0; 2] {
-            self.misses.iter_mut().for_each(|miss| miss.toll = [0.0; 2]);
-            let before = self.cost;
-            self.try_paths(graph, displacement.factor, rate, worthwhile);
-            if self.cost < before || self.is_corrected {
-                return;
-            }
-        }
-        if !self.is_corrected {
-            self.correct(graph, weighing, rate, 0.01 * size, tolls);
-        }
-        self.try_paths(graph, displacement.factor, rate, worthwhile);
+        let (path, work) = graph.cheapest(displacement.factor, |edge| edge.is_deep).filter(|found| found.0 != from)?;
+        let _ = self.offer(path.clone())
+            || [0.45, 0.15].into_iter().any(|share| self.offer(between(domain, &from, &path, share)));
+        Some(rate * (graph.through_first_nodes(&from).surplus(displacement.factor) - work.surplus(displacement.factor)))
     }
 
-    /// Offers the cheapest path, until the cost is `enough`. Near a limit the toll is too steep for its gradient to
-    /// hold, so its price is bracketed until two paths can be mixed into one that slides along the limit.
-    fn try_paths(&mut self, graph: &mut Graph, factor: f64, rate: f64, enough: f64) {
-        let (from, domain) = (self.line.vertices.clone(), self.domain);
-        let mut price = self.scorer.barrier;
-        // The price, the rise in toll and the path: of the last that neared the limit, and the last that left it.
-        let mut bracket: [Option<(f64, f64, Vec<Vertex>)>; 2] = [None, None];
-        for _ in 0..5 {
-            let toll = |i: usize, node: &Vertex| {
-                let (offset, miss) = (node.offset_from(&from[i]), &self.misses[i]);
-                (dot(&miss.cost, &offset) + price * dot(&miss.toll, &offset)) / rate
-            };
-            let Some((path, _)) = graph.cheapest(factor, |edge| edge.is_deep, toll) else { return };
-            let rise: f64 = (0..from.len()).map(|i| dot(&self.misses[i].toll, &path[i].offset_from(&from[i]))).sum();
-            // A path that oversteps a limit may still show the way.
-            let shares = [1.0, 0.45, 0.15].into_iter().take(if bracket == [None, None] { 3 } else { 1 });
-            for share in shares.filter(|_| path != from) {
-                if self.offer(if share == 1.0 { path.clone() } else { between(domain, &from, &path, share) }) {
-                    break;
-                }
-            }
-            if self.cost < enough || self.misses.iter().all(|miss| miss.toll == [0.0; 2]) {
-                return;
-            }
-            bracket[usize::from(rise <= 0.0)] = Some((price, rise, path));
-            price = match &bracket {
-                [Some(near), Some(away)] => (near.0 * away.0).sqrt(),
-                [Some(_), None] => 4.0 * price,
-                _ => price / 4.0,
-            };
+    /// Finds the new line's design point, or else goes back to the line before. Gives the gain that is kept.
+    fn settle(&mut self, before: Polyline, was: f64) -> f64 {
+        let mut gain = was - self.cost;
+        if !self.scorer.refocus(self.domain, &self.line.trace) {
+            (self.line, gain) = (before, 0.0);
         }
-        if let [Some((_, rise, near)), Some((_, fall, away))] = &bracket {
-            let mixed = between(domain, near, away, rise / (rise - fall));
-            self.offer(between(domain, &from, &mixed, 0.4));
-            self.offer(mixed);
-        }
-    }
-
-    /// Differences the true cost and the virtual work at each vertex.
-    fn correct(&mut self, graph: &mut Graph, weighing: Weighing, rate: f64, nudge: f64, tolls: [f64; 2]) {
-        let (domain, mut vertices) = (self.domain, self.line.vertices.clone());
-        let to_beat = if tolls[1] > 0.0 { f64::INFINITY } else { f64::MIN };
-        for i in 0..vertices.len() {
-            let (vertex, near) = (vertices[i], i.saturating_sub(1)..(i + 2).min(vertices.len()));
-            let is_pinned = vertices[i..near.end].iter().any(|vertex| vertex.follows);
-            let surplus = |graph: &mut Graph, vertices: &[Vertex]| {
-                Some(rate * graph.work_along(weighing, &vertices[near.clone()])?.surplus(weighing.displacement.factor))
-            };
-            let before = surplus(graph, &vertices);
-            let mut slopes = |moved: &dyn Fn(f64) -> Vertex| {
-                let slopes = [nudge, -nudge].into_iter().find_map(|by| {
-                    vertices[i] = Vertex { follows: vertex.follows, ..moved(by) };
-                    let change = self.scorer.cost(domain, &trace(domain, &vertices), to_beat) - self.cost;
-                    let toll = self.scorer.tolls[0] + self.scorer.tolls[1] - tolls[0] - tolls[1];
-                    let missed = change - self.scorer.barrier * toll - surplus(graph, &vertices)? + before?;
-                    missed.is_finite().then_some([missed / by, toll / by])
-                });
-                slopes.unwrap_or_default()
-            };
-            let [x, y] = vertex.point;
-            let along = |by: f64| vertex.shifted(domain, by, || 0.0);
-            // Leaving a floor that it follows is a jump, which has no gradient.
-            let up = if vertex.end.is_some() || is_pinned {
-                [0.0; 2]
-            } else {
-                slopes(&|by| Vertex::inner([x, y + by], None))
-            };
-            let across = if vertex.end.is_some() && is_pinned { [0.0; 2] } else { slopes(&along) };
-            let [cost, toll] = [0, 1].map(|k| [across[k] - up[k] * (along(nudge).point[1] - y) / nudge, up[k]]);
-            (self.misses[i], vertices[i]) = (Miss { cost, toll }, vertex);
-        }
-        self.is_corrected = true;
+        self.cost = self.scorer.cost(self.domain, &self.line.trace, f64::MIN);
+        gain
     }
 
     /// Repeats the movement since an older line for as long as it helps, which straightens a zigzag down a valley.
     fn extrapolate(&mut self, older: &[Vertex]) {
-        for _ in 0..4 {
-            if !self.offer(between(self.domain, older, &self.line.vertices, 2.0)) {
-                return;
-            }
+        let _ = (0..4).all(|_| self.offer(between(self.domain, older, &self.line.vertices, 2.0)));
+    }
+
+    /// Takes the last line on the way that has a solution to trust, if its cost is lower.
+    fn follow_limits(&mut self, pace: Pace) {
+        let (scorer, domain) = (&mut *self.scorer, self.domain);
+        let (was, guide) = (scorer.settled_cost(domain, &self.line.trace), scorer.guide.clone());
+        let found =
+            along_limits(scorer, domain, &self.line, pace).into_iter().take(TRIED).find_map(|(line, design)| {
+                scorer.guide = design.or_else(|| guide.clone());
+                Some(scorer.settled_cost(domain, &line.trace)).filter(|cost| cost.is_finite()).zip(Some(line))
+            });
+        match found {
+            Some((cost, line)) if cost < was => self.line = line,
+            _ => scorer.guide = guide,
         }
     }
 

@@ -67,13 +67,6 @@ impl Vertex {
         Self { follows: self.follows, ..moved }
     }
 
-    /// How far it has moved from another place: in x and y, or an end in station.
-    pub(super) fn offset_from(&self, other: &Self) -> Point {
-        self.end
-            .zip(other.end)
-            .map_or([0, 1].map(|i| self.point[i] - other.point[i]), |(to, from)| [to.1 - from.1, 0.0])
-    }
-
     /// The floor that two vertices both lie on.
     pub(super) fn floor_to(&self, other: &Self, floors: &[Floor]) -> Option<usize> {
         let (own, theirs) = (self.floor?, other.floor?);
@@ -105,16 +98,22 @@ pub(super) struct Segment<'a> {
 impl<'a> Segment<'a> {
     /// `None` if it breaks a rule.
     pub(super) fn new(domain: &'a Domain, from: &Vertex, to: &Vertex, shortest: f64) -> Option<Self> {
+        let is_allowed =
+            |own: &Self| (SLOPES[0]..=SLOPES[1]).contains(&own.slopes[0]) && distance(from.point, to.point) >= shortest;
+        Self::between(domain, from, to).filter(|own| own.floor.is_some() || is_allowed(own))
+    }
+
+    /// `None` unless it advances all the way.
+    #[inline]
+    fn between(domain: &'a Domain, from: &Vertex, to: &Vertex) -> Option<Self> {
         let (start, end, shared) = (from.point, to.point, from.floor_to(to, &domain.floors));
         let bends = shared.map_or(&[][..], |floor| domain.floors[floor].corners(start, end));
         let (corners, floor) = if to.follows || bends.is_empty() { (bends, shared) } else { (&[][..], None) };
         let slope = |a: Point, b: Point| (b[1] - a[1]) / (b[0] - a[0]);
         let slopes = [slope(start, *corners.first().unwrap_or(&end)), slope(*corners.last().unwrap_or(&start), end)];
-        let is_allowed = match floor {
-            Some(_) => corners.windows(2).all(|pair| pair[0][0] < pair[1][0]),
-            None => slopes[0] >= SLOPES[0] && slopes[0] <= SLOPES[1] && distance(start, end) >= shortest,
-        };
-        (end[0] - start[0] > domain.profile.tolerance && is_allowed).then_some(Self { corners, slopes, floor })
+        let advances =
+            end[0] - start[0] > domain.profile.tolerance && corners.windows(2).all(|pair| pair[0][0] < pair[1][0]);
+        advances.then_some(Self { corners, slopes, floor })
     }
 }
 
@@ -193,6 +192,24 @@ impl Polyline {
     pub(super) fn length(&self) -> f64 {
         distance(self.vertices[0].point, self.vertices[self.vertices.len() - 1].point)
     }
+}
+
+/// How far each segment is within the rules: on its turn, its slope and its length.
+pub(super) fn rooms(domain: &Domain, vertices: &[Vertex], rooms: &mut Vec<f64>) -> Option<()> {
+    let mut before: Option<f64> = None;
+    for pair in vertices.windows(2) {
+        let segment = Segment::between(domain, &pair[0], &pair[1])?;
+        let ([slope, last], length) = (segment.slopes, distance(pair[0].point, pair[1].point));
+        let angle = |from: f64, to: f64| {
+            if to.is_finite() { (to - from) / ((1.0 + from * from) * (1.0 + to * to)).sqrt() } else { 1.0 }
+        };
+        rooms.push(before.replace(last).map_or(1.0, |before| angle(before, pair[0].steepest_before(slope))));
+        rooms.extend(match segment.floor {
+            Some(_) => [1.0, length / width(vertices) / SHORTEST],
+            None => [angle(SLOPES[0], slope).min(-angle(SLOPES[1], slope)), length / width(vertices) / SHORTEST - 0.9],
+        });
+    }
+    Some(())
 }
 
 /// The surface through some vertices, whatever rules they break.

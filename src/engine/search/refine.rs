@@ -1,6 +1,5 @@
 //! Takes a trial surface down to the nearest minimum.
 
-use super::creep::creep;
 use super::polish::{Stage, polish};
 use super::polyline::Polyline;
 use super::scorer::{Goal, Scorer};
@@ -21,27 +20,34 @@ pub(super) enum Pass {
     Fine,
     /// For those that may be the first mode.
     Last,
-    /// For a polyline among gaps in the method's solutions: a short look about it, and a long creep along their edge.
-    Look,
-    Creep,
 }
 
-/// For a polyline, in each of the first three passes.
+/// For a polyline, in each pass.
 const STAGES: [Stage; 3] = [
-    Stage { segments: COARSEST, steps: [0.05, 0.015] },
-    Stage { segments: 10, steps: [0.02, 0.005] },
-    Stage { segments: 16, steps: [0.008, 0.001] },
+    Stage { segments: COARSEST, steps: [0.05, 0.015], along: 12 },
+    Stage { segments: 10, steps: [0.02, 0.005], along: 16 },
+    Stage { segments: 16, steps: [0.008, 0.001], along: 30 },
 ];
 /// For a circle, likewise: the simplex's first step, and its shrinkage.
 const SIMPLEXES: [[f64; 2]; 3] = [[0.08, 0.2], [0.03, 0.03], [-0.05, 0.004]];
 /// A state's own surface is close to its neighbour's, and is wanted only to a part in a thousand of F.
-const AT_STATE: Stage = Stage { segments: 0, steps: [0.015, 0.01] };
+const AT_STATE: Stage = Stage { segments: 0, steps: [0.015, 0.01], along: 0 };
 
 /// In random fields, a polyline goes on to each stage only if its F is within this ratio of the one that is enough.
 const WITHIN_REACH: [f64; 3] = [f64::INFINITY, 1.06, 1.015];
+/// A polyline whose index is this far behind the first is not worth the cost of following limits.
+const HORIZON: f64 = 1.0;
+/// More than the error of a rating for ranking.
+const CLEAR_GAIN: f64 = 0.1;
 
-/// Never worse than the task's own trial, except that a settled rating beats any estimate.
-pub(super) fn refine(searcher: &Searcher, scorer: &mut Scorer, (objective, trial): &Task, pass: Pass) -> Trial {
+/// Never worse than the task's own trial, except that a settled rating beats any estimate. `first` is the index to beat.
+pub(super) fn refine(
+    searcher: &Searcher,
+    scorer: &mut Scorer,
+    (objective, trial): &Task,
+    pass: Pass,
+    first: f64,
+) -> Trial {
     let domain = &searcher.domains[trial.domain];
     let follows_design_point =
         searcher.analysis.reliability.is_first_order() && (!trial.is_circle() || pass == Pass::Rough);
@@ -51,17 +57,16 @@ pub(super) fn refine(searcher: &Searcher, scorer: &mut Scorer, (objective, trial
         _ => Goal::Index,
     };
     scorer.aim(goal, trial.rating.design_point());
-    let shape = match (&trial.shape, pass) {
-        (Shape::Polyline(line), Pass::Look) => Shape::Polyline(creep(scorer, domain, line, 0.03, 1)),
-        (Shape::Polyline(line), Pass::Creep) => Shape::Polyline(creep(scorer, domain, line, 0.005, 20)),
-        (_, Pass::Look | Pass::Creep) => return trial.clone(),
-        (Shape::Circle(circle), _) => {
+    let shape = match &trial.shape {
+        Shape::Circle(circle) => {
             let [step, shrinkage] = SIMPLEXES[pass as usize];
             scorer.refocus(domain, &trial.trace);
             Shape::Circle(circle.refine(scorer, domain, step, shrinkage).0)
         }
-        (Shape::Polyline(line), _) => Shape::Polyline(polish(scorer, domain, line.clone(), STAGES[pass as usize])),
-        (Shape::TwoArcs(start), _) => {
+        Shape::Polyline(line) => {
+            Shape::Polyline(polish(scorer, domain, line.clone(), STAGES[pass as usize], first + HORIZON))
+        }
+        Shape::TwoArcs(start) => {
             scorer.refocus(domain, &trial.trace);
             Shape::TwoArcs(two_arcs::refine(*start, scorer, domain, SIMPLEXES[pass as usize]).0)
         }
@@ -70,7 +75,10 @@ pub(super) fn refine(searcher: &Searcher, scorer: &mut Scorer, (objective, trial
         (*objective == Objective::Modes && !trial.is_settled, objective.cost(trial) + slack)
     };
     let found = Trial::new(scorer, domain, shape, Precision::Final);
-    let exact = (pass == Pass::Rough).then(|| rated(searcher, scorer, trial, trial.shape.clone())).flatten();
+    // A start was rated only for ranking, which may flatter it.
+    let has_gained = found.as_ref().is_some_and(|found| rank(found, 0.0) < rank(trial, -CLEAR_GAIN));
+    let exact =
+        (pass == Pass::Rough && !has_gained).then(|| rated(searcher, scorer, trial, trial.shape.clone())).flatten();
     let before = exact.unwrap_or_else(|| trial.clone());
     found.filter(|found| rank(found, 0.0) < rank(&before, 1e-3)).unwrap_or(before)
 }
@@ -85,7 +93,7 @@ pub(crate) fn least_at_state(searcher: &Searcher, scorer: &mut Scorer, trial: &T
             (factor, Shape::Circle(circle))
         }
         Shape::Polyline(line) => {
-            let line = polish(scorer, domain, line.clone(), AT_STATE);
+            let line = polish(scorer, domain, line.clone(), AT_STATE, f64::INFINITY);
             (scorer.cost(domain, &line.trace, f64::INFINITY), Shape::Polyline(line))
         }
         Shape::TwoArcs(start) => {
@@ -112,7 +120,7 @@ pub(crate) fn refined_at_state(searcher: &Searcher, scorer: &mut Scorer, trial: 
     let (mut line, mut factor) = (line.clone(), f64::INFINITY);
     for (stage, reach) in STAGES.into_iter().zip(WITHIN_REACH).take(if enough > 0.0 { 3 } else { 2 }) {
         if enough == 0.0 || factor <= reach * enough {
-            line = polish(scorer, domain, line, stage);
+            line = polish(scorer, domain, line, stage, f64::INFINITY);
             factor = scorer.cost(domain, &line.trace, f64::INFINITY);
         }
         if factor < enough {

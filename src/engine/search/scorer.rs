@@ -1,7 +1,4 @@
 //! Scores trial surfaces for a search.
-//!
-//! The lowest surface often lies on a limit within which a solution is trusted. A descent that only meets a refusal
-//! there stalls, so a toll rises toward each limit. As the toll is lowered, the descent closes in on the limit itself.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -14,14 +11,14 @@ use crate::engine::surface::{Applied, Fit, Slices, Trace};
 use crate::model::{Method, Reliability};
 
 /// The most backslip at the means. A search would otherwise seek out the doubtful roots.
-const BACKSLIP_AT_MEANS: f64 = 0.2;
-/// The toll starts this far above the least m-alpha.
-const M_ALPHA_MARGIN: f64 = 0.1;
+pub(super) const BACKSLIP_AT_MEANS: f64 = 0.2;
+/// A surface with less m-alpha to spare than this is near that limit.
+const M_ALPHA_MARGIN: f64 = 0.05;
 /// F plunges toward a gap in the method's solutions, so a descent's rough FORM can settle where F never reaches 1. It
 /// keeps a solution so far past the design point. A surface with none at the second distance is on the gap's edge.
 const BEYOND_DESIGN_POINT: [f64; 2] = [0.005, 0.1];
 /// A change of F by its whole value moves a typical index by this much.
-const INDEX_PER_FACTOR: f64 = 6.0;
+pub(super) const INDEX_PER_FACTOR: f64 = 6.0;
 
 /// What a descent makes least.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,7 +39,7 @@ pub(super) enum Goal {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Hold {
     Clear,
-    /// It has used half of the room within a limit on trusted solutions, or virtual work does not fit the method.
+    /// It has used half of the room within a limit on trusted solutions.
     Limit,
     /// The method has no solution in slightly weaker soil.
     Gap,
@@ -51,16 +48,14 @@ pub(crate) enum Hold {
 pub(crate) struct Scorer<'a> {
     pub(crate) assessor: Assessor<'a>,
     pub(super) context: &'a Context<'a>,
-    slices: Slices,
-    goal: Goal,
+    pub(super) slices: Slices,
+    pub(super) goal: Goal,
     /// The design point of a surface nearby, from which FORM starts.
-    guide: Option<DesignPoint>,
+    pub(super) guide: Option<DesignPoint>,
     /// Whether the guide is the design point of the descent's own surface.
     has_settled: bool,
-    /// The height of the toll, in the units of the cost.
-    pub(super) barrier: f64,
-    /// On the surface costed last, per unit of that height: in the goal's state, and at the means.
-    pub(super) tolls: [f64; 2],
+    /// Whether the surface admitted last has used half of the room within a limit at the means.
+    is_near_limit: bool,
     tried: u64,
     total_tried: &'a AtomicU64,
 }
@@ -69,7 +64,7 @@ impl<'a> Scorer<'a> {
     pub(super) fn new(context: &'a Context<'a>, method: Method, total_tried: &'a AtomicU64) -> Self {
         let mut assessor = context.assessor();
         assessor.solver.method = method;
-        assessor.solver.set_searching(true);
+        assessor.solver.limit_backslip(MOST_BACKSLIP[0]);
         let (slices, goal) = (Slices::default(), Goal::Factor);
         Self {
             assessor,
@@ -78,8 +73,7 @@ impl<'a> Scorer<'a> {
             goal,
             guide: None,
             has_settled: false,
-            barrier: 0.0,
-            tolls: [0.0; 2],
+            is_near_limit: false,
             tried: 0,
             total_tried,
         }
@@ -95,13 +89,32 @@ impl<'a> Scorer<'a> {
         if !self.slice(domain, trace) {
             return f64::INFINITY;
         }
-        self.tolls = [0.0; 2];
         let cost = match self.goal {
             Goal::Factor => self.admit(domain),
             Goal::Index => self.admit(domain).map(|factor| self.rate(Precision::Descent).score(factor)),
             Goal::DesignPoint | Goal::State(_) => self.cost_at_state(domain, to_beat),
         };
-        cost.map_or(f64::INFINITY, |cost| cost + self.barrier * (self.tolls[0] + self.tolls[1]))
+        cost.unwrap_or(f64::INFINITY)
+    }
+
+    /// The same, with the surface's own index in place of F at another's design point. Infinite if it has none.
+    pub(super) fn settled_cost(&mut self, domain: &Domain, trace: &Trace) -> f64 {
+        if self.goal != Goal::DesignPoint {
+            return self.cost(domain, trace, f64::INFINITY);
+        }
+        let beta = (self.slice(domain, trace) && self.admit(domain).is_some()).then(|| self.settle()).flatten();
+        beta.unwrap_or(f64::INFINITY)
+    }
+
+    /// The index of the surface sliced last, if it is one to trust.
+    fn settle(&mut self) -> Option<f64> {
+        let beta = self.rate(Precision::Descent).design_point()?.beta;
+        self.solves_beyond(BEYOND_DESIGN_POINT[0]).then_some(beta)
+    }
+
+    /// F of the surface sliced last: at the means (0), or in the assessor's state (1).
+    pub(super) fn factor_in(&mut self, state: usize) -> Option<f64> {
+        if state == 0 { self.assessor.factor_at_means(&self.slices) } else { self.assessor.factor(&self.slices) }
     }
 
     /// Moves to the design point of `trace` if the goal follows it. False if the descent has lost its design point by
@@ -111,9 +124,7 @@ impl<'a> Scorer<'a> {
             return true;
         }
         let before = self.guide.clone();
-        let is_settled = self.slice(domain, trace)
-            && self.rate(Precision::Descent).design_point().is_some()
-            && self.solves_beyond(BEYOND_DESIGN_POINT[0]);
+        let is_settled = self.slice(domain, trace) && self.settle().is_some();
         if self.has_settled && !is_settled {
             self.guide = before;
         }
@@ -161,9 +172,9 @@ impl<'a> Scorer<'a> {
         precision: Precision,
     ) -> Option<(f64, Rating, bool)> {
         let factor = self.slice(domain, trace).then(|| self.admit(domain))??;
-        self.assessor.solver.set_searching(precision != Precision::Final);
+        self.assessor.solver.limit_backslip(MOST_BACKSLIP[usize::from(precision == Precision::Final)]);
         let rating = self.rate(precision);
-        self.assessor.solver.set_searching(true);
+        self.assessor.solver.limit_backslip(MOST_BACKSLIP[0]);
         let is_unknown = matches!(rating, Rating::Unknown) && !self.context.variables.is_empty();
         // An estimate still says whether solvable surfaces nearby are worth looking for.
         let estimate = is_unknown.then(|| self.assessor.estimate(&self.slices)).flatten();
@@ -178,8 +189,8 @@ impl<'a> Scorer<'a> {
     /// Of the surface solved last.
     pub(super) fn hold(&mut self) -> Hold {
         let solver = &self.assessor.solver;
-        let is_near = self.tolls[1] > toll(0.5) || solver.backslip() > MOST_BACKSLIP[0] / 2.0;
-        match is_near || solver.method == Method::LoadFactor {
+        let is_near = self.is_near_limit || solver.backslip() > MOST_BACKSLIP[0] / 2.0;
+        match is_near {
             _ if !self.solves_beyond(BEYOND_DESIGN_POINT[1]) => Hold::Gap,
             true => Hold::Limit,
             false => Hold::Clear,
@@ -193,13 +204,13 @@ impl<'a> Scorer<'a> {
         };
         let beyond = DesignPoint { beta: guide.beta + distance.copysign(guide.beta), ..guide.clone() };
         self.assessor.move_to(&beyond.point());
-        self.assessor.solver.set_searching(false);
+        self.assessor.solver.limit_backslip(MOST_BACKSLIP[1]);
         let solves = self.assessor.factor(&self.slices).is_some();
-        self.assessor.solver.set_searching(true);
+        self.assessor.solver.limit_backslip(MOST_BACKSLIP[0]);
         solves
     }
 
-    fn slice(&mut self, domain: &Domain, trace: &Trace) -> bool {
+    pub(super) fn slice(&mut self, domain: &Domain, trace: &Trace) -> bool {
         self.tried += 1;
         !self.context.control.is_cancelled()
             && self.slices.cut(self.context.slope, domain.direction(), trace) == Fit::Clear
@@ -208,8 +219,7 @@ impl<'a> Scorer<'a> {
     /// The means are solved only for a surface that may beat the best.
     fn cost_at_state(&mut self, domain: &Domain, to_beat: f64) -> Option<f64> {
         let factor = self.assessor.factor(&self.slices)?;
-        self.tolls[0] = toll(1.0 - self.assessor.solver.backslip() / MOST_BACKSLIP[0]);
-        if factor + self.barrier * self.tolls[0] < to_beat {
+        if factor < to_beat {
             self.admit(domain)?;
         }
         Some(factor)
@@ -218,20 +228,15 @@ impl<'a> Scorer<'a> {
     /// F at the means, if the slip is large enough and the solution there is one to trust.
     fn admit(&mut self, domain: &Domain) -> Option<f64> {
         let factor = self.assessor.factor_at_means(&self.slices)?;
-        let (solver, mut rooms) = (&self.assessor.solver, [1.0; 3]);
-        if factor > 0.0 {
-            rooms[0] = 1.0 - solver.backslip() / BACKSLIP_AT_MEANS;
-            rooms[1] = (solver.least_m_alpha(&self.slices) - LEAST_M_ALPHA) / M_ALPHA_MARGIN;
-        }
+        let solver = &self.assessor.solver;
+        let spare = if factor > 0.0 { solver.least_m_alpha(&self.slices) - LEAST_M_ALPHA } else { 1.0 };
+        self.is_near_limit = solver.backslip() > BACKSLIP_AT_MEANS / 2.0 || spare < M_ALPHA_MARGIN;
         // A circle is large enough by construction.
-        if self.slices.pieces[0].line.is_some() && domain.least.area > 0.0 {
-            rooms[2] = 2.0 * (self.slices.area(domain.profile) / domain.least.area - 1.0);
-        }
-        self.tolls[1] = rooms.into_iter().map(toll).sum();
-        rooms.iter().all(|&room| room >= 0.0).then_some(factor)
+        let is_large = self.slices.pieces[0].line.is_none() || self.slices.area(domain.profile) >= domain.least.area;
+        (is_large && spare >= 0.0 && solver.backslip() <= BACKSLIP_AT_MEANS).then_some(factor)
     }
 
-    fn rate(&mut self, precision: Precision) -> Rating {
+    pub(super) fn rate(&mut self, precision: Precision) -> Rating {
         let (slices, analysis) = (&self.slices, self.context.analysis);
         let rating = match analysis.reliability {
             _ if self.context.variables.is_empty() => Rating::Unknown,
@@ -250,9 +255,4 @@ impl Drop for Scorer<'_> {
     fn drop(&mut self) {
         self.total_tried.fetch_add(self.tried, Relaxed);
     }
-}
-
-/// A logarithmic barrier that is steepest with no room left, and fades smoothly to nothing at a room of 1.
-fn toll(room: f64) -> f64 {
-    if room < 1.0 { room - 1.0 - room.max(1e-12).ln() } else { 0.0 }
 }

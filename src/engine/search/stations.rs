@@ -24,7 +24,7 @@ pub(super) fn pairs(domain: &Domain, density: f64) -> Vec<[f64; 2]> {
     }
     let within =
         |end: usize| roomy.iter().filter(move |(at, _)| (domain.ranges[end][0]..=domain.ranges[end][1]).contains(at));
-    let mut pairs = domain.gaps();
+    let mut pairs: Vec<_> = domain.bays().collect();
     for (&(toe, toe_room), &(crest, crest_room)) in within(0).flat_map(|toe| within(1).map(move |crest| (toe, crest))) {
         let is_distinct = toe_room.min(crest_room) >= RESOLUTION / density * (crest - toe);
         let is_driven = domain.features.iter().any(|feature| feature.stations[0] < crest && feature.stations[1] > toe);

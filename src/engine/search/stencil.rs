@@ -1,7 +1,7 @@
 //! Where a polyline's vertices may move to, and where it gains new ones.
 
 use super::domain::Domain;
-use super::polyline::{Polyline, SHORTEST, SLOPES, Segment, Vertex, distance, toward, width};
+use super::polyline::{Polyline, SHORTEST, Segment, Vertex, distance, toward, width};
 use crate::engine::section::Straight;
 use crate::model::Point;
 
@@ -20,7 +20,7 @@ pub(super) fn stencil(domain: &Domain, vertices: &[Vertex], i: usize, size: f64,
         for to in [station - size, station + size] {
             let outcrops = domain.floors.iter().flat_map(|floor| floor.outcrops.iter().copied());
             let stops = outcrops
-                .chain(domain.gaps().into_iter().map(|gap| gap[end]))
+                .chain(domain.bays().map(|bay| bay[end]))
                 .filter(|at| (at - station) * (at - to) < -1e-12)
                 .take(2);
             let stations =
@@ -141,22 +141,4 @@ pub(super) fn divided(domain: &Domain, line: &Polyline, segments: usize) -> Vec<
         vertices.insert(i, vertex);
     }
     vertices
-}
-
-/// Polylines that break off short of the crest and climb to the ground almost as steeply as they may.
-///
-/// In cohesive soil such a scarp can make a minimum of its own, which no small move reaches.
-pub(super) fn scarps(domain: &Domain, line: &Polyline) -> impl Iterator<Item = Polyline> {
-    let (ground, vertices) = (&domain.profile.ground, &line.vertices);
-    let top = vertices[vertices.len() - 1].point[1];
-    let lowest = vertices.iter().map(|vertex| vertex.point[1]).fold(f64::MAX, f64::min);
-    [0.1, 0.2, 0.35].into_iter().filter_map(move |share| {
-        let y = top - share * (top - lowest);
-        let kept = vertices.iter().rposition(|vertex| vertex.point[1] < y)?;
-        let (below, above) = (vertices[kept], vertices.get(kept + 1)?);
-        let foot = below.toward(above, (y - below.point[1]) / (above.point[1] - below.point[1]), domain);
-        let crest = foot.point[0] + (ground.line.y_at(foot.point[0]).max(top) - y) / (0.99 * SLOPES[1]);
-        let crest = Vertex::end(domain, 1, ground.stations_at(crest)[0]);
-        Polyline::mended(domain, &[&vertices[..=kept], &[foot, crest]].concat())
-    })
 }

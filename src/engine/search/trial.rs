@@ -26,8 +26,6 @@ pub(crate) struct Trial {
     /// False while the rating is only an estimate.
     pub(crate) is_settled: bool,
     pub(crate) hold: Hold,
-    /// Whether it has already been taken along whatever holds it.
-    pub(super) has_crept: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -65,7 +63,6 @@ impl Trial {
             factor,
             rating,
             is_settled,
-            has_crept: false,
             elements: scorer.elements_pulled(),
             hold: if precision == Precision::Final { scorer.hold() } else { Hold::Clear },
         })

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::engine::section::{Element, Grip, PointForces};
+use crate::engine::section::{Element, Grip, PointForces, Straight};
 use crate::model::{Orientation, Point};
 
 /// A force on one slice.
@@ -28,11 +28,12 @@ pub(crate) enum Origin {
 }
 
 impl Applied {
-    /// Adds every force on a piece. `base` gives the two ends of the base of each of its slices.
+    /// Adds every force on a piece, whose base is `line` if it is straight. `base` gives the two ends of each slice's.
+    #[inline]
     pub(super) fn on_piece(
         x: [f64; 2],
         slices: Range<usize>,
-        is_straight: bool,
+        line: Option<Straight>,
         base: &impl Fn(usize) -> [Point; 2],
         forces: &PointForces,
         applied: &mut Vec<Applied>,
@@ -43,14 +44,27 @@ impl Applied {
             let slice = slices.start + slices.clone().skip(1).take_while(|&i| base(i)[0][0] <= load.point[0]).count();
             applied.push(Self { origin: Origin::LineLoad(index), slice, point: load.point, direction: load.direction });
         }
-        let ends = [base(slices.start)[0], base(slices.end - 1)[1]];
+        let ends = match line {
+            Some(line) => x.map(|x| [x, line.at(x)]),
+            None => [base(slices.start)[0], base(slices.end - 1)[1]],
+        };
+        // An arc sags by less than half its chord.
+        let sag = if line.is_some() { 0.0 } else { (x[1] - x[0] + (ends[1][1] - ends[0][1]).abs()) / 2.0 };
         for (index, element) in forces.elements.iter().enumerate() {
+            let [first, last] = [side(element, ends[0]), side(element, ends[1])];
             let [head, tail] = [element.head[0], element.at(element.length)[0]];
-            let is_beside = head.max(tail) < x[0] - 1e-9 || head.min(tail) > x[1] + 1e-9;
-            if !(is_beside || is_straight && (side(element, ends[0]) < 0.0) == (side(element, ends[1]) < 0.0)) {
-                applied.extend(
-                    slices.clone().filter_map(|slice| Self::crossing(index, element, slice, base(slice), is_straight)),
-                );
+            let is_clear = (first < 0.0) == (last < 0.0) && first.abs().min(last.abs()) >= sag;
+            if is_clear || head.max(tail) < x[0] - 1e-9 || head.min(tail) > x[1] + 1e-9 {
+                continue;
+            }
+            let mut before = first;
+            for slice in slices.clone() {
+                let after = if slice + 1 == slices.end { last } else { side(element, base(slice)[1]) };
+                if (before < 0.0) != (after < 0.0) {
+                    let share = before / (before - after);
+                    applied.extend(Self::crossing(index, element, slice, base(slice), share, line.is_some()));
+                }
+                before = after;
             }
         }
     }
@@ -63,19 +77,17 @@ impl Applied {
         }
     }
 
+    /// An element's line passes through a slice's base, a `share` of the way along.
     fn crossing(
         index: usize,
         element: &Element,
         slice: usize,
         [from, to]: [Point; 2],
+        share: f64,
         is_straight: bool,
     ) -> Option<Self> {
-        let [before, after] = [side(element, from), side(element, to)];
-        if (before < 0.0) == (after < 0.0) {
-            return None;
-        }
         let (head, along) = (element.head, element.along);
-        let point = [0, 1].map(|i| from[i] + (to[i] - from[i]) * before / (before - after));
+        let point = [0, 1].map(|i| from[i] + share * (to[i] - from[i]));
         let distance = along[0] * (point[0] - head[0]) + along[1] * (point[1] - head[1]);
         let slope = (to[1] - from[1]) / (to[0] - from[0]);
         let head_moves = along[1] < slope * along[0];

@@ -190,14 +190,8 @@ impl Slices {
         let mut applied = std::mem::take(&mut self.applied);
         applied.clear();
         for piece in &self.pieces {
-            Applied::on_piece(
-                piece.x,
-                piece.first..piece.first + piece.count,
-                piece.line.is_some(),
-                &|slice| self.base(slice),
-                forces,
-                &mut applied,
-            );
+            let own = piece.first..piece.first + piece.count;
+            Applied::on_piece(piece.x, own, piece.line, &|slice| self.base(slice), forces, &mut applied);
         }
         self.applied = applied;
     }

@@ -1,0 +1,94 @@
+//! Other shapes for a slip, from which a descent may reach another minimum.
+
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+
+use super::circle::Circle;
+use super::domain::Domain;
+use super::polyline::{Polyline, SLOPES, Vertex};
+use super::refine::rated;
+use super::scorer::{Goal, Scorer};
+use super::searcher::Searcher;
+use super::trial::{Shape, Task, Trial};
+use crate::engine::random::{Purpose, stream};
+use crate::engine::reliability::Precision;
+
+/// The heights of the scarps that are tried, as shares of the slip's.
+const SCARPS: [f64; 2] = [0.3, 0.55];
+/// Random surfaces for one start: the most that are rated near a polyline and near a circle, and the most that are drawn.
+const NEIGHBOURS: [usize; 3] = [2, 6, 240];
+
+/// A polyline with a scarp at its crest, and one of only three segments. A corner changes the slope of the interslice
+/// forces, and so can make a minimum of its own.
+pub(super) fn with_corners(searcher: &Searcher, scorer: &mut Scorer, trial: &Trial) -> Vec<Trial> {
+    let (Shape::Polyline(line), domain) = (&trial.shape, &searcher.domains[trial.domain]) else { return Vec::new() };
+    let coarse = Polyline::mended(domain, &[0, 1, 2, 3].map(|i| line.vertices[i * (line.vertices.len() - 1) / 3]));
+    let lines = SCARPS.into_iter().filter_map(|share| scarp(domain, line, share)).chain(coarse);
+    lines.filter_map(|line| rated(searcher, scorer, trial, Shape::Polyline(line))).collect()
+}
+
+/// The polyline that breaks off a share of its height short of the crest, and climbs to the ground almost as steeply
+/// as it may.
+fn scarp(domain: &Domain, line: &Polyline, share: f64) -> Option<Polyline> {
+    let (ground, vertices) = (&domain.profile.ground, &line.vertices);
+    let top = vertices[vertices.len() - 1].point[1];
+    let y = top - share * (top - vertices.iter().map(|vertex| vertex.point[1]).fold(f64::MAX, f64::min));
+    let kept = vertices.iter().rposition(|vertex| vertex.point[1] < y)?;
+    let (below, above) = (vertices[kept], vertices.get(kept + 1)?);
+    let foot = below.toward(above, (y - below.point[1]) / (above.point[1] - below.point[1]), domain);
+    let crest = foot.point[0] + (ground.line.y_at(foot.point[0]).max(top) - y) / (0.99 * SLOPES[1]);
+    let crest = Vertex::end(domain, 1, ground.stations_at(crest)[0]);
+    Polyline::mended(domain, &[&vertices[..=kept], &[foot, crest]].concat())
+}
+
+/// The best of some random surfaces near a trial whose scores are under `limit`. It finds a way in where the method has
+/// gaps.
+pub(super) fn at_random(
+    searcher: &Searcher,
+    scorer: &mut Scorer,
+    (objective, trial): &Task,
+    attempt: u64,
+    limit: f64,
+) -> Option<Trial> {
+    let (domain, [toe, crest]) = (&searcher.domains[trial.domain], trial.shape.stations());
+    let mut random = stream(searcher.analysis.seed, Purpose::Restart, attempt);
+    let bays: Vec<_> = domain.bays().filter(|bay| bay[0] < crest && bay[1] > toe).collect();
+    let shapes = std::iter::repeat_with(|| {
+        let reach = 0.4 * (crest - toe) * random.random_range(0.05..1.0);
+        let mut offset =
+            |chance: f64| if random.random_bool(chance) { reach * random.random_range(-1.0..1.0) } else { 0.0 };
+        let stations = domain.confine([toe + offset(0.5), crest + offset(if trial.is_circle() { 0.5 } else { 0.9 })]);
+        let Shape::Polyline(line) = &trial.shape else {
+            // Among reinforcement, a slip is likeliest where it fills a bay.
+            let bay = bays.choose(&mut random).filter(|_| random.random_bool(0.5));
+            let stations = bay.copied().unwrap_or(stations);
+            let circle = Circle { stations, bulge: random.random::<f64>().powi(2), floor: 0 };
+            return match if searcher.wants_polylines() { random.random_range(0..7) } else { 0 } {
+                0 => Some(Shape::Circle(circle)),
+                count => Polyline::along(domain, stations, &circle.arc(domain)?, count, random.random_range(0.5..1.5))
+                    .map(Shape::Polyline),
+            };
+        };
+        let kept = (4.0 / line.vertices.len() as f64).clamp(0.3, 0.8);
+        let vertices = line.vertices.iter().filter_map(|vertex| {
+            let [across, up] =
+                [(); 2].map(|()| if random.random_bool(0.5) { reach * random.random_range(-0.5..0.5) } else { 0.0 });
+            let across = vertex.end.map_or(across, |(end, station)| stations[end] - station);
+            (vertex.end.is_some() || random.random_bool(if vertex.floor.is_some() { 0.8 } else { kept }))
+                .then(|| vertex.shifted(domain, across, || up))
+        });
+        let mut vertices: Vec<Vertex> = vertices.collect();
+        let last = vertices.len() - 1;
+        let span = vertices[0].point[0]..vertices[last].point[0];
+        vertices[1..last].sort_by(|a, b| a.point[0].total_cmp(&b.point[0]));
+        vertices.retain(|vertex| vertex.end.is_some() || span.contains(&vertex.point[0]));
+        domain.ends(stations).and_then(|_| Polyline::mended(domain, &vertices)).map(Shape::Polyline)
+    });
+    let trials = shapes.take(NEIGHBOURS[2]).flatten().filter_map(|shape| {
+        scorer.aim(Goal::Index, trial.rating.design_point());
+        Trial::new(scorer, domain, shape, Precision::Ranking).filter(|found| found.is_settled && found.score() < limit)
+    });
+    trials
+        .take(NEIGHBOURS[usize::from(trial.is_circle())])
+        .min_by(|a, b| objective.cost(a).total_cmp(&objective.cost(b)))
+}
