@@ -25,7 +25,8 @@ fn main() -> ExitCode {
     println!("{method}: each Monte Carlo has a cov of {:.3}", (2.0 / samples as f64).sqrt());
     let within = [(0, "The estimate"), (1, "On the same samples")].map(|(i, what)| {
         let within = ratios.iter().filter(|own| (0.8..=1.2).contains(&own[i])).count();
-        let mean = ratios.iter().map(|own| own[i]).sum::<f64>() / ratios.len() as f64;
+        let given: Vec<f64> = ratios.iter().map(|own| own[i]).filter(|ratio| ratio.is_finite()).collect();
+        let mean = given.iter().sum::<f64>() / given.len() as f64;
         println!("{what}: {within} of {} within 20%; the mean ratio is {mean:.3}", ratios.len());
         within
     });
@@ -33,7 +34,7 @@ fn main() -> ExitCode {
 }
 
 /// The estimate, and the share of the samples that the analysis fails, over the Monte Carlo's. `None` for a section
-/// that was drawn with a region that crosses itself.
+/// that was drawn with a region that crosses itself, and not a number if the analysis does not converge.
 fn ratios(method: &str, number: u64, samples: u64) -> Option<[f64; 2]> {
     let (family, mut job) = soils::job(number);
     job["analysis"] = json!({"method": method, "seed": number});
@@ -43,8 +44,11 @@ fn ratios(method: &str, number: u64, samples: u64) -> Option<[f64; 2]> {
     let failures = factors.len() / 3;
     job["section"]["model_factor"] = json!(1.0 / factors[failures - 1].midpoint(factors[failures]));
     let job = Job::from_value(job).expect("a valid job");
-    let (result, judged) = (slipfield::analyze(&job).expect("a result"), kernels::judge_samples(&job, 0..samples));
-    let judged = judged.expect("a result").into_iter().filter(|(_, fails)| *fails).count();
+    let Ok(result) = slipfield::analyze(&job).inspect_err(|error| println!("{number:5} {family:24} {error}")) else {
+        return Some([f64::NAN; 2]);
+    };
+    let judged =
+        kernels::judge_samples(&job, 0..samples).expect("a result").into_iter().filter(|(_, fails)| *fails).count();
     let ratios =
         [result.system?.probability_of_failure * samples as f64, judged as f64].map(|own| own / failures as f64);
     let doubts: Vec<_> =

@@ -5,6 +5,7 @@
 
 mod carry;
 mod circle;
+mod corners;
 mod domain;
 mod ends;
 mod floors;

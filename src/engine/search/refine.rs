@@ -1,5 +1,6 @@
 //! Takes a trial surface down to the nearest minimum.
 
+use super::corners::cornered;
 use super::polish::{Stage, polish};
 use super::polyline::Polyline;
 use super::scorer::{Goal, Scorer};
@@ -103,7 +104,7 @@ pub(crate) fn least_at_state(searcher: &Searcher, scorer: &mut Scorer, trial: &T
     }
 }
 
-/// The same for a state with random fields, whose own surface may be far from `trial` and of another shape.
+/// The same for a state with random fields, whose own surface may be far from `trial`, and have corners that it lacks.
 pub(crate) fn refined_at_state(searcher: &Searcher, scorer: &mut Scorer, trial: &Trial, enough: f64) -> (f64, Shape) {
     let domain = &searcher.domains[trial.domain];
     let Shape::Polyline(line) = &trial.shape else {
@@ -117,14 +118,22 @@ pub(crate) fn refined_at_state(searcher: &Searcher, scorer: &mut Scorer, trial: 
         };
     };
     scorer.aim(Goal::State(enough), None);
-    let (mut line, mut factor) = (line.clone(), f64::INFINITY);
-    for (stage, reach) in STAGES.into_iter().zip(WITHIN_REACH).take(if enough > 0.0 { 3 } else { 2 }) {
-        if enough == 0.0 || factor <= reach * enough {
-            line = polish(scorer, domain, line, stage, f64::INFINITY);
-            factor = scorer.cost(domain, &line.trace, f64::INFINITY);
+    let mut descend = |mut line: Polyline| {
+        let mut factor = f64::INFINITY;
+        for (stage, reach) in STAGES.into_iter().zip(WITHIN_REACH).take(if enough > 0.0 { 3 } else { 2 }) {
+            if factor >= enough && (enough == 0.0 || factor <= reach * enough) {
+                line = polish(scorer, domain, line, stage, f64::INFINITY);
+                factor = scorer.cost(domain, &line.trace, f64::INFINITY);
+            }
         }
-        if factor < enough {
-            break;
+        (factor, line)
+    };
+    let (mut factor, mut line) = descend(line.clone());
+    if searcher.slope.method.is_rigorous() && factor < WITHIN_REACH[1] * enough {
+        for start in cornered(domain, &line) {
+            if let Some(found) = (factor >= enough).then(|| descend(start)).filter(|found| found.0 < factor) {
+                (factor, line) = found;
+            }
         }
     }
     (factor, Shape::Polyline(line))

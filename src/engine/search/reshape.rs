@@ -1,45 +1,18 @@
-//! Other shapes for a slip, from which a descent may reach another minimum.
+//! Random shapes for a slip, from which a descent may reach another minimum.
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use super::circle::Circle;
-use super::domain::Domain;
-use super::polyline::{Polyline, SLOPES, Vertex};
-use super::refine::rated;
+use super::polyline::{Polyline, Vertex};
 use super::scorer::{Goal, Scorer};
 use super::searcher::Searcher;
 use super::trial::{Shape, Task, Trial};
 use crate::engine::random::{Purpose, stream};
 use crate::engine::reliability::Precision;
 
-/// The heights of the scarps that are tried, as shares of the slip's.
-const SCARPS: [f64; 2] = [0.3, 0.55];
 /// Random surfaces for one start: the most that are rated near a polyline and near a circle, and the most that are drawn.
 const NEIGHBOURS: [usize; 3] = [2, 6, 240];
-
-/// A polyline with a scarp at its crest, and one of only three segments. A corner changes the slope of the interslice
-/// forces, and so can make a minimum of its own.
-pub(super) fn with_corners(searcher: &Searcher, scorer: &mut Scorer, trial: &Trial) -> Vec<Trial> {
-    let (Shape::Polyline(line), domain) = (&trial.shape, &searcher.domains[trial.domain]) else { return Vec::new() };
-    let coarse = Polyline::mended(domain, &[0, 1, 2, 3].map(|i| line.vertices[i * (line.vertices.len() - 1) / 3]));
-    let lines = SCARPS.into_iter().filter_map(|share| scarp(domain, line, share)).chain(coarse);
-    lines.filter_map(|line| rated(searcher, scorer, trial, Shape::Polyline(line))).collect()
-}
-
-/// The polyline that breaks off a share of its height short of the crest, and climbs to the ground almost as steeply
-/// as it may.
-fn scarp(domain: &Domain, line: &Polyline, share: f64) -> Option<Polyline> {
-    let (ground, vertices) = (&domain.profile.ground, &line.vertices);
-    let top = vertices[vertices.len() - 1].point[1];
-    let y = top - share * (top - vertices.iter().map(|vertex| vertex.point[1]).fold(f64::MAX, f64::min));
-    let kept = vertices.iter().rposition(|vertex| vertex.point[1] < y)?;
-    let (below, above) = (vertices[kept], vertices.get(kept + 1)?);
-    let foot = below.toward(above, (y - below.point[1]) / (above.point[1] - below.point[1]), domain);
-    let crest = foot.point[0] + (ground.line.y_at(foot.point[0]).max(top) - y) / (0.99 * SLOPES[1]);
-    let crest = Vertex::end(domain, 1, ground.stations_at(crest)[0]);
-    Polyline::mended(domain, &[&vertices[..=kept], &[foot, crest]].concat())
-}
 
 /// The best of some random surfaces near a trial whose scores are under `limit`. It finds a way in where the method has
 /// gaps.

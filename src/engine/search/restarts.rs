@@ -3,10 +3,12 @@
 //! Spencer's method, and Morgenstern and Price's, have solutions only in patches when strong cohesive soil is in
 //! tension. A descent cannot leave the patch that it is in, and the lowest surface lies on the edge of one.
 
+use super::corners::cornered;
 use super::modes::{is_same_mode, is_same_valley};
 use super::passes::{self, CLOSE, least};
+use super::refine::rated;
 use super::searcher::Searcher;
-use super::trial::{Objective, Task, Trial};
+use super::trial::{Objective, Shape, Task, Trial};
 use super::{ends, reshape};
 use crate::model::Error;
 
@@ -89,7 +91,9 @@ fn reshaped(searcher: &Searcher, leaders: &[&Task], found: &[Task]) -> Result<Ve
     let margin = |objective: Objective| if objective == Objective::Modes { RESHAPED } else { 0.0 };
     let close = leaders.iter().filter(|(own, trial)| own.cost(trial) <= least(found, *own) + margin(*own));
     let reshaped = searcher.score_each(searcher.slope.method, &close.collect::<Vec<_>>(), |scorer, (own, trial)| {
-        reshape::with_corners(searcher, scorer, trial).into_iter().map(|trial| (*own, trial)).collect::<Vec<_>>()
+        let Shape::Polyline(line) = &trial.shape else { return Vec::new() };
+        let lines = cornered(&searcher.domains[trial.domain], line).into_iter();
+        lines.filter_map(|line| Some((*own, rated(searcher, scorer, trial, Shape::Polyline(line))?))).collect()
     })?;
     Ok(reshaped.concat())
 }
