@@ -70,6 +70,7 @@ impl<'a> Solver<'a> {
         }
     }
 
+    /// Roots with more are refused.
     pub(crate) fn limit_backslip(&mut self, most: f64) {
         self.most_backslip = most;
     }
@@ -82,7 +83,7 @@ impl<'a> Solver<'a> {
         self.frozen_lambda = lambda;
     }
 
-    /// Of the slip solved last.
+    /// The λ of the slip solved last.
     pub(crate) fn lambda(&self) -> f64 {
         self.root.lambda
     }

@@ -24,7 +24,7 @@ pub(super) struct Domain<'a> {
     pub(super) features: Vec<Feature>,
     pub(super) forces: &'a PointForces,
     /// The stations just below and just above each element's head, in order.
-    heads: Vec<[f64; 2]>,
+    pub(super) heads: Vec<[f64; 2]>,
     crack: f64,
 }
 

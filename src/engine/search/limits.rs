@@ -47,7 +47,8 @@ pub(super) fn along_limits(
     }
     scorer.assessor.solver.limit_backslip(MOST_BACKSLIP[0]);
     let ranges = [0, 1].map(|end| domain.free_range(end, start.stations()[end]));
-    let mut problem = Problem { scorer, domain, start, roots, ranges, design, further: 0.0 };
+    let elements = scorer.elements_pulled();
+    let mut problem = Problem { scorer, domain, start, roots, ranges, elements, design, further: 0.0 };
     let guess = problem.curvature();
     let path = sqp::minimise(&mut |point| problem.read(point), guess, pace);
     problem.scorer.assessor.solver.freeze_lambda(None);
@@ -64,6 +65,8 @@ struct Problem<'a, 'b> {
     roots: [[f64; 2]; 2],
     /// The stations between which each end stays.
     ranges: [[f64; 2]; 2],
+    /// The reinforcement that holds the start. A line that pulls on other elements may be another mode.
+    elements: Vec<usize>,
     /// It moves along its own direction, and the assessor's state is at the move `further`.
     design: Option<DesignPoint>,
     further: f64,
@@ -101,7 +104,8 @@ impl Problem<'_, '_> {
     fn read(&mut self, point: &[f64]) -> Option<Vec<f64>> {
         let (domain, vertices, mut reading) = (self.domain, self.moved(point), vec![0.0]);
         rooms(domain, &vertices, &mut reading)?;
-        self.scorer.slice(domain, &trace(domain, &vertices)).then_some(())?;
+        (self.scorer.slice(domain, &trace(domain, &vertices)) && self.scorer.elements_pulled() == self.elements)
+            .then_some(())?;
         let slices = &self.scorer.slices;
         let depth = slices.pieces.iter().map(|piece| piece.depth(domain.profile)).fold(0.0, f64::max);
         let sizes =

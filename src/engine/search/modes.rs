@@ -46,7 +46,7 @@ pub(super) fn is_same_mode(searcher: &Searcher, a: &Trial, b: &Trial) -> bool {
         return false;
     }
     let materials = [a, b].map(|trial| trial.slices(searcher.slope).materials(searcher.slope));
-    // In one soil, slips that the same faces and loads drive differ only in size.
+    // In one soil, slips that the same faces and loads drive differ only in size, unless reinforcement lies between them.
     if materials[0].len() == 1 && materials[0] == materials[1] && drivers(searcher, a) == drivers(searcher, b) {
         return true;
     }
@@ -74,11 +74,13 @@ fn shared_elements(a: &Trial, b: &Trial) -> f64 {
     if either == 0 { 1.0 } else { both as f64 / either as f64 }
 }
 
-/// The features of which a slip covers a fair part, or that cover most of it.
+/// The features of which a slip covers a fair part, or that cover most of it; and the elements whose heads it carries.
 fn drivers(searcher: &Searcher, trial: &Trial) -> Vec<bool> {
     let [toe, crest] = trial.shape.stations();
     let covers = |[from, to]: [f64; 2]| to.min(crest) - from.max(toe) > 0.25 * (to - from).min(crest - toe);
-    searcher.domains[trial.domain].features.iter().map(|feature| covers(feature.stations)).collect()
+    let domain = &searcher.domains[trial.domain];
+    let heads = domain.heads.iter().map(|&[below, above]| (toe..crest).contains(&below.midpoint(above)));
+    domain.features.iter().map(|feature| covers(feature.stations)).chain(heads).collect()
 }
 
 fn spans_a_face(searcher: &Searcher, trial: &Trial) -> bool {

@@ -20,7 +20,7 @@ const CLOSE_FACTORS: [f64; 2] = [1.06, 1.02];
 
 /// One pass over every task, dropping what has then joined a better one or fallen far behind.
 pub(super) fn rough(searcher: &Searcher, method: Method, starts: &[Task]) -> Result<Vec<Task>, Error> {
-    let found = run(searcher, method, starts, Pass::Rough)?;
+    let found = run(searcher, method, starts, Pass::Rough, &[])?;
     Ok(thin(searcher, found, CLOSE_FACTORS[0]))
 }
 
@@ -32,11 +32,13 @@ pub(super) fn finish(searcher: &Searcher, mut rough: Vec<Task>, known: &[Task]) 
     let (promoted, unlisted): (Vec<Task>, Vec<Task>) =
         rough.into_iter().partition(|(objective, _)| *objective == Objective::LowestFactor || room.next().is_some());
     let method = searcher.slope.method;
-    let fine = run(searcher, method, &promoted, Pass::Fine)?;
+    let fine = run(searcher, method, &promoted, Pass::Fine, known)?;
     let fine = thin(searcher, fine.into_iter().filter(is_new).chain(unlisted).collect(), CLOSE_FACTORS[1]);
-    let (mut found, mut going): (Vec<Task>, Vec<Task>) = (fine.clone(), leaders(searcher, &fine).cloned().collect());
+    let mut going: Vec<Task> =
+        leaders(searcher, &fine).filter(|task| is_close(task, least(known, task.0))).cloned().collect();
+    let mut found = fine;
     for pass in [Pass::Last, Pass::Rough, Pass::Fine].into_iter().cycle().take(7) {
-        let next = run(searcher, method, &going, pass)?;
+        let next = run(searcher, method, &going, pass, known)?;
         found.extend(next.iter().cloned());
         let has_gained = |((_, before), (objective, after)): &(&Task, Task)| {
             !after.is_circle() && after.hold != Hold::Gap && objective.cost(before) - objective.cost(after) > UNFINISHED
@@ -59,13 +61,19 @@ fn has_returned(searcher: &Searcher, (objective, trial): &Task, (own, known): &T
     }
 }
 
+fn is_close((objective, trial): &Task, first: f64) -> bool {
+    objective.cost(trial) < first + CLOSE[usize::from(trial.is_held())]
+}
+
 /// For each objective, the best few tasks that are close to the best. They must be sorted.
 pub(super) fn leaders<'a>(searcher: &Searcher, tasks: &'a [Task]) -> impl Iterator<Item = &'a Task> {
     let count = searcher.scaled(4);
     [Objective::Modes, Objective::LowestFactor].into_iter().flat_map(move |objective| {
-        let own = tasks.iter().filter(move |task| task.0 == objective);
-        let first = own.clone().find(|task| task.1.is_settled).map_or(f64::MAX, |first| objective.cost(&first.1));
-        own.filter(move |(_, own)| objective.cost(own) < first + CLOSE[usize::from(own.is_held())]).take(count)
+        let first = tasks
+            .iter()
+            .find(|task| task.0 == objective && task.1.is_settled)
+            .map_or(f64::MAX, |first| objective.cost(&first.1));
+        tasks.iter().filter(move |task| task.0 == objective && is_close(task, first)).take(count)
     })
 }
 
@@ -74,8 +82,8 @@ pub(super) fn least(tasks: &[Task], objective: Objective) -> f64 {
     tasks.iter().filter(|task| task.1.is_settled).map(|task| objective.cost(&task.1)).fold(f64::INFINITY, f64::min)
 }
 
-fn run(searcher: &Searcher, method: Method, tasks: &[Task], pass: Pass) -> Result<Vec<Task>, Error> {
-    let first = least(tasks, Objective::Modes);
+fn run(searcher: &Searcher, method: Method, tasks: &[Task], pass: Pass, known: &[Task]) -> Result<Vec<Task>, Error> {
+    let first = least(tasks, Objective::Modes).min(least(known, Objective::Modes));
     searcher.score_each(method, tasks, |scorer, task| (task.0, refine(searcher, scorer, task, pass, first)))
 }
 

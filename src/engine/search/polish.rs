@@ -1,7 +1,8 @@
 //! Takes a polyline down to a minimum, by the cheapest path through a shrinking stencil about its vertices.
 //!
 //! Virtual work sees boundaries exactly, but not the limits on a solution, a crack's water or interslice forces that
-//! change direction. The true cost decides every step, and where it denies what the path promised, a slower descent goes on.
+//! change direction. The true cost decides every step, and where it denies what the path promised, a slower
+//! descent goes on.
 
 use super::domain::Domain;
 use super::graph::{Graph, Weighing};

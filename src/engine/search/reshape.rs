@@ -25,14 +25,14 @@ pub(super) fn at_random(
 ) -> Option<Trial> {
     let (domain, [toe, crest]) = (&searcher.domains[trial.domain], trial.shape.stations());
     let mut random = stream(searcher.analysis.seed, Purpose::Restart, attempt);
-    let bays: Vec<_> = domain.bays().filter(|bay| bay[0] < crest && bay[1] > toe).collect();
+    let bays: Vec<_> = domain.bays().filter(|bay| bay[1].min(crest) - bay[0].max(toe) > 0.2 * (crest - toe)).collect();
     let shapes = std::iter::repeat_with(|| {
         let reach = 0.4 * (crest - toe) * random.random_range(0.05..1.0);
         let mut offset =
             |chance: f64| if random.random_bool(chance) { reach * random.random_range(-1.0..1.0) } else { 0.0 };
         let stations = domain.confine([toe + offset(0.5), crest + offset(if trial.is_circle() { 0.5 } else { 0.9 })]);
         let Shape::Polyline(line) = &trial.shape else {
-            // Among reinforcement, a slip is likeliest where it fills a bay.
+            // Among reinforcement, a small slip is likeliest where it fills a bay.
             let bay = bays.choose(&mut random).filter(|_| random.random_bool(0.5));
             let stations = bay.copied().unwrap_or(stations);
             let circle = Circle { stations, bulge: random.random::<f64>().powi(2), floor: 0 };

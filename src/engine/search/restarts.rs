@@ -16,7 +16,7 @@ use crate::model::Error;
 const JANBU_SHORTFALL: f64 = 0.08;
 const MAX_ROUNDS: u64 = 14;
 /// It stops after so many rounds in a row that gain less than `GAIN`, and draws so many starts from each source in a
-/// round: where the leaders are clear, where a refused surface is worse than they, and where a limit holds one.
+/// round: where the leaders are clear, where a refused surface may be worse, and where a limit holds one.
 const ROUNDS: [(usize, usize); 3] = [(1, 2), (2, 2), (5, 3)];
 const GAIN: f64 = 0.01;
 /// The refused surfaces take turns, so many to a round.
@@ -39,7 +39,8 @@ pub(super) fn comb(searcher: &Searcher, found: Vec<Task>, refused: &[Task]) -> R
             .iter()
             .any(|(own, trial)| *own == Objective::Modes && trial.is_held() && trial.score() < first + CLOSE[0]);
         let (patience, count) = ROUNDS[if is_held { 2 } else { usize::from(!sources.is_empty()) }];
-        if idle >= patience {
+        // Each refused surface has a turn, unless there are very many.
+        if idle >= patience.max(worse.len().div_ceil(searcher.scaled(REFUSED)).min(ROUNDS[2].0)) {
             break;
         }
         let is_source =
@@ -59,10 +60,13 @@ pub(super) fn comb(searcher: &Searcher, found: Vec<Task>, refused: &[Task]) -> R
     Ok(found)
 }
 
-/// The refused surfaces that are worse than any found: the worst of each mode.
+/// The refused surfaces that may be worse than any found: the worst of each mode.
 fn worse<'a>(searcher: &Searcher, refused: &'a [Task], found: &[Task]) -> Vec<&'a Task> {
     let mut worse: Vec<&Task> = Vec::new();
-    for task in refused.iter().filter(|(objective, trial)| objective.cost(trial) < least(found, *objective)) {
+    for task in refused
+        .iter()
+        .filter(|(objective, trial)| objective.cost(trial) < least(found, *objective) + margin(*objective, CLOSE[0]))
+    {
         if !worse
             .iter()
             .any(|known| known.1.is_circle() == task.1.is_circle() && is_same_mode(searcher, &known.1, &task.1))
@@ -71,6 +75,11 @@ fn worse<'a>(searcher: &Searcher, refused: &'a [Task], found: &[Task]) -> Vec<&'
         }
     }
     worse
+}
+
+/// Only the lowest F itself is wanted, and none close to it.
+fn margin(objective: Objective, of_index: f64) -> f64 {
+    if objective == Objective::Modes { of_index } else { 0.0 }
 }
 
 /// Whether a leader is an earlier one, hardly bettered.
@@ -88,8 +97,7 @@ fn drawn(searcher: &Searcher, sources: &[&Task], round: u64, count: usize, first
 }
 
 fn reshaped(searcher: &Searcher, leaders: &[&Task], found: &[Task]) -> Result<Vec<Task>, Error> {
-    let margin = |objective: Objective| if objective == Objective::Modes { RESHAPED } else { 0.0 };
-    let close = leaders.iter().filter(|(own, trial)| own.cost(trial) <= least(found, *own) + margin(*own));
+    let close = leaders.iter().filter(|(own, trial)| own.cost(trial) <= least(found, *own) + margin(*own, RESHAPED));
     let reshaped = searcher.score_each(searcher.slope.method, &close.collect::<Vec<_>>(), |scorer, (own, trial)| {
         let Shape::Polyline(line) = &trial.shape else { return Vec::new() };
         let lines = cornered(&searcher.domains[trial.domain], line).into_iter();

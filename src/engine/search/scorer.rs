@@ -181,7 +181,7 @@ impl<'a> Scorer<'a> {
         Some((factor, estimate.map_or(rating, Rating::Index), !is_unknown))
     }
 
-    /// By the surface solved last.
+    /// By the surface sliced last.
     pub(super) fn elements_pulled(&self) -> Vec<usize> {
         self.slices.applied.iter().filter_map(Applied::pulled_element).collect()
     }
