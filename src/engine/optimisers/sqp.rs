@@ -142,7 +142,9 @@ impl Descent<'_, '_> {
             let Some(worst) = passed.min_by(|&a, &b| rooms[a].total_cmp(&rooms[b])) else { break };
             active.push(worst);
         }
-        let step = root.tr_solve_lower_triangular(&(whitened * &prices))?;
+        // Against a wall, even the hair by which a pinned variable would move is too much.
+        let free = self.guess.map_diagonal(|curvature| f64::from(curvature < PINNED));
+        let step = root.tr_solve_lower_triangular(&(whitened * &prices))?.component_mul(&free);
         Some((&step * (self.longest / step.amax()).min(1.0), prices))
     }
 
