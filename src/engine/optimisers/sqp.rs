@@ -39,7 +39,8 @@ pub(crate) fn minimise(problem: &mut Problem, guess: DMatrix<f64>, pace: Pace) -
     let Some(reading) = read(problem, &point) else { return Vec::new() };
     let (rates, prices) = (gradients(problem, &point, &reading), Vector::zeros(reading.len()));
     let (curvature, fines, longest) = (guess.clone(), prices.clone(), pace.longest);
-    let mut descent = Descent { problem, point, reading, rates, curvature, guess, prices, fines, longest };
+    let pinned = vec![false; point.len()];
+    let mut descent = Descent { problem, point, reading, rates, curvature, guess, pinned, prices, fines, longest };
     let (mut path, mut gains) = (Vec::new(), [f64::INFINITY; PATIENCE]);
     while path.len() < pace.steps && gains.iter().sum::<f64>() > pace.worthwhile {
         let Some(gain) = descent.step() else { break };
@@ -66,22 +67,32 @@ struct Descent<'a, 'b> {
     /// Of the Lagrangian, as learnt so far; and what it starts again from.
     curvature: DMatrix<f64>,
     guess: DMatrix<f64>,
+    /// The variables that are held at a kink.
+    pinned: Vec<bool>,
     /// The limits' multipliers, after a -1 for the cost.
     prices: Vector,
     fines: Vector,
     longest: f64,
 }
 
+/// The curvature's Cholesky factor, and the rates in the variables that make the curvature the identity.
+struct Model {
+    root: DMatrix<f64>,
+    whitened: DMatrix<f64>,
+}
+
 impl Descent<'_, '_> {
     /// Gives the gain, or `None` if there is no way on.
     fn step(&mut self) -> Option<f64> {
+        let root = self.curvature.clone().cholesky()?.unpack();
+        let model = Model { whitened: root.solve_lower_triangular(&self.rates)?, root };
         let step;
-        (step, self.prices) = self.plan(&self.reading)?;
+        (step, self.prices) = self.plan(&model, &self.reading)?;
         let most = self.prices.max().max(FINES[1]);
         self.prices.rows_range_mut(1..).scale_mut(FINES[1] / most);
         self.fines =
             self.prices.zip_map(&self.fines, |price, fine| (1.5 * price).max(price.midpoint(fine)).max(FINES[0]));
-        let Some((moved, next)) = SHARES.into_iter().find_map(|share| self.attempt(&step, share)) else {
+        let Some((moved, next)) = SHARES.into_iter().find_map(|share| self.attempt(&model, &step, share)) else {
             return self.pin_kinks(&(step * SHARES[SHARES.len() - 1])).then_some(0.0);
         };
         let gain = self.merit(&self.reading) - self.merit(&next);
@@ -97,7 +108,7 @@ impl Descent<'_, '_> {
     }
 
     /// A share of a step, if that gains; or else the same, bent to follow the limits as they were found to curve.
-    fn attempt(&mut self, step: &Vector, share: f64) -> Option<(Vector, Vector)> {
+    fn attempt(&mut self, model: &Model, step: &Vector, share: f64) -> Option<(Vector, Vector)> {
         let (mut moved, expected) = (step * share, self.rates.tr_mul(step));
         let promise = (self.merit(&self.reading) - self.merit(&(&self.reading + &expected))).max(0.0);
         for may_bend in [share > 0.1, false] {
@@ -107,16 +118,14 @@ impl Descent<'_, '_> {
                 return Some((moved, next));
             }
             may_bend.then_some(())?;
-            moved = self.plan(&(&self.reading + (next - &self.reading) / share - &expected))?.0 * share;
+            moved = self.plan(model, &(&self.reading + (next - &self.reading) / share - &expected))?.0 * share;
         }
         None
     }
 
     /// The step to the least of the quadratic model within the linearised limits, and its multipliers. They come from
     /// the dual, by the active sets of Lawson and Hanson (1974).
-    fn plan(&self, reading: &Vector) -> Option<(Vector, Vector)> {
-        let root = self.curvature.clone().cholesky()?.unpack();
-        let whitened = root.solve_lower_triangular(&self.rates)?;
+    fn plan(&self, Model { root, whitened }: &Model, reading: &Vector) -> Option<(Vector, Vector)> {
         let product = |i: usize, j: usize| whitened.column(i).dot(&whitened.column(j));
         let mut prices = self.prices.clone();
         prices[0] = -1.0;
@@ -137,13 +146,13 @@ impl Descent<'_, '_> {
                 prices[active.remove(idle)] = 0.0;
                 continue;
             }
-            let rooms = reading + whitened.tr_mul(&(&whitened * &prices));
+            let rooms = reading + whitened.tr_mul(&(whitened * &prices));
             let passed = (1..rooms.len()).filter(|i| rooms[*i] < -1e-6 && !active.contains(i));
             let Some(worst) = passed.min_by(|&a, &b| rooms[a].total_cmp(&rooms[b])) else { break };
             active.push(worst);
         }
         // Against a wall, even the hair by which a pinned variable would move is too much.
-        let free = self.guess.map_diagonal(|curvature| f64::from(curvature < PINNED));
+        let free = Vector::from_fn(self.pinned.len(), |k, _| f64::from(!self.pinned[k]));
         let step = root.tr_solve_lower_triangular(&(whitened * &prices))?.component_mul(&free);
         Some((&step * (self.longest / step.amax()).min(1.0), prices))
     }
@@ -167,9 +176,11 @@ impl Descent<'_, '_> {
             read(self.problem, &nudged).map_or(f64::MAX, |own| (own - expected).dot(&self.prices).abs())
         };
         let surprises = Vector::from_iterator(moved.len(), (0..moved.len()).map(surprise));
-        let is_kink = |&k: &usize| surprises[k] > 0.5 * surprises.max() && self.guess[(k, k)] < PINNED;
+        let is_kink = |&k: &usize| surprises[k] > 0.5 * surprises.max() && !self.pinned[k];
         let kinks: Vec<usize> = (0..moved.len()).filter(is_kink).collect();
-        kinks.iter().for_each(|&k| self.guess[(k, k)] += PINNED);
+        for &k in &kinks {
+            (self.pinned[k], self.guess[(k, k)]) = (true, self.guess[(k, k)] + PINNED);
+        }
         self.curvature.copy_from(&self.guess);
         !kinks.is_empty()
     }

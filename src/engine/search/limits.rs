@@ -8,7 +8,7 @@ use nalgebra::DMatrix;
 
 use super::domain::Domain;
 use super::polyline::{Polyline, Vertex, distance, rooms, trace};
-use super::scorer::{BACKSLIP_AT_MEANS, Goal, INDEX_PER_FACTOR, Scorer};
+use super::scorer::{At, BACKSLIP_AT_MEANS, Goal, INDEX_PER_FACTOR, Scorer};
 use crate::engine::equilibrium::{LEAST_M_ALPHA, MOST_BACKSLIP};
 use crate::engine::optimisers::sqp::{self, Pace};
 use crate::engine::reliability::{DesignPoint, Precision};
@@ -28,21 +28,22 @@ const OTHERS: usize = 3;
 const SCALES: [f64; 3] = [3.0, 20.0, 10.0];
 
 /// The lines on the way down that may keep the limits, the last first, each with its design point if the goal has one.
+/// They may break the rules by a little.
 pub(super) fn along_limits(
     scorer: &mut Scorer,
     domain: &Domain,
     start: &Polyline,
     pace: Pace,
-) -> Vec<(Polyline, Option<DesignPoint>)> {
-    // The start may lie beyond the limits.
+) -> Vec<(Vec<Vertex>, Option<DesignPoint>)> {
+    // The start may lie beyond the limits, where the descent so far has had no design point for it.
     scorer.assessor.solver.limit_backslip(f64::INFINITY);
     scorer.refocus(domain, &start.trace);
     let design = scorer.guide.clone().filter(|_| scorer.goal == Goal::DesignPoint);
     let mut roots = [[0.0, 1.0]; 2];
     scorer.slice(domain, &start.trace);
-    for state in 0..2 {
-        let own = scorer.factor_in(state).and_then(|_| scorer.assessor.solver.imbalance(&scorer.slices));
-        roots[state] =
+    for at in [At::Means, At::State] {
+        let own = scorer.factor(at).and_then(|_| scorer.assessor.solver.imbalance(&scorer.slices));
+        roots[at as usize] =
             own.map_or(roots[0], |own| [scorer.assessor.solver.lambda(), (own.slips[0] + own.slips[1]).signum()]);
     }
     scorer.assessor.solver.limit_backslip(MOST_BACKSLIP[0]);
@@ -53,8 +54,7 @@ pub(super) fn along_limits(
     let path = sqp::minimise(&mut |point| problem.read(point), guess, pace);
     problem.scorer.assessor.solver.freeze_lambda(None);
     let near = path.iter().rev().filter(|(_, excess)| *excess < NEAR);
-    let lines = near.filter_map(|(at, _)| Some((Polyline::mended(domain, &problem.moved(at))?, problem.design(at))));
-    lines.collect()
+    near.map(|(at, _)| (problem.moved(at), problem.design(at))).collect()
 }
 
 struct Problem<'a, 'b> {
@@ -120,12 +120,12 @@ impl Problem<'_, '_> {
             self.further = point[2];
             self.scorer.assessor.move_to(&design.point());
         }
-        let mut factor = self.solve(0, point, &mut reading)?;
+        let mut factor = self.solve(At::Means, point, &mut reading)?;
         reading.push(
             SCALES[2] * (self.scorer.assessor.solver.least_m_alpha(&self.scorer.slices) - LEAST_M_ALPHA - MARGIN),
         );
         if matches!(self.scorer.goal, Goal::DesignPoint | Goal::State(_)) {
-            factor = self.solve(1, point, &mut reading)?;
+            factor = self.solve(At::State, point, &mut reading)?;
         }
         reading[0] = match self.scorer.goal {
             Goal::Factor | Goal::State(_) => factor.ln(),
@@ -142,14 +142,14 @@ impl Problem<'_, '_> {
     }
 
     /// The F that balances the forces. Adds the limits within which that is a root of the moments, and one to trust.
-    fn solve(&mut self, state: usize, point: &[f64], rooms: &mut Vec<f64>) -> Option<f64> {
-        let ([first, trend], scorer) = (self.roots[state], &mut *self.scorer);
-        let lambda = first + SCALES[0] * point[state];
+    fn solve(&mut self, at: At, point: &[f64], rooms: &mut Vec<f64>) -> Option<f64> {
+        let ([first, trend], scorer) = (self.roots[at as usize], &mut *self.scorer);
+        let lambda = first + SCALES[0] * point[at as usize];
         scorer.assessor.solver.freeze_lambda(Some(lambda));
-        let factor = scorer.factor_in(state).filter(|&factor| factor > 0.0 && factor.is_finite())?;
+        let factor = scorer.factor(at).filter(|&factor| factor > 0.0 && factor.is_finite())?;
         if let Some(own) = scorer.assessor.solver.imbalance(&scorer.slices) {
             let [least, most] = if trend > 0.0 { own.slips } else { [-own.slips[1], -own.slips[0]] };
-            let trust = least + BACKSLIP[state] * most - LEAST_RATE;
+            let trust = least + BACKSLIP[at as usize] * most - LEAST_RATE;
             rooms.extend([own.moment, -own.moment, trust].map(|room| SCALES[1] * room));
             // The solver finds a rising root only at a positive λ.
             rooms.push(if trend > 0.0 { lambda - MARGIN } else { 1.0 });

@@ -69,6 +69,7 @@ fn is_close((objective, trial): &Task, first: f64) -> bool {
 pub(super) fn leaders<'a>(searcher: &Searcher, tasks: &'a [Task]) -> impl Iterator<Item = &'a Task> {
     let count = searcher.scaled(4);
     [Objective::Modes, Objective::LowestFactor].into_iter().flat_map(move |objective| {
+        // A task with the other objective may cost less, but cannot lead this one.
         let first = tasks
             .iter()
             .find(|task| task.0 == objective && task.1.is_settled)

@@ -7,7 +7,7 @@
 use super::domain::Domain;
 use super::graph::{Graph, Weighing};
 use super::limits::along_limits;
-use super::polyline::{Polyline, SHORTEST, Vertex, width};
+use super::polyline::{Polyline, Vertex, shortest_allowed};
 use super::scorer::{Goal, Scorer};
 use super::stencil::{divided, stencil};
 use crate::engine::optimisers::sqp::Pace;
@@ -93,7 +93,7 @@ impl Descent<'_, '_> {
         graph.clear();
         for i in 0..from.len() {
             stencil(domain, &from, i, size, turn, &mut nodes);
-            graph.add_column(weighing, &nodes, 0.9 * SHORTEST * width(&from));
+            graph.add_column(weighing, &nodes, shortest_allowed(&from));
         }
         let (path, work) = graph.cheapest(displacement.factor, |edge| edge.is_deep).filter(|found| found.0 != from)?;
         let _ = self.offer(path.clone())
@@ -120,11 +120,12 @@ impl Descent<'_, '_> {
     fn follow_limits(&mut self, pace: Pace) {
         let (scorer, domain) = (&mut *self.scorer, self.domain);
         let (was, guide) = (scorer.settled_cost(domain, &self.line.trace), scorer.guide.clone());
-        let found =
-            along_limits(scorer, domain, &self.line, pace).into_iter().take(TRIED).find_map(|(line, design)| {
-                scorer.guide = design.or_else(|| guide.clone());
-                Some(scorer.settled_cost(domain, &line.trace)).filter(|cost| cost.is_finite()).zip(Some(line))
-            });
+        let path = along_limits(scorer, domain, &self.line, pace).into_iter();
+        let lines = path.filter_map(|(vertices, design)| Some((Polyline::mended(domain, &vertices)?, design)));
+        let found = lines.take(TRIED).find_map(|(line, design)| {
+            scorer.guide = design.or_else(|| guide.clone());
+            Some(scorer.settled_cost(domain, &line.trace)).filter(|cost| cost.is_finite()).zip(Some(line))
+        });
         match found {
             Some((cost, line)) if cost < was => self.line = line,
             _ => scorer.guide = guide,

@@ -14,6 +14,8 @@ const SHARPEST: f64 = 0.500_001;
 const OVER_FLOOR: f64 = 0.7;
 /// The shortest segment off a floor, as a share of the slip's width.
 pub(super) const SHORTEST: f64 = 0.008;
+/// A segment that is made so short may then shrink to this share of that, as the slip grows.
+const SHRUNK: f64 = 0.9;
 /// The fewest segments in a reported surface.
 const FEWEST: usize = 12;
 
@@ -128,7 +130,7 @@ pub(crate) struct Polyline {
 impl Polyline {
     /// `None` if it breaks a rule.
     pub(super) fn new(domain: &Domain, vertices: Vec<Vertex>) -> Option<Self> {
-        let (shortest, mut before) = (0.9 * SHORTEST * width(&vertices), f64::MIN);
+        let (shortest, mut before) = (shortest_allowed(&vertices), f64::MIN);
         for pair in vertices.windows(2) {
             let segment = Segment::new(domain, &pair[0], &pair[1], shortest)?;
             (std::mem::replace(&mut before, segment.slopes[1]) <= pair[0].steepest_before(segment.slopes[0]))
@@ -206,7 +208,9 @@ pub(super) fn rooms(domain: &Domain, vertices: &[Vertex], rooms: &mut Vec<f64>) 
         rooms.push(before.replace(last).map_or(1.0, |before| angle(before, pair[0].steepest_before(slope))));
         rooms.extend(match segment.floor {
             Some(_) => [1.0, length / width(vertices) / SHORTEST],
-            None => [angle(SLOPES[0], slope).min(-angle(SLOPES[1], slope)), length / width(vertices) / SHORTEST - 0.9],
+            None => {
+                [angle(SLOPES[0], slope).min(-angle(SLOPES[1], slope)), length / width(vertices) / SHORTEST - SHRUNK]
+            }
         });
     }
     Some(())
@@ -275,6 +279,10 @@ pub(super) fn distance(a: Point, b: Point) -> f64 {
 /// The point a share of the way from one to another.
 pub(super) fn toward(from: Point, to: Point, share: f64) -> Point {
     [0, 1].map(|i| from[i] + share * (to[i] - from[i]))
+}
+
+pub(super) fn shortest_allowed(vertices: &[Vertex]) -> f64 {
+    SHRUNK * SHORTEST * width(vertices)
 }
 
 pub(super) fn width(vertices: &[Vertex]) -> f64 {

@@ -1,5 +1,7 @@
 //! Random shapes for a slip, from which a descent may reach another minimum.
 
+use std::cell::LazyCell;
+
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
@@ -25,7 +27,8 @@ pub(super) fn at_random(
 ) -> Option<Trial> {
     let (domain, [toe, crest]) = (&searcher.domains[trial.domain], trial.shape.stations());
     let mut random = stream(searcher.analysis.seed, Purpose::Restart, attempt);
-    let bays: Vec<_> = domain.bays().filter(|bay| bay[1].min(crest) - bay[0].max(toe) > 0.2 * (crest - toe)).collect();
+    let is_shared = |bay: &[f64; 2]| bay[1].min(crest) - bay[0].max(toe) > 0.2 * (crest - toe);
+    let bays = LazyCell::new(|| domain.bays().filter(is_shared).collect::<Vec<_>>());
     let shapes = std::iter::repeat_with(|| {
         let reach = 0.4 * (crest - toe) * random.random_range(0.05..1.0);
         let mut offset =

@@ -35,6 +35,13 @@ pub(super) enum Goal {
     State(f64),
 }
 
+/// Where a surface is solved: at the means, or in the assessor's present state.
+#[derive(Clone, Copy)]
+pub(super) enum At {
+    Means,
+    State,
+}
+
 /// What may have stopped a descent short of a minimum.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Hold {
@@ -112,9 +119,12 @@ impl<'a> Scorer<'a> {
         self.solves_beyond(BEYOND_DESIGN_POINT[0]).then_some(beta)
     }
 
-    /// F of the surface sliced last: at the means (0), or in the assessor's state (1).
-    pub(super) fn factor_in(&mut self, state: usize) -> Option<f64> {
-        if state == 0 { self.assessor.factor_at_means(&self.slices) } else { self.assessor.factor(&self.slices) }
+    /// Of the surface sliced last.
+    pub(super) fn factor(&mut self, at: At) -> Option<f64> {
+        match at {
+            At::Means => self.assessor.factor_at_means(&self.slices),
+            At::State => self.assessor.factor(&self.slices),
+        }
     }
 
     /// Moves to the design point of `trace` if the goal follows it. False if the descent has lost its design point by
