@@ -213,6 +213,18 @@ fn a_pool_that_fails_a_bank_only_at_middle_levels_is_counted_from_below_within_a
 }
 
 #[test]
+fn a_sand_that_stands_alike_dry_and_drowned_still_fails_at_the_levels_between() {
+    let circle = json!({"method": "bishop", "surfaces": [{"circle": {"center": [3, 18], "radius": 18.5}}]});
+    let sand = json!({"name": "soil", "unit_weight": 19, "friction_angle": 33});
+    let job = slope(sand, json!({"water": {"table": -8}, "model_factor": 0.625}), circle);
+    let at = |offset: Value| with(&job, "/section/water/offset", offset);
+    assert_near(factor(&at(json!(24))), factor(&job), 1e-4, "drowned");
+    let beta = first_beta(&analyze(&at(json!({"mean": 0, "sd": 3}))));
+    assert_near(factor(&at(json!(3.0 * beta))), 1.0, 1e-3, "at the design point");
+    assert!((2.5..3.0).contains(&beta), "{beta}");
+}
+
+#[test]
 fn limits_that_may_hide_something_worse_are_named() {
     let codes = |job: &Value| analyze(job).warnings.into_iter().map(|warning| warning.code).collect::<Vec<_>>();
     let veneer = reference::case("faults", "thin-veneer").job;

@@ -1,7 +1,7 @@
 //! The size of the force that an element or a line load puts on a slice.
 
 use super::stresses::Stresses;
-use crate::engine::section::{Element, Grip, Slope, State};
+use crate::engine::section::{Bonded, Element, Grip, Slope, State};
 use crate::engine::surface::{Applied, Origin};
 use crate::model::{Capacity, Direction, ForceLimit};
 
@@ -46,33 +46,33 @@ impl Hold<'_> {
         for part in &self.element.bonded {
             let span = [part.span[0].max(from), part.span[1].min(to)];
             if span[0] < span[1] && held < enough {
-                held += (span[1] - span[0]) * self.per_length(part.strip, part.layer, span[0].midpoint(span[1]));
+                held += (span[1] - span[0]) * self.per_length(part, span);
             }
         }
         held
     }
 
-    fn per_length(&self, strip: usize, layer: usize, distance: f64) -> f64 {
-        let (strip, point) = (&self.slope.profile(self.direction).strips[strip], self.element.at(distance));
-        let stress = || {
-            let at = Stresses::at(self.slope, self.direction, strip, layer, point, self.state);
-            (at.effective() - at.surcharge).max(0.0)
-        };
-        match (self.element.grip, strip.layers.get(layer)) {
-            (Grip::Bond, _) => self.capacity(Capacity::Bond),
-            (Grip::Unlimited | Grip::Shear, _) => f64::INFINITY,
-            (_, None) => 0.0,
-            (Grip::Interface, _) => {
-                2.0 * (self.capacity(Capacity::Adhesion) + stress() * self.capacity(Capacity::InterfaceAngle))
-            }
-            (Grip::Interaction, Some(layer)) => {
-                let strength = self.slope.materials[layer.material].strength.under(
-                    &self.state.soils[layer.material],
-                    stress(),
-                    point[1],
-                );
-                2.0 * self.capacity(Capacity::Interaction) * strength
-            }
+    /// Over a span of a bonded part.
+    #[inline]
+    fn per_length(&self, part: &Bonded, span: [f64; 2]) -> f64 {
+        match self.element.grip {
+            Grip::Bond => self.capacity(Capacity::Bond),
+            Grip::Unlimited | Grip::Shear => f64::INFINITY,
+            Grip::Interface | Grip::Interaction => 2.0 * self.on_sheet(part, span[0].midpoint(span[1])),
         }
+    }
+
+    /// The shear strength on either side of a sheet. Out of line, so that the loop over a nail stays small.
+    #[inline(never)]
+    fn on_sheet(&self, part: &Bonded, distance: f64) -> f64 {
+        let (strip, point) = (&self.slope.profile(self.direction).strips[part.strip], self.element.at(distance));
+        let Some(layer) = strip.layers.get(part.layer) else { return 0.0 };
+        let at = Stresses::at(self.slope, self.direction, strip, part.layer, point, self.state);
+        let stress = (at.effective() - at.surcharge).max(0.0);
+        if self.element.grip == Grip::Interface {
+            return self.capacity(Capacity::Adhesion) + stress * self.capacity(Capacity::InterfaceAngle);
+        }
+        let (strength, soil) = (&self.slope.materials[layer.material].strength, &self.state.soils[layer.material]);
+        self.capacity(Capacity::Interaction) * strength.under(soil, stress, point[1])
     }
 }

@@ -24,6 +24,11 @@ pub(crate) trait Slip: Send + Sync {
 
     /// Adds the derivative of F by each cell of the random fields that it feels. It too must follow `factor`.
     fn by_cells(&self, solver: &mut Solver, state: &State, rates: &mut Vec<(usize, f64)>);
+
+    /// The sum of the effective normal forces on its slices, if it has any. It too must follow `factor`.
+    fn normal_force(&self, _: &Solver) -> Option<f64> {
+        None
+    }
 }
 
 /// Solves one slip after another without allocating.
@@ -373,6 +378,10 @@ impl Slip for Slices {
         let Solver { slope, method, loading, chain, root, sensitivity, .. } = solver;
         sensitivity.weigh(slope, *method, self, loading, chain, root);
         sensitivity.by_cells(*method, Solution { slope, slices: self, state, loading, root }, rates);
+    }
+
+    fn normal_force(&self, solver: &Solver) -> Option<f64> {
+        Some((0..self.len).map(|i| solver.loading.normal[i]).sum())
     }
 }
 

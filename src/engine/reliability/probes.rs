@@ -87,15 +87,31 @@ impl Assessor<'_> {
     ) -> Option<f64> {
         let scores =
             self.variables.scores_to_try(variable, end, if precision == Precision::Final { 0.25 } else { 1.0 });
-        let mut has_changed = |score: f64| {
+        let mut solve = |score: f64| {
             self.move_to(&self.variables.on_axis(variable, score));
-            self.factor(slip).is_some_and(|factor| (factor < 1.0) != fails)
+            self.factor(slip).map(|factor| (factor, slip.normal_force(&self.solver)))
         };
-        let changed = scores.iter().position(|&score| has_changed(score))?;
+        let has_changed = |own: Option<(f64, _)>| own.is_some_and(|(factor, _)| (factor < 1.0) != fails);
+        let (mut before, mut at_end) = (None, None);
+        let mut changed = None;
+        for (i, &score) in scores.iter().enumerate() {
+            let own = solve(score);
+            if has_changed(own) {
+                changed = Some(i);
+                break;
+            }
+            // Water that leaves the slip as it is, both here and at the end, does so all the way between. F alone would
+            // not show that: a sand has the same under a pond as when dry.
+            let is_idle = std::mem::replace(&mut before, own) == own && own.is_some_and(|(_, force)| force.is_some());
+            if is_idle && *at_end.get_or_insert_with(|| solve(end)) == own {
+                break;
+            }
+        }
+        let changed = changed?;
         let (mut near, mut far) = (changed.checked_sub(1).map_or(0.0, |before| scores[before]), scores[changed]);
         while (far - near).abs() > 0.01 {
             let middle = near.midpoint(far);
-            *(if has_changed(middle) { &mut far } else { &mut near }) = middle;
+            *(if has_changed(solve(middle)) { &mut far } else { &mut near }) = middle;
         }
         Some(far)
     }

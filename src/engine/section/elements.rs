@@ -21,6 +21,8 @@ pub(crate) struct Element {
     /// A unit vector from the head to the tail.
     pub(crate) along: Point,
     pub(crate) length: f64,
+    /// The ranges of x and of y that it covers, with a hair to spare.
+    pub(crate) extent: [[f64; 2]; 2],
     pub(crate) spacing: f64,
     pub(crate) grip: Grip,
     /// Whether its head has a capacity of its own, rather than its tensile one.
@@ -91,6 +93,7 @@ impl Element {
             head,
             along: [0, 1].map(|i| (tail[i] - head[i]) / length),
             length,
+            extent: [0, 1].map(|i| [head[i].min(tail[i]) - 1e-8, head[i].max(tail[i]) + 1e-8]),
             spacing: given.spacing.unwrap_or(1.0),
             grip,
             has_head: given.head.is_some(),

@@ -16,7 +16,7 @@ mod slope;
 mod state;
 mod strength;
 
-pub(super) use elements::{Element, Grip, PointForces};
+pub(super) use elements::{Bonded, Element, Grip, PointForces};
 pub(super) use frame::Frame;
 pub(super) use fronts::advance_fronts;
 pub(super) use groundwater::Groundwater;

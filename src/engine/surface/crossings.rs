@@ -29,7 +29,7 @@ pub(crate) enum Origin {
 
 impl Applied {
     /// Adds every force on a piece, whose base is `line` if it is straight. `base` gives the two ends of each slice's.
-    #[inline]
+    #[inline(always)]
     pub(super) fn on_piece(
         x: [f64; 2],
         slices: Range<usize>,
@@ -50,11 +50,14 @@ impl Applied {
         };
         // An arc sags by less than half its chord.
         let sag = if line.is_some() { 0.0 } else { (x[1] - x[0] + (ends[1][1] - ends[0][1]).abs()) / 2.0 };
+        let y = if ends[0][1] < ends[1][1] { [ends[0][1] - sag, ends[1][1]] } else { [ends[1][1] - sag, ends[0][1]] };
         for (index, element) in forces.elements.iter().enumerate() {
+            let [across, up] = element.extent;
+            if up[1] < y[0] || up[0] > y[1] || across[1] < x[0] || across[0] > x[1] {
+                continue;
+            }
             let [first, last] = [side(element, ends[0]), side(element, ends[1])];
-            let [head, tail] = [element.head[0], element.at(element.length)[0]];
-            let is_clear = (first < 0.0) == (last < 0.0) && first.abs().min(last.abs()) >= sag;
-            if is_clear || head.max(tail) < x[0] - 1e-9 || head.min(tail) > x[1] + 1e-9 {
+            if (first < 0.0) == (last < 0.0) && first.abs() >= sag && last.abs() >= sag {
                 continue;
             }
             let mut before = first;

@@ -181,7 +181,6 @@ impl Slices {
         self.find_forces(slope);
     }
 
-    #[inline(always)]
     fn find_forces(&mut self, slope: &Slope) {
         let forces = slope.point_forces(self.direction);
         if forces.is_empty() {
