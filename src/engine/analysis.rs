@@ -12,7 +12,7 @@ use super::{Control, annual, warnings, water_warnings};
 use crate::model::{self, AnalysisResult, Deterministic, Effort, Error, Job, System, Warning};
 
 /// Changes whenever a result can.
-pub(crate) const VERSION: &str = "0.5.0";
+pub(crate) const VERSION: &str = "0.5.1";
 
 /// Everything but the sweep.
 pub(super) fn analyse(job: &Job, prepared: Prepared, control: &Control) -> Result<AnalysisResult, Error> {
@@ -96,7 +96,7 @@ fn of_section(
     progress: &Control,
 ) -> Result<System, Error> {
     if found.all.iter().any(SolvedSurface::is_certain_failure) {
-        return Ok(certain(1.0));
+        return Ok(without_modes(1.0));
     }
     let over = |solved_surfaces: &[SolvedSurface]| {
         let rated: Vec<&SolvedSurface> =
@@ -105,9 +105,12 @@ fn of_section(
         (!betas.is_empty()).then(|| bounds::system(&betas, &correlation(&rated)))
     };
     let is_unknown = |solved: &SolvedSurface| matches!(solved.rating, Rating::Unknown);
+    // In random fields each sample has a search of its own, which needs no mode's index.
+    let sampled = found.estimate.filter(|estimate| searcher.variables.fields.is_some() && !estimate.is_unsettled());
     let mut system = match over(listed) {
         Some(system) => system,
-        None if !found.all.iter().chain([&found.weakest]).any(is_unknown) => certain(0.0),
+        None if !found.all.iter().chain([&found.weakest]).any(is_unknown) => without_modes(0.0),
+        None if let Some(estimate) = sampled => without_modes(estimate.probability),
         None => {
             let factor = found.weakest.factor;
             return Err(Error::NoSolution(format!(
@@ -135,8 +138,8 @@ fn of_section(
     Ok(system)
 }
 
-/// The system of a slope whose outcome no variable changes.
-fn certain(probability: f64) -> System {
+/// The system of a slope on which no mode has an index, so that there is nothing to bound.
+fn without_modes(probability: f64) -> System {
     let both = model::Bounds { lower: probability, upper: probability };
     System {
         probability_of_failure: probability,

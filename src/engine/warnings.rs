@@ -53,11 +53,17 @@ pub(super) fn of_mode(context: &Context, solved: &SolvedSurface) -> Vec<Warning>
     match solved.rating {
         Rating::Certain { fails: true } => warn(
             "certain_failure",
-            format!("F is {:.2} and no random variable can bring it to 1, so this surface fails with probability 1.", solved.factor),
+            format!(
+                "F is {:.2} and no random variable can bring it to 1, so this surface fails with probability 1.",
+                solved.factor
+            ),
         ),
         Rating::Unknown if !context.variables.is_empty() => warn(
             "reliability_not_converged",
-            "The reliability method did not converge on this surface. It has no index, and the system probability leaves it out.".into(),
+            format!(
+                "The reliability method did not converge on this surface. It has no index, and the system probability {}.",
+                if context.variables.fields.is_some() { "may count only part of it" } else { "leaves it out" }
+            ),
         ),
         _ => {}
     }

@@ -159,6 +159,18 @@ fn longer_scales_are_less_safe_whatever_the_field() {
 }
 
 #[test]
+fn a_mode_whose_solutions_end_before_it_fails_is_counted_alike_on_every_seed() {
+    // Spencer's method loses this slip along a wavy seam just above F = 1. Janbu's has no gaps, and nearly the same F.
+    let job = with(&crate::soils::job(8).1, "/section/model_factor", json!(0.7744));
+    let janbu = probability(&analyze(&with(&job, "/analysis", json!({"method": "janbu"}))));
+    for seed in [1, 3, 8] {
+        let result = analyze(&with(&job, "/analysis", json!({"seed": seed})));
+        assert_near(probability(&result) / janbu, 1.0, 0.1, seed);
+        assert!(result.modes[0].beta.is_some() || !warned(&result, "reliability_not_converged").is_empty());
+    }
+}
+
+#[test]
 fn two_arcs_and_a_bar_add_to_circles() {
     let [circles, arcs] =
         ["bishop", "uplift_van"].map(|method| analyze(&with(&clay(), "/analysis", json!({"method": method}))));

@@ -21,6 +21,8 @@ mod sampling;
 mod sections;
 mod seepage;
 mod sides;
+#[path = "../../benches/fields/soils.rs"]
+mod soils;
 mod strength;
 mod support;
 mod uplift_van;

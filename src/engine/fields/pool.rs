@@ -83,8 +83,8 @@ impl Pool {
         least.map_or(f64::INFINITY, |limit| limit.beta)
     }
 
-    /// At the assessor's state. Where the method has no solution for a given surface, or for a mode that is the nearest
-    /// to failing, its tangent stands in.
+    /// At the assessor's state. Where a rigorous method has no solution for a mode, a surface close by has one, and
+    /// the mode's balance of forces stands in for it. Failing that its tangent does, if it is given or nearest to failing.
     pub(super) fn least(&self, assessor: &mut Assessor, list: &mut Vec<(f64, usize)>) -> Least {
         let values = assessor.state.fields.as_ref().map_or(&[][..], |fields| &fields.values);
         list.clear();
@@ -106,8 +106,11 @@ impl Pool {
                     (factor, solved) = (factor.min(own), solved + 1);
                     start = if own < start.0 && member.trial.is_some() { (own, Some(i)) } else { start };
                 }
-                None if member.limit.is_settled && (member.trial.is_none() || rank == 0 && member.is_mode) => {
-                    factor = factor.min(tangent)
+                None if member.is_mode => {
+                    let is_nearest = member.limit.is_settled && (member.trial.is_none() || rank == 0);
+                    let stand_in =
+                        assessor.factor_at_mean_lambda(member.slip.as_ref()).or(is_nearest.then_some(tangent));
+                    factor = stand_in.map_or(factor, |own| factor.min(own));
                 }
                 None => {}
             }

@@ -38,6 +38,15 @@ impl<'a> Assessor<'a> {
     pub(crate) fn factor_at_means(&mut self, slip: &dyn Slip) -> Option<f64> {
         slip.factor(&mut self.solver, &self.variables.means).filter(|factor| factor.is_finite())
     }
+
+    /// F from the forces alone, at the λ that the slip has at the means. `None` unless the method is a rigorous one.
+    pub(crate) fn factor_at_mean_lambda(&mut self, slip: &dyn Slip) -> Option<f64> {
+        self.solver.method.is_rigorous().then(|| self.factor_at_means(slip))??;
+        self.solver.freeze_lambda(Some(self.solver.lambda()));
+        let factor = self.factor(slip);
+        self.solver.freeze_lambda(None);
+        factor
+    }
 }
 
 /// Where F falls through 1 along a line: `range[0]` if it is already below, infinity if it stays above.
