@@ -68,7 +68,10 @@ fn elements(product: &Element, name: &str, ends: [Point; 2], draft: &mut Draft) 
         Some("Pile") => ReinforcementKind::Pile,
         Some(other) => return Err(format!("the type {} is not supported", quoted(other))),
     };
-    let divisor = |field: &str| product.optional(field).map(|factor| factor.unwrap_or(1.0));
+    let divisor = |field: &str| match product.optional(field)?.unwrap_or(1.0) {
+        factor if factor > 0.0 => Ok(factor),
+        factor => Err(format!("its {field} is {factor}, which nothing can be divided by")),
+    };
     let plain = Reinforcement {
         spacing: product.optional("Spacing")?.filter(|_| kind != ReinforcementKind::Geosynthetic),
         application: if product.is("FofSDependent") { Application::Passive } else { Application::Active },

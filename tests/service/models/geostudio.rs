@@ -81,6 +81,7 @@ fn what_is_lacking_is_refused_by_name_and_the_rest_still_converts() {
         ("<Option>PiezoSurface", "<Option>Ru", "Ru"),
         ("<Seismic ", "<Control><IsRapidDrawdown>true</IsRapidDrawdown></Control><Seismic ", "IsRapidDrawdown"),
         ("<Seismic ", r#"<Struts><Strut Force="5"/></Struts><Seismic "#, "Struts"),
+        ("<Spacing>2", "<ShearReductionFactor>0</ShearReductionFactor><Spacing>2", "ShearReductionFactor"),
         ("<Spacing>2", "<Type>Rope</Type><Spacing>2", "Rope"),
     ];
     for (from, to, words) in refusals {
