@@ -33,10 +33,12 @@ fn efforts(method: &str, numbers: std::ops::Range<u64>) -> bool {
     let shortfall = |number: u64| {
         let (family, mut job) = sections::job(number);
         job["analysis"] = json!({"method": method});
-        let (default, warnings) = first_beta(analyze(&job, 1)?);
+        let result = analyze(&job, 1)?;
+        let least_area = result.analysis.search.min_area.unwrap_or(0.0);
+        let (default, warnings) = first_beta(result);
         let thorough = analyze(&job, 30).map_or(f64::INFINITY, |result| first_beta(result).0);
         let other = baseline.as_ref().and_then(|binary| analyze_with(binary, &job));
-        let other = other.map_or(f64::INFINITY, |result| rated_here(&job, result));
+        let other = other.map_or(f64::INFINITY, |result| rated_here(&job, result, least_area));
         let best = thorough.min(other);
         if default - best > 0.03 {
             println!(
@@ -73,8 +75,10 @@ fn analyze_with(binary: &OsStr, job: &Value) -> Option<AnalysisResult> {
     serde_json::from_slice(&child.wait_with_output().expect("its output").stdout).ok()
 }
 
-/// Another release's first mode as this one rates it, if it can, so that only the searches are compared.
-fn rated_here(job: &Value, other: AnalysisResult) -> f64 {
+/// Another release's first mode as this one rates it, if it can, so that only the searches are compared. A sliver
+/// that `min_area` rules out does not count.
+fn rated_here(job: &Value, mut other: AnalysisResult, least_area: f64) -> f64 {
+    other.modes.retain(|mode| mode.area >= least_area);
     let mut job = job.clone();
     job["analysis"]["surfaces"] = other.modes.iter().take(1).map(|mode| json!(mode.surface)).collect();
     let own = Job::from_value(job).and_then(|job| slipfield::analyze(&job)).ok().filter(|_| !other.modes.is_empty());
