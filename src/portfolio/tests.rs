@@ -37,6 +37,12 @@ fn baseline(asset: &Asset) -> Job {
     job_for(&portfolio(), asset, None).unwrap()
 }
 
+/// By a short search for circles, since these tests are built unoptimised.
+fn factor(job: &Job) -> f64 {
+    let analysis = serde_json::from_value(json!({"method": "bishop", "search": {"effort": 0.2}})).unwrap();
+    crate::analyze(&Job { analysis, ..job.clone() }).unwrap().deterministic.factor_of_safety
+}
+
 fn mean(quantity: &Option<Quantity>) -> f64 {
     quantity.as_ref().unwrap().mean()
 }
@@ -171,9 +177,9 @@ fn a_hazard_at_a_value_is_the_scenario_of_that_value() {
         let portfolio = Portfolio { hazard: serde_json::from_value(hazard).unwrap(), ..portfolio() };
         let jobs =
             [job_for(&portfolio, &asset, None).unwrap().at_hazard(0.5).unwrap(), under(&asset, scenario).unwrap()];
-        let [by_hazard, by_scenario] = jobs.map(|job| crate::analyze(&job).unwrap().deterministic.factor_of_safety);
+        let [by_hazard, by_scenario] = jobs.map(|job| factor(&job));
         assert!((by_hazard / by_scenario - 1.0).abs() < 1e-3, "{by_hazard}, {by_scenario}");
-        assert!(by_hazard < crate::analyze(&baseline(&asset)).unwrap().deterministic.factor_of_safety - 0.01);
+        assert!(by_hazard < factor(&baseline(&asset)) - 0.01);
     }
 }
 
@@ -207,7 +213,6 @@ fn nails_go_into_each_face_and_strengthen_it() {
     let job = baseline(&row(nailed));
     let heads: Vec<_> = job.section.reinforcement.iter().map(|row| row.line[0]).collect();
     assert_eq!(heads, [[5.0, 5.0], [3.0, 3.0], [1.0, 1.0], [17.0, 5.0], [19.0, 3.0], [21.0, 1.0]]);
-    let factor = |job: &Job| crate::analyze(job).unwrap().deterministic.factor_of_safety;
     assert!(factor(&job) > 1.1 * factor(&baseline(&row(json!({"crest_width": 10})))));
     assert_eq!(row(json!({"nail_length": 6})).check().len(), 1);
 }
@@ -275,7 +280,7 @@ fn an_asset_is_ranked_by_its_length_if_its_soil_varies_along_the_route() {
     let till =
         portfolio["soils"].as_array_mut().unwrap().iter_mut().find(|soil| soil["name"] == "glacial till").unwrap();
     till["cohesion"]["fluctuation"] = json!({"along": 30});
-    portfolio["analysis"] = json!({"method": "bishop"});
+    portfolio["analysis"] = json!({"method": "bishop", "search": {"effort": 0.2}});
     portfolio["hazard"] = json!({"kind": "kh", "return_periods": [[2, 0.005], [100, 0.03]]});
     let portfolio: Portfolio = serde_json::from_value(portfolio).unwrap();
     let [usual, long] = [json!({"angle": 30}), json!({"angle": 30, "length": 1000})].map(|changes| {

@@ -7,8 +7,9 @@ fn job(value: Value) -> Job {
     Job::from_value(value).unwrap()
 }
 
+/// By a short search, since these tests are built unoptimised.
 fn analysed(mut value: Value) -> (Job, AnalysisResult) {
-    value["analysis"]["method"] = json!("bishop");
+    json_patch::merge(&mut value["analysis"], &json!({"method": "bishop", "search": {"effort": 0.1}}));
     let job = job(value);
     let result = crate::analyze(&job).unwrap();
     (job, result)
