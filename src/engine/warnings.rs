@@ -67,6 +67,9 @@ pub(super) fn of_mode(context: &Context, solved: &SolvedSurface) -> Vec<Warning>
         ),
         _ => {}
     }
+    if solved.description.surface.by_bishop {
+        warn("solved_by_bishop", by_bishop(context, "this circle"));
+    }
     let (description, search) = (&solved.description, &context.analysis.search);
     if description.kind == Shape::Planar || !context.analysis.surfaces.is_empty() {
         return warnings;
@@ -105,6 +108,14 @@ pub(super) fn of_mode(context: &Context, solved: &SolvedSurface) -> Vec<Warning>
         );
     }
     warnings
+}
+
+fn by_bishop(context: &Context, circle: &str) -> String {
+    let why = match context.analysis.surfaces.is_empty() {
+        true => format!("`{}` has no admissible solution there, or gives no index", word(&context.analysis.method)),
+        false => "`by_bishop` is set".into(),
+    };
+    format!("Bishop's method solves {circle}, since {why}.")
 }
 
 /// Why a surface that the method cannot solve may be worse than the `first` score, or the `least` F, that was found.
@@ -152,8 +163,16 @@ pub(super) fn of_slope(
     let mut warnings = Vec::new();
     let mut warn = |code: &str, message: String| warnings.push(Warning::new(code, message));
     let first = found.all.first().map_or(f64::INFINITY, SolvedSurface::score);
-    if let Some(message) = unsolved(context, &found.minima, first, found.weakest.factor) {
+    let may_have_corners = context.analysis.surfaces.is_empty() && context.analysis.shape() == Shape::NonCircular;
+    let stands_in =
+        found.all.first().filter(|first| may_have_corners && first.description.surface.by_bishop).map(|_| {
+            format!("{} A polyline close to it may be likelier still.", by_bishop(context, "the likeliest circle"))
+        });
+    if let Some(message) = unsolved(context, &found.minima, first, found.weakest.factor).or(stands_in) {
         warn("method_not_converged", message);
+    }
+    if found.weakest.description.surface.by_bishop {
+        warn("solved_by_bishop", by_bishop(context, "the circle with the lowest F"));
     }
     if let Some(estimate) = found
         .estimate

@@ -155,6 +155,10 @@ pub struct Surface {
     /// Present only for two arcs and a bar.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub uplift_van: Option<UpliftVan>,
+    /// On a circle, Bishop's method stands in for `spencer` or `morgenstern_price`. A search sets it where they have no
+    /// solution. Other methods ignore it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub by_bishop: bool,
 }
 
 impl Surface {

@@ -30,7 +30,7 @@ fn spencers_false_roots_are_not_reported() {
 /// The indices are the least that any search has found, with `effort` 30 among them.
 #[test]
 fn the_search_reaches_minima_that_no_single_move_leads_to() {
-    let on_the_limit_of_spencers_roots = [(36, 1.395), (70, 9.236), (76, 1.201), (101, 4.817)];
+    let on_the_limit_of_spencers_roots = [(36, 1.395), (70, 9.213), (76, 1.201), (101, 4.788)];
     let through_a_thin_seam = [(57, 1.607), (1313, 5.814)];
     for (number, best_known) in on_the_limit_of_spencers_roots.into_iter().chain(through_a_thin_seam) {
         let (family, job) = sections::drawn(number as usize % 8, number);
@@ -55,6 +55,42 @@ fn a_minimum_beyond_a_hump_or_behind_a_scarp_is_found() {
     for (family, number, best_known) in sections {
         let beta = first_beta(&analyze(&sections::named(family, number)));
         assert!(beta < best_known + 0.03, "{number}: {beta}");
+    }
+}
+
+/// The indices are the least that any search has found.
+#[test]
+fn a_slip_that_is_small_beside_the_slope_is_found() {
+    let to_the_end_of_a_seam = ("dipping seams", 10351, 7.119);
+    let within_a_seam_where_it_crops_out = ("dipping seams", 10456, 2.704);
+    let round_the_heel_of_a_wall = ("gravity wall", 20231, 2.196);
+    for (family, number, best_known) in
+        [to_the_end_of_a_seam, within_a_seam_where_it_crops_out, round_the_heel_of_a_wall]
+    {
+        let beta = first_beta(&analyze(&sections::named(family, number)));
+        assert!(beta < best_known + 0.03, "{number}: {beta}");
+    }
+}
+
+#[test]
+fn each_bench_under_a_thin_cover_has_a_mode_of_its_own() {
+    for number in [10270, 20290, 30190, 40240] {
+        let job = sections::named("thin cover", number);
+        let berm = job["section"]["ground"][3][0].as_f64().unwrap();
+        let of_lower_bench = first_beta(&analyze(&with(&job, "/analysis/search/crest_range", json!([0, berm]))));
+        let modes = analyze(&job).modes;
+        let is_on = |lower: bool| modes.iter().find(|mode| mode.surface.points.iter().all(|at| at[0] <= berm) == lower);
+        assert_near(is_on(true).and_then(|mode| mode.beta).unwrap_or(f64::NAN), of_lower_bench, 0.03, number);
+        assert_eq!(is_on(false).map(|mode| mode.rank), Some(1), "{number}");
+    }
+}
+
+/// The indices are the least that any search has found.
+#[test]
+fn a_slip_that_a_bay_is_too_short_for_runs_on_past_the_next_nail() {
+    for (number, best_known) in [(50218, 3.926), (50233, 2.796)] {
+        let job = with(&sections::named("nailed cut", number), "/analysis/method", json!("bishop"));
+        assert_near(first_beta(&analyze(&job)), best_known, 0.03, number);
     }
 }
 

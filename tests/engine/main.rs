@@ -23,6 +23,7 @@ mod seepage;
 mod sides;
 #[path = "../../benches/fields/soils.rs"]
 mod soils;
+mod stand_in;
 mod strength;
 mod support;
 mod uplift_van;

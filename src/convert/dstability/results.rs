@@ -22,7 +22,7 @@ fn surface(result: Item) -> Option<Surface> {
     let (circle, uplift_van) = (circle(result), uplift_van());
     let points = result.points(if circle.is_some() || uplift_van.is_some() { "Points" } else { "SlipPlane" });
     let points = points.ok().filter(|points| points.len() <= MAX_LINE_POINTS).unwrap_or_default();
-    let surface = Surface { points: Line::new(&points).points().to_vec(), circle, uplift_van };
+    let surface = Surface { points: Line::new(&points).points().to_vec(), circle, uplift_van, by_bishop: false };
     (surface != Surface::default()).then_some(surface)
 }
 

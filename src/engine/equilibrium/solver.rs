@@ -25,6 +25,11 @@ pub(crate) trait Slip: Send + Sync {
     /// Adds the derivative of F by each cell of the random fields that it feels. It too must follow `factor`.
     fn by_cells(&self, solver: &mut Solver, state: &State, rates: &mut Vec<(usize, f64)>);
 
+    /// Whether its method balances both forces and moments, and so may have no solution in some states.
+    fn is_rigorous(&self) -> bool {
+        false
+    }
+
     /// The sum of the effective normal forces on its slices, if it has any. It too must follow `factor`.
     fn normal_force(&self, _: &Solver) -> Option<f64> {
         None
@@ -34,8 +39,8 @@ pub(crate) trait Slip: Send + Sync {
 /// Solves one slip after another without allocating.
 pub(crate) struct Solver<'a> {
     pub(crate) slope: &'a Slope,
-    /// The job's, unless another is asked for a second opinion.
-    pub(crate) method: Method,
+    /// That of the slip solved last.
+    method: Method,
     /// The limit on [`Root::backslip`].
     most_backslip: f64,
     /// When set, Spencer's and Morgenstern and Price's methods balance the forces alone, at this λ.
@@ -175,6 +180,7 @@ impl<'a> Solver<'a> {
     /// Loads and solves a slip, in stages if there is a drawdown.
     #[inline(always)]
     fn root(&mut self, slices: &Slices, state: &State) -> Option<Root> {
+        self.method = slices.method;
         match self.slope.water.drawdown_to {
             Some(level) => self.after_drawdown(slices, state, level),
             None if self.slope.is_iterated => self.iterated(slices, state),
@@ -378,6 +384,10 @@ impl Slip for Slices {
         let Solver { slope, method, loading, chain, root, sensitivity, .. } = solver;
         sensitivity.weigh(slope, *method, self, loading, chain, root);
         sensitivity.by_cells(*method, Solution { slope, slices: self, state, loading, root }, rates);
+    }
+
+    fn is_rigorous(&self) -> bool {
+        self.method.is_rigorous()
     }
 
     fn normal_force(&self, solver: &Solver) -> Option<f64> {

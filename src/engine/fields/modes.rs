@@ -9,7 +9,7 @@ use super::soils::Soils;
 use crate::engine::reliability::{DesignPoint, Precision, Rating};
 use crate::engine::search::{Scorer, Searcher, Trial, distinct};
 use crate::engine::variables::Fields;
-use crate::model::{Error, Method};
+use crate::model::Error;
 
 /// A surface within this of the least index may be a mode that uniform soils do not have.
 const CLOSE: f64 = 0.5;
@@ -53,7 +53,6 @@ pub(super) fn find(
 /// Gives the surfaces that the job's method refused their indices in the fields, by the method that rated them.
 pub(super) fn rate_refused(searcher: &Searcher, fields: &Fields, refused: &[Trial]) -> Result<Vec<Trial>, Error> {
     searcher.assess_each(refused, |assessor, trial| {
-        assessor.solver.method = if trial.is_circle() { Method::Bishop } else { Method::Janbu };
         let (soils, slices) = (&mut Soils::new(searcher.variables, fields), trial.slices(searcher.slope));
         let (_, limit) = iterate(assessor, soils, &slices, trial.rating.design_point(), Precision::Descent);
         with_index(trial, limit.as_ref())

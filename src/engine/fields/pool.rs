@@ -107,9 +107,10 @@ impl Pool {
                     start = if own < start.0 && member.trial.is_some() { (own, Some(i)) } else { start };
                 }
                 None if member.is_mode => {
-                    let is_nearest = member.limit.is_settled && (member.trial.is_none() || rank == 0);
+                    let trusts_tangent = member.limit.is_settled && (member.trial.is_none() || rank == 0);
+                    let slip = member.slip.as_ref();
                     let stand_in =
-                        assessor.factor_at_mean_lambda(member.slip.as_ref()).or(is_nearest.then_some(tangent));
+                        assessor.at_mean_lambda(slip, |own| own.factor(slip)).or(trusts_tangent.then_some(tangent));
                     factor = stand_in.map_or(factor, |own| factor.min(own));
                 }
                 None => {}

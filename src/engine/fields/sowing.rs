@@ -6,22 +6,15 @@ use super::pool::{Member, Pool};
 use super::rating::iterate;
 use super::soils::Soils;
 use crate::engine::reliability::Precision;
-use crate::engine::search::{Searcher, Trial, as_polyline, rated, sown};
+use crate::engine::search::{Searcher, Trial, rated, sown};
 use crate::engine::variables::Fields;
 use crate::model::{Error, Method};
 
 /// So many of the circles are kept.
 const KEPT: usize = 160;
-/// So many of the likeliest that the job's method cannot solve are told of.
-const REFUSED: usize = 4;
 
-/// Adds those of the circles, and of some `others`, that may matter. Gives the likeliest that the job's method refuses.
-pub(super) fn sow(
-    searcher: &Searcher,
-    fields: &Fields,
-    pool: &mut Pool,
-    others: Vec<Trial>,
-) -> Result<Vec<Trial>, Error> {
+/// Adds those of the circles, and of some `others`, that may matter.
+pub(super) fn sow(searcher: &Searcher, fields: &Fields, pool: &mut Pool, others: Vec<Trial>) -> Result<(), Error> {
     let workspace = || (searcher.scorer(), Soils::new(searcher.variables, fields));
     let circles = ranked(searcher, fields, pool.least_beta())?;
     // The likeliest are all kept, and ever fewer of the rest.
@@ -31,22 +24,19 @@ pub(super) fn sow(
     let members = searcher.control.map(&kept, workspace, |(scorer, soils), &circle| {
         let guide = circle.rating.design_point();
         scorer.assessor.state.fields = None;
-        let own = rated(searcher, scorer, circle, circle.shape.clone());
-        let own = own.or_else(|| searcher.wants_polylines().then(|| as_polyline(searcher, scorer, circle))?);
-        Member::of_trial(&mut scorer.assessor, soils, own?, guide)
+        let own = rated(searcher, scorer, circle, circle.shape.clone())?;
+        let is_scouted = own.method == circle.method;
+        let mut member = |trial| Member::of_trial(&mut scorer.assessor, soils, trial, guide);
+        // Bishop's method stands in, too, for one that gives no index in the fields.
+        member(own).filter(|own| is_scouted || own.limit.is_settled).or_else(|| member(circle.clone()))
     })?;
-    let is_refused = |member: &Option<Member>| {
-        searcher.slope.method.is_rigorous() && member.as_ref().is_none_or(|member| !member.limit.is_settled)
-    };
-    let refused = kept.iter().zip(&members).filter(|(_, member)| is_refused(member));
-    let refused = refused.map(|(&circle, _)| circle.clone()).take(REFUSED).collect();
     let others = searcher.control.map(&others, workspace, |(scorer, soils), trial| {
         Member::of_trial(&mut scorer.assessor, soils, trial.clone(), None)
     })?;
     pool.members.extend(members.into_iter().chain(others).flatten());
     let least = pool.least_beta();
     pool.members.retain(|member| member.is_mode || matters(member.limit.beta, least));
-    Ok(refused)
+    Ok(())
 }
 
 /// The circles that may matter beside a known index, roughly from the likeliest. Bishop's method scouts for the rigorous ones.
@@ -57,7 +47,6 @@ fn ranked(searcher: &Searcher, fields: &Fields, known: f64) -> Result<Vec<Trial>
     circles.retain(|circle| circle.rating.design_point().is_none_or(|uniform| matters(uniform.beta, known)));
     let workspace = || (searcher.assessor(), Soils::new(searcher.variables, fields));
     let betas = searcher.control.map(&circles, workspace, |(assessor, soils), circle| {
-        assessor.solver.method = scout;
         let (_, limit) =
             iterate(assessor, soils, &circle.slices(searcher.slope), circle.rating.design_point(), Precision::Ranking);
         limit.map(|limit| limit.beta)

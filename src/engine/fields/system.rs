@@ -49,12 +49,12 @@ impl FieldSystem {
         let (mut pool, mut shortfalls) = (Pool { members: members.concat() }, Shortfalls::default());
         if is_searched {
             let others = minima.of_index.iter().chain(&minima.weakest).chain(&minima.others);
-            let refused = sowing::sow(searcher, fields, &mut pool, others.cloned().collect())?;
+            sowing::sow(searcher, fields, &mut pool, others.cloned().collect())?;
             if !pool.members.is_empty() {
                 shortfalls = growth::grow(searcher, fields, &mut pool)?;
             }
             *modes = modes::find(searcher, fields, &mut pool, modes)?;
-            minima.refused = modes::rate_refused(searcher, fields, &[&minima.refused[..], &refused].concat())?;
+            minima.refused = modes::rate_refused(searcher, fields, &minima.refused)?;
         }
         let estimate = estimate(searcher, fields, &pool, &shortfalls, if is_searched { SEARCHED } else { GIVEN })?;
         Ok(Self { pool, shortfalls, estimate })

@@ -39,13 +39,18 @@ impl<'a> Assessor<'a> {
         slip.factor(&mut self.solver, &self.variables.means).filter(|factor| factor.is_finite())
     }
 
-    /// F from the forces alone, at the λ that the slip has at the means. `None` unless the method is a rigorous one.
-    pub(crate) fn factor_at_mean_lambda(&mut self, slip: &dyn Slip) -> Option<f64> {
-        self.solver.method.is_rigorous().then(|| self.factor_at_means(slip))??;
+    /// Does some work on a slip with its forces alone balanced, at the λ that it has at the means. `None` unless its
+    /// method is a rigorous one.
+    pub(crate) fn at_mean_lambda<T>(
+        &mut self,
+        slip: &dyn Slip,
+        work: impl FnOnce(&mut Self) -> Option<T>,
+    ) -> Option<T> {
+        slip.is_rigorous().then(|| self.factor_at_means(slip))??;
         self.solver.freeze_lambda(Some(self.solver.lambda()));
-        let factor = self.factor(slip);
+        let done = work(self);
         self.solver.freeze_lambda(None);
-        factor
+        done
     }
 }
 

@@ -91,23 +91,8 @@ impl Assessor<'_> {
             self.move_to(&self.variables.on_axis(variable, score));
             self.factor(slip).map(|factor| (factor, slip.normal_force(&self.solver)))
         };
-        let has_changed = |own: Option<(f64, _)>| own.is_some_and(|(factor, _)| (factor < 1.0) != fails);
-        let (mut before, mut at_end) = (None, None);
-        let mut changed = None;
-        for (i, &score) in scores.iter().enumerate() {
-            let own = solve(score);
-            if has_changed(own) {
-                changed = Some(i);
-                break;
-            }
-            // Water that leaves the slip as it is, both here and at the end, does so all the way between. F alone would
-            // not show that: a sand has the same under a pond as when dry.
-            let is_idle = std::mem::replace(&mut before, own) == own && own.is_some_and(|(_, force)| force.is_some());
-            if is_idle && *at_end.get_or_insert_with(|| solve(end)) == own {
-                break;
-            }
-        }
-        let changed = changed?;
+        let has_changed = |own: Solution| own.is_some_and(|(factor, _)| (factor < 1.0) != fails);
+        let changed = first_change(&scores, &mut solve, has_changed)?;
         let (mut near, mut far) = (changed.checked_sub(1).map_or(0.0, |before| scores[before]), scores[changed]);
         while (far - near).abs() > 0.01 {
             let middle = near.midpoint(far);
@@ -115,4 +100,29 @@ impl Assessor<'_> {
         }
         Some(far)
     }
+}
+
+/// F, and the normal force if the slip has slices.
+type Solution = Option<(f64, Option<f64>)>;
+
+/// The place of the first of some scores at which a slip's solution has changed.
+fn first_change(
+    scores: &[f64],
+    mut solve: impl FnMut(f64) -> Solution,
+    has_changed: impl Fn(Solution) -> bool,
+) -> Option<usize> {
+    let (mut before, mut at_end) = (None, None);
+    for (i, &score) in scores.iter().enumerate() {
+        let own = solve(score);
+        if has_changed(own) {
+            return Some(i);
+        }
+        // Water that leaves the slip as it is, both here and at the end, does so all the way between. F alone would
+        // not show that: a sand has the same under a pond as when dry.
+        let is_idle = std::mem::replace(&mut before, own) == own && own.is_some_and(|(_, force)| force.is_some());
+        if is_idle && *at_end.get_or_insert_with(|| solve(scores[scores.len() - 1])) == own {
+            break;
+        }
+    }
+    None
 }

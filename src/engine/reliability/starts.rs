@@ -14,7 +14,7 @@ impl Assessor<'_> {
                 Rating::Index(design)
             }
             // A descent can step aside from a gap in a rigorous method, for far less than it costs to cross it.
-            Some(Rating::Unknown) if is_descending && self.solver.method.is_rigorous() => Rating::Unknown,
+            Some(Rating::Unknown) if is_descending && slip.is_rigorous() => Rating::Unknown,
             _ => self.afresh(slip, precision),
         };
         match rating {
@@ -51,15 +51,10 @@ impl Assessor<'_> {
     }
 
     fn with_frozen_lambda(&mut self, slip: &dyn Slip) -> Option<DesignPoint> {
-        if !self.solver.method.is_rigorous() {
-            return None;
-        }
-        self.factor_at_means(slip)?;
-        self.solver.freeze_lambda(Some(self.solver.lambda()));
-        let rating = self.iterate_from_medians(slip, Precision::Descent);
-        let design = rating.design_point().filter(|design| self.has_right_sign(slip, design)).cloned();
-        self.solver.freeze_lambda(None);
-        design
+        self.at_mean_lambda(slip, |own| {
+            let rating = own.iterate_from_medians(slip, Precision::Descent);
+            rating.design_point().filter(|design| own.has_right_sign(slip, design)).cloned()
+        })
     }
 
     fn iterate_from_medians(&mut self, slip: &dyn Slip, precision: Precision) -> Rating {

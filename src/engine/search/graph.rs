@@ -34,6 +34,7 @@ pub(super) struct Edge {
     /// The steepest slope that may come before it, and its own last slope.
     slopes: [f64; 2],
     work: Work,
+    pub(super) x: [f64; 2],
     /// The floor that it lies on.
     pub(super) floor: Option<usize>,
     /// Whether it reaches the least depth.
@@ -99,6 +100,7 @@ impl Graph {
                                 follows: is_bent,
                                 slopes: [start.steepest_before(segment.slopes[0]), segment.slopes[1]],
                                 work: Work::default(),
+                                x: [start.point[0], vertex.point[0]],
                                 floor: segment.floor,
                                 is_deep: depth >= domain.least.depth * (1.0 - 1e-10),
                             });

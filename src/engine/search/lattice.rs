@@ -1,12 +1,12 @@
-//! First polylines: for each floor, the path along it with the lowest F through a lattice across the slope.
+//! First polylines: for each floor and face, the path along that floor with the lowest F through a lattice across the slope.
 
 use super::domain::Domain;
 use super::graph::{Edge, Graph, Weighing};
 use super::polyline::{Polyline, Segment, Vertex, width};
 use super::scorer::{Goal, Scorer};
 use super::searcher::Searcher;
-use super::stations;
 use super::trial::{Shape, Trial};
+use super::windows::{Window, windows};
 use crate::engine::equilibrium::Displacement;
 use crate::engine::reliability::Precision;
 use crate::model::{Error, Method};
@@ -16,58 +16,21 @@ const COLUMNS: usize = 16;
 const DEPTHS: usize = 7;
 /// A column also has a node on each of so many other floors, so that a path can step from one to the next.
 const OTHER_FLOORS: usize = 3;
-/// Beyond every floor under a weaker soil, so many others get a lattice: their soil may yet prove the weaker.
-const STRONG_FLOORS: usize = 4;
-/// Faces that get a window of their own, if they are small beside the whole.
-const FACES: usize = 8;
-/// The normal score of the strength of the soil on the floor. Design points lie about this far out.
+/// The run of the wedge by which a path leaves its floor, for each unit of cover: at the toe, and at the crest.
+const WEDGES: [f64; 2] = [-1.5, 0.6];
+/// A wedge shorter than this share of the gap between columns gets an end of its own.
+const SHORT_WEDGE: f64 = 0.7;
+/// The normal score of the strength of the soil on the floor, and twice that of the rest. Design points lie about
+/// this far out.
 const WEAK: f64 = -2.5;
 /// A vertex is left out of a first polyline if that moves it by less than this share of its width.
 const NEGLIGIBLE: f64 = 0.012;
-
-/// Where one lattice lies.
-struct Window<'a> {
-    domain: &'a Domain<'a>,
-    floor: usize,
-    x: [f64; 2],
-}
 
 /// The paths, as `method` rates them.
 pub(super) fn paths(searcher: &Searcher, method: Method) -> Result<Vec<Trial>, Error> {
     let windows: Vec<Window> = searcher.domains.iter().flat_map(|domain| windows(searcher, domain)).collect();
     let found = searcher.score_each(method, &windows, |scorer, window| window.search(scorer))?;
     Ok(found.into_iter().flatten().collect())
-}
-
-/// For each floor, the whole slope and each small face, as far as the floor lies under them.
-fn windows<'a>(searcher: &Searcher, domain: &'a Domain) -> Vec<Window<'a>> {
-    let (ground, reach) = (&domain.profile.ground, stations::reach(domain));
-    let mut faces: Vec<_> =
-        domain.features.iter().filter(|feature| feature.stations[0] < feature.stations[1]).collect();
-    faces.sort_by(|a, b| b.size.total_cmp(&a.size));
-    let around = faces.iter().map(|face| [face.stations[0] - 0.7 * face.size, face.stations[1] + face.size]);
-    let small: Vec<[f64; 2]> =
-        around.filter(|[from, to]| to - from < 0.45 * (reach[1] - reach[0])).take(searcher.scaled(FACES)).collect();
-    let mut windows = Vec::new();
-    let mut strong = 0..searcher.scaled(STRONG_FLOORS);
-    for (index, floor) in domain.floors.iter().enumerate().filter(|(_, floor)| floor.is_weak || strong.next().is_some())
-    {
-        // A slip may follow a seam from one outcrop to another, however far apart they are.
-        let whole = floor.outcrops.iter().copied().fold(reach, |[from, to], at| [from.min(at), to.max(at)]);
-        let cover = floor.x.map(|x| 2.0 * (ground.line.y_at(x) - floor.line.y_at(x)).max(0.0));
-        let margin = cover[0].max(cover[1]).max(0.02 * (floor.x[1] - floor.x[0]));
-        let mut spans: Vec<[f64; 2]> = Vec::new();
-        for span in [whole, reach].into_iter().chain(small.iter().copied()) {
-            let [from, to] = span.map(|station| ground.at(station)[0]);
-            let x = [from.max(floor.x[0] - margin), to.min(floor.x[1] + margin)];
-            let is_new = |known: &[f64; 2]| (known[0] - x[0]).abs() + (known[1] - x[1]).abs() > 0.5 * (x[1] - x[0]);
-            if x[0] < x[1] && x[0] < floor.x[1] && x[1] > floor.x[0] && spans.iter().all(is_new) {
-                spans.push(x);
-            }
-        }
-        windows.extend(spans.into_iter().map(|x| Window { domain, floor: index, x }));
-    }
-    windows
 }
 
 impl Window<'_> {
@@ -82,9 +45,12 @@ impl Window<'_> {
             graph.add_column(weighing, &column, 0.0);
         }
         // On the hard base's lattice, the lowest of all paths is wanted too.
-        let floors = [Some(Some(self.floor)), (self.floor == 0).then_some(None)];
-        let paths = floors.into_iter().flatten().filter_map(|floor| lowest(&mut graph, floor));
-        let trials = paths.filter_map(|path| {
+        let floors = [Some(Some(self.floor)), (self.floor == 0).then_some(None)].into_iter().flatten();
+        let mut paths = Vec::new();
+        for (floor, &under) in floors.flat_map(|floor| self.under.iter().map(move |under| (floor, under))) {
+            paths.extend(lowest(&mut graph, floor, under).filter(|path| !paths.contains(path)));
+        }
+        let trials = paths.into_iter().filter_map(|path| {
             scorer.aim(Goal::Index, None);
             let line = Polyline::mended(domain, &simplified(domain, path))?;
             Trial::new(scorer, domain, Shape::Polyline(line), Precision::Ranking)
@@ -111,38 +77,50 @@ impl Window<'_> {
             on_floors.chain(free.filter(|_| bottom < top)).collect::<Vec<_>>()
         };
         let mut columns: Vec<Vec<Vertex>> = xs.clone().map(column).collect();
-        let loads = domain.profile.loads.iter().flat_map(|load| load.ends);
-        let mut ends: Vec<f64> = xs.chain(loads).flat_map(|x| ground.stations_at(x)).collect();
-        ends.extend(
-            ground.corners.iter().chain(domain.ranges.as_flattened()).copied().chain(floor.outcrops.iter().copied()),
-        );
-        ends.extend(domain.force_stations());
-        for tail in domain.tails().filter(|tail| tail[1] < ground.line.y_at(tail[0])) {
-            let column = ((tail[0] - self.x[0]) / gap).round();
-            if (0.0..=count as f64).contains(&column) {
-                columns[column as usize].push(Vertex::inner(tail, None));
+        let cover = |vertex: &Vertex| ground.line.y_at(vertex.point[0]) - vertex.point[1] - domain.profile.tolerance;
+        let place = |vertex: &Vertex| (vertex.point[0] - self.x[0]) / gap;
+        let add = |columns: &mut [Vec<Vertex>], column: f64, vertex| {
+            columns.get_mut(column as usize).filter(|_| column >= 0.0).into_iter().for_each(|own| own.push(vertex));
+        };
+        // A slip turns where it clears reinforcement, and where its floor ends.
+        let tips = floor.x.map(|x| Vertex::inner(floor.at(x), Some(self.floor)));
+        for vertex in domain.tails().map(|tail| Vertex::inner(tail, None)).chain(tips).filter(|at| cover(at) > 0.0) {
+            add(&mut columns, place(&vertex).round(), vertex);
+        }
+        let on_floor = columns.iter().zip(0..).flat_map(|(column, i)| column.iter().map(move |node| (*node, i)));
+        for (node, i) in on_floor.filter(|(node, _)| node.floor == Some(self.floor)).collect::<Vec<_>>() {
+            for (end, run) in WEDGES.map(|run| run * cover(&node)).into_iter().enumerate() {
+                if run.abs() < SHORT_WEDGE * gap {
+                    let station = ground.stations_at(node.point[0] + run)[0];
+                    add(&mut columns, f64::from(i) + run.signum(), Vertex::end(domain, end, station));
+                }
             }
         }
+        let loads = domain.profile.loads.iter().flat_map(|load| load.ends);
+        let mut ends: Vec<f64> = xs.chain(loads).flat_map(|x| ground.stations_at(x)).collect();
+        ends.extend(ground.corners.iter().chain(domain.ranges.as_flattened()).chain(&floor.outcrops));
+        ends.extend(domain.force_stations());
         ends.sort_by(f64::total_cmp);
         ends.dedup();
         for (station, end) in ends.into_iter().flat_map(|station| [(station, 0), (station, 1)]) {
             let vertex = Vertex::end(domain, end, station);
-            let place = (vertex.point[0] - self.x[0]) / gap;
-            let column = if end == 0 { (place + 0.25).floor() } else { (place - 0.25).ceil() };
-            if vertex.end == Some((end, station)) && (0.0..=count as f64).contains(&column) {
-                columns[column as usize].push(vertex);
+            let column = if end == 0 { (place(&vertex) + 0.25).floor() } else { (place(&vertex) - 0.25).ceil() };
+            if vertex.end == Some((end, station)) {
+                add(&mut columns, column, vertex);
             }
         }
         columns
     }
 }
 
-/// The path with the lowest F that runs along a floor, or else reaches the least depth. Each path's F is the next one
-/// to beat (Dinkelbach 1967).
-fn lowest(graph: &mut Graph, floor: Option<usize>) -> Option<Vec<Vertex>> {
+/// The path with the lowest F that runs along a floor, or else reaches the least depth, within a range of x. Each path's
+/// F is the next one to beat (Dinkelbach 1967).
+fn lowest(graph: &mut Graph, floor: Option<usize>, [from, to]: [f64; 2]) -> Option<Vec<Vertex>> {
     let (mut factor, mut best) = (2.0, None);
     for _ in 0..8 {
-        let is_required = |edge: &Edge| edge.is_deep && (floor.is_none() || edge.floor == floor);
+        let is_required = |edge: &Edge| {
+            edge.is_deep && (floor.is_none() || edge.floor == floor) && edge.x[0] <= to && edge.x[1] >= from
+        };
         let (path, work) = graph.cheapest(factor, is_required)?;
         if work.driving <= 0.0 {
             factor *= 4.0;

@@ -28,6 +28,7 @@ mod stencil;
 mod swarm;
 mod trial;
 mod two_arcs;
+mod windows;
 
 pub(super) use carry::{Known, carry};
 pub(super) use modes::{are_one_mode, distinct};

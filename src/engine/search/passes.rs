@@ -14,7 +14,7 @@ const OUT_OF_REACH: f64 = 0.2;
 /// A surface that shares this much of a known one's soil, and that no limit holds, has come back to it.
 const RETURNED: f64 = 0.93;
 /// A polyline that gains this much in its last pass has further to go, and starts again.
-const UNFINISHED: f64 = 0.008;
+const UNFINISHED: f64 = 0.004;
 /// A surface whose F is within this ratio of the lowest may yet overtake it: after a rough pass, and after a fine one.
 const CLOSE_FACTORS: [f64; 2] = [1.06, 1.02];
 

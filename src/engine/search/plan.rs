@@ -19,7 +19,8 @@ pub(crate) struct Minima {
     pub(crate) others: Vec<Trial>,
     /// The circles that were scouted, by Bishop's method if the job's is a rigorous one.
     pub(crate) circles: Vec<Trial>,
-    /// Surfaces on which the job's method has no admissible solution, as Bishop's rates a circle and Janbu's a polyline.
+    /// Surfaces that are left out, since the job's method has no admissible solution on them: polylines as Janbu's
+    /// method rates them, and beside a named optimiser circles as Bishop's does.
     pub(crate) refused: Vec<Trial>,
 }
 
@@ -27,19 +28,24 @@ pub(crate) struct Minima {
 const EXTREME: f64 = 5.0;
 
 pub(crate) fn search(searcher: &Searcher, progress: &Control) -> Result<Minima, Error> {
-    if searcher.analysis.search.algorithm != Algorithm::Auto {
-        return Ok(sorted(swarm::as_published(searcher)?));
-    }
     // Bishop's method solves every circle, and differs little from the rigorous methods where they do.
     let method = searcher.slope.method;
     let scout = if method.is_rigorous() { Method::Bishop } else { method };
+    if searcher.analysis.search.algorithm != Algorithm::Auto {
+        // A named optimiser stands alone, so a circle that its method cannot solve is only warned of.
+        let seeds = if scout == method { Vec::new() } else { seeds::starts(searcher, scout)? };
+        let circles = by_own_method(searcher, &passes::rough(searcher, scout, &seeds)?)?.into_iter().flatten();
+        let refused = circles.map(|task| task.1).filter(|circle| circle.method == scout).collect();
+        return Ok(Minima { refused, ..sorted(swarm::as_published(searcher)?) });
+    }
     let mut seeds = seeds::starts(searcher, scout)?;
     seeds.extend(swarm::niches(searcher, scout, &seeds)?);
     let scouted = passes::rough(searcher, scout, &seeds)?;
     progress.report(0.3);
 
-    let (circles, mut refused) = by_own_method(searcher, scout, &scouted)?;
-    let mut others: Vec<Trial> = by_own_method(searcher, scout, &seeds)?.0.into_iter().map(|task| task.1).collect();
+    let circles = by_own_method(searcher, &scouted)?;
+    let mut others: Vec<Trial> = by_own_method(searcher, &seeds)?.into_iter().flatten().map(|task| task.1).collect();
+    let mut refused = Vec::new();
     let mut found = Vec::new();
     if searcher.wants_polylines() {
         let rough = polylines(searcher, &scouted, &mut refused)?;
@@ -53,7 +59,7 @@ pub(crate) fn search(searcher: &Searcher, progress: &Control) -> Result<Minima, 
             |(own, line): &Task| own == objective && line.is_settled && own.cost(line) < own.cost(circle) - 0.01;
         found.iter().any(|task| is_better(task) && is_same_mode(searcher, &task.1, circle))
     };
-    let circles = circles.into_iter().filter(|circle| !is_beaten(circle)).collect();
+    let circles = circles.into_iter().flatten().filter(|circle| !is_beaten(circle)).collect();
     found = passes::thin(searcher, [passes::finish(searcher, circles, &[])?, found].concat(), f64::MAX);
 
     let extremes = at_extremes(searcher, &found, &others)?;
@@ -93,17 +99,14 @@ fn covers(searcher: &Searcher, known: &Trial, other: &Trial) -> bool {
     known.score() < other.score() + 0.005 && is_same_mode(searcher, known, other)
 }
 
-/// The tasks that the job's method can solve, as it rates them; and the rest, as `scout` did.
-fn by_own_method(searcher: &Searcher, scout: Method, tasks: &[Task]) -> Result<(Vec<Task>, Vec<Task>), Error> {
-    if scout == searcher.slope.method {
-        return Ok((tasks.to_vec(), Vec::new()));
-    }
-    let solved = searcher.score_each(searcher.slope.method, tasks, |scorer, (objective, trial)| {
-        Some((*objective, rated(searcher, scorer, trial, trial.shape.clone())?))
-    })?;
-    let refused = tasks.iter().zip(&solved).filter(|(_, solved)| solved.as_ref().is_none_or(|task| !task.1.is_settled));
-    let refused = refused.map(|(task, _)| task.clone()).collect();
-    Ok((solved.into_iter().flatten().collect(), refused))
+/// Each task as the job's method rates it, or its stand-in does.
+fn by_own_method(searcher: &Searcher, tasks: &[Task]) -> Result<Vec<Option<Task>>, Error> {
+    searcher.score_each(searcher.slope.method, tasks, |scorer, (objective, trial)| {
+        match trial.method == scorer.method {
+            true => Some((*objective, trial.clone())),
+            false => Some((*objective, rated(searcher, scorer, trial, trial.shape.clone())?)),
+        }
+    })
 }
 
 /// Rough minima, from the scouted circles and from the lattices. Paths that the job's method refuses join `refused`.
@@ -117,13 +120,21 @@ fn polylines(searcher: &Searcher, scouted: &[Task], refused: &mut Vec<Task>) -> 
         let limit = seeds::margin(objective, known.map(|trial| objective.cost(trial)).fold(f64::INFINITY, f64::min));
         near.extend(paths.iter().filter(|trial| objective.cost(trial) < limit).map(|trial| (objective, trial.clone())));
     }
-    let (mut starts, unsolved) = by_own_method(searcher, scout, &passes::thin(searcher, near, f64::MAX))?;
-    let (solved, unsolved) = by_own_method(searcher, scout, &passes::rough(searcher, scout, &unsolved)?)?;
-    refused.extend(unsolved);
+    let mut starts = Vec::new();
+    // Starts from the paths that the job's method solves, and gives those that it does not settle.
+    let mut hand_over = |paths: Vec<Task>| {
+        let solved = by_own_method(searcher, &paths)?;
+        let is_refused = |own: &Option<Task>| scout != method && own.as_ref().is_none_or(|task| !task.1.is_settled);
+        let rest = paths.into_iter().zip(&solved).filter(|(_, own)| is_refused(own)).map(|pair| pair.0).collect();
+        starts.extend(solved.into_iter().flatten());
+        Ok::<Vec<Task>, Error>(rest)
+    };
+    let unsolved = hand_over(passes::thin(searcher, near, f64::MAX))?;
+    *refused = hand_over(passes::rough(searcher, scout, &unsolved)?)?;
     let chords = searcher.score_each(method, scouted, |scorer, (objective, trial)| {
         Some((*objective, as_polyline(searcher, scorer, trial)?))
     })?;
-    starts.extend(solved.into_iter().chain(chords.into_iter().flatten()));
+    starts.extend(chords.into_iter().flatten());
     passes::rough(searcher, method, &passes::thin(searcher, starts, f64::MAX))
 }
 

@@ -31,6 +31,8 @@ const DENIED: [f64; 2] = [2.0, 0.1];
 const MAX_STEPS: usize = 80;
 /// So many of the last lines of a descent along limits are tried, for one that keeps them.
 const TRIED: usize = 12;
+/// The descent holds the design point's direction. Where that in truth turns into a gap, these shares of the way are tried.
+const PART_WAY: [f64; 4] = [0.5, 0.25, 0.12, 0.05];
 
 /// A line whose index is over `horizon` is not taken along limits.
 pub(super) fn polish(scorer: &mut Scorer, domain: &Domain, line: Polyline, stage: Stage, horizon: f64) -> Polyline {
@@ -120,9 +122,14 @@ impl Descent<'_, '_> {
     fn follow_limits(&mut self, pace: Pace) {
         let (scorer, domain) = (&mut *self.scorer, self.domain);
         let (was, guide) = (scorer.settled_cost(domain, &self.line.trace), scorer.guide.clone());
-        let path = along_limits(scorer, domain, &self.line, pace).into_iter();
-        let lines = path.filter_map(|(vertices, design)| Some((Polyline::mended(domain, &vertices)?, design)));
-        let found = lines.take(TRIED).find_map(|(line, design)| {
+        let path = along_limits(scorer, domain, &self.line, pace);
+        let part_way = path
+            .first()
+            .into_iter()
+            .flat_map(|(end, _)| PART_WAY.map(|share| (between(domain, &self.line.vertices, end, share), None)));
+        let lines = path.iter().take(TRIED).cloned().chain(part_way);
+        let mut lines = lines.filter_map(|(vertices, design)| Some((Polyline::mended(domain, &vertices)?, design)));
+        let found = lines.find_map(|(line, design)| {
             scorer.guide = design.or_else(|| guide.clone());
             Some(scorer.settled_cost(domain, &line.trace)).filter(|cost| cost.is_finite()).zip(Some(line))
         });

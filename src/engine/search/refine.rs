@@ -58,6 +58,7 @@ pub(super) fn refine(
         _ => Goal::Index,
     };
     scorer.aim(goal, trial.rating.design_point());
+    scorer.solving_by = trial.method;
     let shape = match &trial.shape {
         Shape::Circle(circle) => {
             let [step, shrinkage] = SIMPLEXES[pass as usize];
@@ -88,6 +89,7 @@ pub(super) fn refine(
 pub(crate) fn least_at_state(searcher: &Searcher, scorer: &mut Scorer, trial: &Trial, enough: f64) -> (f64, Shape) {
     let domain = &searcher.domains[trial.domain];
     scorer.aim(Goal::State(enough), trial.rating.design_point());
+    scorer.solving_by = trial.method;
     match &trial.shape {
         Shape::Circle(circle) => {
             let (circle, factor) = circle.refine(scorer, domain, 0.05, 0.1);
@@ -147,7 +149,8 @@ pub(crate) fn rated(searcher: &Searcher, scorer: &mut Scorer, parent: &Trial, sh
 
 /// Why the search refused a trial.
 pub(crate) fn refusal(context: &Context, trial: &Trial) -> &'static str {
-    let (mut assessor, slices) = (context.assessor(), trial.slices(context.slope));
+    let (mut assessor, mut slices) = (context.assessor(), trial.slices(context.slope));
+    slices.method = context.slope.method;
     match assessor.factor_at_means(&slices) {
         None => assessor.solver.refusal(&slices, &context.variables.means),
         Some(_) if assessor.solver.least_m_alpha(&slices) < LEAST_M_ALPHA => {

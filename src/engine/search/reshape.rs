@@ -1,11 +1,7 @@
 //! Random shapes for a slip, from which a descent may reach another minimum.
 
-use std::cell::LazyCell;
-
 use rand::RngExt;
-use rand::seq::IndexedRandom;
 
-use super::circle::Circle;
 use super::polyline::{Polyline, Vertex};
 use super::scorer::{Goal, Scorer};
 use super::searcher::Searcher;
@@ -13,38 +9,24 @@ use super::trial::{Shape, Task, Trial};
 use crate::engine::random::{Purpose, stream};
 use crate::engine::reliability::Precision;
 
-/// Random surfaces for one start: the most that are rated near a polyline and near a circle, and the most that are drawn.
-const NEIGHBOURS: [usize; 3] = [2, 6, 240];
+/// Random polylines for one start: the most that are rated, and the most that are drawn.
+const NEIGHBOURS: [usize; 2] = [2, 240];
 
-/// The best of some random surfaces near a trial whose scores are under `limit`. It finds a way in where the method has
-/// gaps.
+/// The best of some random polylines near one. It finds a way in where the method has gaps.
 pub(super) fn at_random(
     searcher: &Searcher,
     scorer: &mut Scorer,
     (objective, trial): &Task,
     attempt: u64,
-    limit: f64,
 ) -> Option<Trial> {
-    let (domain, [toe, crest]) = (&searcher.domains[trial.domain], trial.shape.stations());
+    let Shape::Polyline(line) = &trial.shape else { return None };
+    let (domain, [toe, crest]) = (&searcher.domains[trial.domain], line.stations());
     let mut random = stream(searcher.analysis.seed, Purpose::Restart, attempt);
-    let is_shared = |bay: &[f64; 2]| bay[1].min(crest) - bay[0].max(toe) > 0.2 * (crest - toe);
-    let bays = LazyCell::new(|| domain.bays().filter(is_shared).collect::<Vec<_>>());
     let shapes = std::iter::repeat_with(|| {
         let reach = 0.4 * (crest - toe) * random.random_range(0.05..1.0);
         let mut offset =
             |chance: f64| if random.random_bool(chance) { reach * random.random_range(-1.0..1.0) } else { 0.0 };
-        let stations = domain.confine([toe + offset(0.5), crest + offset(if trial.is_circle() { 0.5 } else { 0.9 })]);
-        let Shape::Polyline(line) = &trial.shape else {
-            // Among reinforcement, a small slip is likeliest where it fills a bay.
-            let bay = bays.choose(&mut random).filter(|_| random.random_bool(0.5));
-            let stations = bay.copied().unwrap_or(stations);
-            let circle = Circle { stations, bulge: random.random::<f64>().powi(2), floor: 0 };
-            return match if searcher.wants_polylines() { random.random_range(0..7) } else { 0 } {
-                0 => Some(Shape::Circle(circle)),
-                count => Polyline::along(domain, stations, &circle.arc(domain)?, count, random.random_range(0.5..1.5))
-                    .map(Shape::Polyline),
-            };
-        };
+        let stations = domain.confine([toe + offset(0.5), crest + offset(0.9)]);
         let kept = (4.0 / line.vertices.len() as f64).clamp(0.3, 0.8);
         let vertices = line.vertices.iter().filter_map(|vertex| {
             let [across, up] =
@@ -60,11 +42,9 @@ pub(super) fn at_random(
         vertices.retain(|vertex| vertex.end.is_some() || span.contains(&vertex.point[0]));
         domain.ends(stations).and_then(|_| Polyline::mended(domain, &vertices)).map(Shape::Polyline)
     });
-    let trials = shapes.take(NEIGHBOURS[2]).flatten().filter_map(|shape| {
+    let trials = shapes.take(NEIGHBOURS[1]).flatten().filter_map(|shape| {
         scorer.aim(Goal::Index, trial.rating.design_point());
-        Trial::new(scorer, domain, shape, Precision::Ranking).filter(|found| found.is_settled && found.score() < limit)
+        Trial::new(scorer, domain, shape, Precision::Ranking).filter(|found| found.is_settled)
     });
-    trials
-        .take(NEIGHBOURS[usize::from(trial.is_circle())])
-        .min_by(|a, b| objective.cost(a).total_cmp(&objective.cost(b)))
+    trials.take(NEIGHBOURS[0]).min_by(|a, b| objective.cost(a).total_cmp(&objective.cost(b)))
 }

@@ -17,14 +17,14 @@ const JANBU_SHORTFALL: f64 = 0.08;
 const MAX_ROUNDS: u64 = 14;
 /// It stops after so many rounds in a row that gain less than `GAIN`, and draws so many starts from each source in a
 /// round: where the leaders are clear, where a refused surface may be worse, and where a limit holds one.
-const ROUNDS: [(usize, usize); 3] = [(1, 2), (2, 2), (5, 3)];
+const ROUNDS: [(usize, usize); 3] = [(1, 2), (3, 3), (7, 4)];
 const GAIN: f64 = 0.01;
 /// The refused surfaces take turns, so many to a round.
 const REFUSED: usize = 3;
 /// A leader is reshaped if its index is within this of the first.
 const RESHAPED: f64 = 0.15;
-/// A start in another place is dropped if its index is this far behind: beside a refused circle, and with an end slid.
-const BEHIND: [f64; 2] = [2.0, 1.5];
+/// A start with an end slid is dropped if its index is this far behind.
+const BEHIND: f64 = 1.5;
 
 /// Starts afresh from the leaders and the refused surfaces, for as long as that gains.
 pub(super) fn comb(searcher: &Searcher, found: Vec<Task>, refused: &[Task]) -> Result<Vec<Task>, Error> {
@@ -47,11 +47,11 @@ pub(super) fn comb(searcher: &Searcher, found: Vec<Task>, refused: &[Task]) -> R
             |(rank, task): &(usize, &&Task)| is_held || *rank < searcher.scaled(1) && idle == 0 || task.1.is_held();
         sources.extend(leaders.iter().enumerate().filter(is_source).map(|(_, task)| task));
         sources.retain(|task| round == 0 || task.0 == Objective::Modes);
-        let mut starts = drawn(searcher, &sources, round, searcher.scaled(count), first)?;
+        let mut starts = drawn(searcher, &sources, round, searcher.scaled(count))?;
         let new: Vec<&Task> =
             leaders.into_iter().filter(|task| !seen.iter().any(|old| is_like(searcher, old, task))).collect();
         starts.extend(reshaped(searcher, &new, &found)?);
-        starts.extend(with_ends_slid(searcher, &new, first + BEHIND[1])?);
+        starts.extend(with_ends_slid(searcher, &new, first + BEHIND)?);
         seen.extend(new.into_iter().cloned());
         found.extend(passes::finish(searcher, passes::rough(searcher, searcher.slope.method, &starts)?, &found)?);
         found = passes::thin(searcher, found, f64::MAX);
@@ -67,10 +67,7 @@ fn worse<'a>(searcher: &Searcher, refused: &'a [Task], found: &[Task]) -> Vec<&'
         .iter()
         .filter(|(objective, trial)| objective.cost(trial) < least(found, *objective) + margin(*objective, CLOSE[0]))
     {
-        if !worse
-            .iter()
-            .any(|known| known.1.is_circle() == task.1.is_circle() && is_same_mode(searcher, &known.1, &task.1))
-        {
+        if !worse.iter().any(|known| is_same_mode(searcher, &known.1, &task.1)) {
             worse.push(task);
         }
     }
@@ -87,11 +84,10 @@ fn is_like(searcher: &Searcher, (own, old): &Task, (objective, new): &Task) -> b
     own == objective && own.cost(old) < own.cost(new) + 2.0 * GAIN && is_same_valley(searcher, old, new)
 }
 
-fn drawn(searcher: &Searcher, sources: &[&Task], round: u64, count: usize, first: f64) -> Result<Vec<Task>, Error> {
+fn drawn(searcher: &Searcher, sources: &[&Task], round: u64, count: usize) -> Result<Vec<Task>, Error> {
     let draws = sources.iter().flat_map(|&task| std::iter::repeat_n(task, count)).zip(round << 32..);
     let drawn = searcher.score_each(searcher.slope.method, &draws.collect::<Vec<_>>(), |scorer, &(task, draw)| {
-        let limit = if task.1.is_circle() && task.0 == Objective::Modes { first + BEHIND[0] } else { f64::MAX };
-        Some((task.0, reshape::at_random(searcher, scorer, task, draw, limit)?))
+        Some((task.0, reshape::at_random(searcher, scorer, task, draw)?))
     })?;
     Ok(drawn.into_iter().flatten().collect())
 }
@@ -117,8 +113,8 @@ fn with_ends_slid(searcher: &Searcher, leaders: &[&Task], limit: f64) -> Result<
     Ok(slid.into_iter().take(searcher.scaled(4)).map(|trial| (Objective::Modes, trial)).collect())
 }
 
-/// Whether a refused surface is still a concern. Janbu's method errs low, so a polyline that it rated is one only if
-/// nothing like it has been solved.
+/// Whether a refused surface is still a concern. Janbu's method errs low, so it is one only if nothing like it has
+/// been solved.
 pub(super) fn is_unanswered(searcher: &Searcher, (_, refused): &Task, found: &[Task]) -> bool {
     let per_factor = |known: &Trial| known.rating.design_point().map_or(known.factor, |design| 1.0 / design.steepness);
     let answers = |known: &Trial| {
@@ -126,5 +122,5 @@ pub(super) fn is_unanswered(searcher: &Searcher, (_, refused): &Task, found: &[T
             && known.score() < refused.score() + JANBU_SHORTFALL * per_factor(known)
             && is_same_mode(searcher, known, refused)
     };
-    refused.is_circle() || !found.iter().any(|(_, known)| answers(known))
+    !found.iter().any(|(_, known)| answers(known))
 }

@@ -55,6 +55,9 @@ pub(crate) enum Hold {
 pub(crate) struct Scorer<'a> {
     pub(crate) assessor: Assessor<'a>,
     pub(super) context: &'a Context<'a>,
+    /// What rates a trial; and what solves the surfaces of the present task, which may be standing in for that.
+    pub(super) method: Method,
+    pub(super) solving_by: Method,
     pub(super) slices: Slices,
     pub(super) goal: Goal,
     /// The design point of a surface nearby, from which FORM starts.
@@ -70,12 +73,13 @@ pub(crate) struct Scorer<'a> {
 impl<'a> Scorer<'a> {
     pub(super) fn new(context: &'a Context<'a>, method: Method, total_tried: &'a AtomicU64) -> Self {
         let mut assessor = context.assessor();
-        assessor.solver.method = method;
         assessor.solver.limit_backslip(MOST_BACKSLIP[0]);
         let (slices, goal) = (Slices::default(), Goal::Factor);
         Self {
             assessor,
             context,
+            method,
+            solving_by: method,
             slices,
             goal,
             guide: None,
@@ -89,6 +93,7 @@ impl<'a> Scorer<'a> {
     /// Starts a task afresh.
     pub(super) fn aim(&mut self, goal: Goal, guide: Option<&DesignPoint>) {
         (self.goal, self.guide, self.has_settled) = (goal, guide.cloned(), false);
+        self.solving_by = self.method;
     }
 
     /// Infinite for an inadmissible surface. A cost that is not below `to_beat` may belong to one.
@@ -209,7 +214,7 @@ impl<'a> Scorer<'a> {
 
     /// Whether the surface rated last has any solution so far past its design point.
     fn solves_beyond(&mut self, distance: f64) -> bool {
-        let Some(guide) = self.guide.as_ref().filter(|_| self.assessor.solver.method.is_rigorous()) else {
+        let Some(guide) = self.guide.as_ref().filter(|_| self.solving_by.is_rigorous()) else {
             return true;
         };
         let beyond = DesignPoint { beta: guide.beta + distance.copysign(guide.beta), ..guide.clone() };
@@ -222,8 +227,10 @@ impl<'a> Scorer<'a> {
 
     pub(super) fn slice(&mut self, domain: &Domain, trace: &Trace) -> bool {
         self.tried += 1;
-        !self.context.control.is_cancelled()
-            && self.slices.cut(self.context.slope, domain.direction(), trace) == Fit::Clear
+        let fits = !self.context.control.is_cancelled()
+            && self.slices.cut(self.context.slope, domain.direction(), trace) == Fit::Clear;
+        self.slices.method = self.solving_by;
+        fits
     }
 
     /// The means are solved only for a surface that may beat the best.

@@ -8,6 +8,8 @@ const SPACING: [f64; 2] = [0.17, 0.35];
 const RESOLUTION: f64 = 1.0 / 20.0;
 /// So many outcrops are paired with every station.
 const MAIN_OUTCROPS: usize = 8;
+/// The lengths of the slips from an element's head, in bays. One bay may be too short for a slip of the least depth.
+const BAYS: [f64; 7] = [1.0, 1.1, 1.2, 1.32, 1.45, 1.6, 1.8];
 
 /// Pairs of stations for a toe and a crest: close together near faces and loads, and sparse far from them.
 ///
@@ -24,7 +26,9 @@ pub(super) fn pairs(domain: &Domain, density: f64) -> Vec<[f64; 2]> {
     }
     let within =
         |end: usize| roomy.iter().filter(move |(at, _)| (domain.ranges[end][0]..=domain.ranges[end][1]).contains(at));
-    let mut pairs: Vec<_> = domain.bays().collect();
+    let from_bay =
+        |[toe, crest]: [f64; 2]| BAYS.map(|bays| domain.confine([toe, crest + (bays - 1.0) * (crest - toe)]));
+    let mut pairs: Vec<_> = domain.bays().flat_map(from_bay).collect();
     for (&(toe, toe_room), &(crest, crest_room)) in within(0).flat_map(|toe| within(1).map(move |crest| (toe, crest))) {
         let is_distinct = toe_room.min(crest_room) >= RESOLUTION / density * (crest - toe);
         let is_driven = domain.features.iter().any(|feature| feature.stations[0] < crest && feature.stations[1] > toe);

@@ -9,7 +9,7 @@ use crate::engine::reliability::{Precision, Rating};
 use crate::engine::section::Slope;
 use crate::engine::surface::{Slices, Trace};
 use crate::engine::uplift_van::Mechanism;
-use crate::model::Direction;
+use crate::model::{Direction, Method};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Trial {
@@ -18,6 +18,8 @@ pub(crate) struct Trial {
     pub(crate) shape: Shape,
     pub(crate) direction: Direction,
     pub(crate) trace: Trace,
+    /// What rated it.
+    pub(crate) method: Method,
     /// The reinforcement that holds it back.
     pub(super) elements: Vec<usize>,
     /// At the means.
@@ -51,8 +53,17 @@ impl Objective {
 }
 
 impl Trial {
-    /// `None` for an inadmissible shape.
+    /// `None` for an inadmissible shape. On a circle, Bishop's method stands in for a rigorous one that gives no index.
     pub(super) fn new(scorer: &mut Scorer, domain: &Domain, shape: Shape, precision: Precision) -> Option<Self> {
+        let spare = (scorer.method.is_rigorous() && matches!(shape, Shape::Circle(_))).then(|| shape.clone());
+        let own = Self::by(scorer.method, scorer, domain, shape, precision);
+        let spare = spare.filter(|_| own.as_ref().is_none_or(|own| !own.is_settled));
+        let by_bishop = spare.and_then(|shape| Self::by(Method::Bishop, scorer, domain, shape, precision));
+        by_bishop.filter(|found| found.is_settled || own.is_none()).or(own)
+    }
+
+    fn by(method: Method, scorer: &mut Scorer, domain: &Domain, shape: Shape, precision: Precision) -> Option<Self> {
+        scorer.solving_by = method;
         let trace = shape.trace(domain)?;
         let (factor, rating, is_settled) = scorer.solve(domain, &trace, precision)?;
         Some(Self {
@@ -60,6 +71,7 @@ impl Trial {
             shape,
             direction: domain.direction(),
             trace,
+            method,
             factor,
             rating,
             is_settled,
@@ -75,6 +87,7 @@ impl Trial {
     pub(crate) fn slices(&self, slope: &Slope) -> Slices {
         let mut slices = Slices::default();
         slices.cut(slope, self.direction, &self.trace);
+        slices.method = self.method;
         slices
     }
 

@@ -26,7 +26,7 @@ pub(crate) fn slice_table(job: &Job, mode: &Mode) -> Result<SliceTable, Error> {
         let mut solver = Solver::new(slope);
         slices.factor(&mut solver, means).filter(|factor| factor.is_finite()).ok_or_else(lost)?;
         let (bodies, correction) = (solver.free_bodies(&slices, means), slices.correction);
-        (bodies, method.needs_circle().then_some(slices), correction)
+        (bodies, (method.needs_circle() || slices.method == Method::Bishop).then_some(slices), correction)
     };
 
     let frame = slope.profile(mode.direction).frame;

@@ -117,6 +117,16 @@ fn each_method_redone_by_hand_gives_the_factor_of_safety() {
 }
 
 #[test]
+fn a_circle_that_bishops_method_stands_in_on_has_its_table() {
+    let mut job = loaded(1.0);
+    job["analysis"]["surfaces"][0]["by_bishop"] = json!(true);
+    let ((table, _), (bishop, _)) = (table_of(job, "spencer"), table_of(loaded(1.0), "bishop"));
+    assert_eq!((table.balance, table.center), (bishop.balance, bishop.center));
+    assert_near(table.factor_of_safety, bishop.factor_of_safety, "F");
+    assert_near(by_hand(&table, "bishop", 1.0), bishop.factor_of_safety, "by hand");
+}
+
+#[test]
 fn the_rigorous_methods_leave_no_force_or_moment_over() {
     for method in ["spencer", "morgenstern_price"] {
         let (table, _) = table_of(loaded(1.0), method);

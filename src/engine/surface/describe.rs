@@ -49,6 +49,7 @@ pub(crate) fn describe(slope: &Slope, trace: &Trace, slices: &Slices, is_raised:
     let kind = match trace {
         Trace::Arc(arc) => {
             surface.circle = Some(Circle { center: profile.frame.world(arc.center), radius: arc.radius });
+            surface.by_bishop = slices.method != slope.method;
             Shape::Circular
         }
         Trace::TwoArcs(TwoArcs { whole, .. }) => {

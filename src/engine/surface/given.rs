@@ -2,7 +2,7 @@
 
 use super::{Arc, Fit, Slices, Trace, TwoArcs};
 use crate::engine::section::{Profile, Slope, Straight};
-use crate::model::{Direction, Line, Point, Surface, UpliftVan};
+use crate::model::{Direction, Line, Method, Point, Surface, UpliftVan};
 
 /// A given surface, clipped to the ground and sliced.
 pub(crate) struct Given {
@@ -32,6 +32,9 @@ pub(crate) fn place(slope: &Slope, surface: &Surface, direction: Direction) -> R
     }
     if let Some([x, _]) = step(&slices, profile).map(|point| profile.frame.world(point)) {
         return Err(format!("cannot follow the hard material past its vertical side at x = {x:.3}"));
+    }
+    if surface.by_bishop && matches!(trace, Trace::Arc(_)) && slope.method.is_rigorous() {
+        slices.method = Method::Bishop;
     }
     Ok(Given { trace, slices, is_raised: fit == Fit::Raised, is_above_crack: foot == Some(None) })
 }

@@ -18,6 +18,8 @@ use crate::model::{Direction, Method, Point};
 #[derive(Clone, Debug)]
 pub(crate) struct Slices {
     pub(crate) direction: Direction,
+    /// What solves it: the job's method, unless another scouts or stands in for that.
+    pub(crate) method: Method,
     pub(crate) pieces: Vec<Piece>,
     pub(crate) len: usize,
     /// The middle of each base.
@@ -87,6 +89,7 @@ impl Default for Slices {
     fn default() -> Self {
         Self {
             direction: Direction::Left,
+            method: Method::default(),
             pieces: Vec::new(),
             len: 0,
             x: Column::default(),
@@ -116,7 +119,7 @@ impl Slices {
             Trace::Polyline(_) => crest - toe,
         };
         let mut cutter = Cutter { profile, per_measure: slope.slices as f64 / whole, fewest: 1, fit: Fit::Clear };
-        (self.direction, self.len, self.hinges) = (direction, 0, None);
+        (self.direction, self.method, self.len, self.hinges) = (direction, slope.method, 0, None);
         self.pieces.clear();
         let mut strip = profile.strip_at(toe);
         let arcs = match trace {

@@ -118,11 +118,16 @@ impl Variables {
         point
     }
 
-    /// The point at which the strengths of one material, or of all, have the given score before any correlation.
+    /// The point at which the strengths of one material have the given score before any correlation, and the rest half
+    /// of it.
     pub(crate) fn weakened(&self, material: Option<usize>, score: f64) -> Vec<f64> {
-        let is_weakened = |place: &Place| matches!(*place, Place::Material(own, property) if property.is_strength() && material.is_none_or(|material| material == own));
-        let score = if material.is_some() { score } else { score / 2.0 };
-        self.places().iter().map(|place| if is_weakened(place) { score } else { 0.0 }).collect()
+        let own = |place: &Place| match *place {
+            Place::Material(own, property) if property.is_strength() => {
+                score / if Some(own) == material { 1.0 } else { 2.0 }
+            }
+            _ => 0.0,
+        };
+        self.places().iter().map(own).collect()
     }
 
     /// The scores at which a variable may do its worst, out to `end`. That is the end itself, except for water: it

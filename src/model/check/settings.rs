@@ -90,6 +90,9 @@ fn surface(surface: &Surface, pointer: &str, faults: &mut Faults) {
             faults.within(format_args!("{pointer}/circle/center/{axis}"), value, Range::COORDINATE);
         }
     }
+    if surface.by_bishop && surface.circle.is_none() {
+        faults.add(format!("{pointer}/by_bishop"), "needs a `circle`");
+    }
     if let Some(UpliftVan { left_center, right_center, tangent }) = surface.uplift_van {
         let at = format!("{pointer}/uplift_van");
         let mut numbers = left_center.into_iter().chain(right_center).chain([tangent]);

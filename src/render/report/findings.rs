@@ -120,7 +120,13 @@ pub(super) fn coordinates(job: &Job, result: &AnalysisResult) -> Markup {
     let describe = |surface: &Surface| match (surface.circle, &surface.points[..]) {
         (Some(circle), [first, .., last]) => {
             let radius = fixed(circle.radius, 3);
-            format!("Centre {}, radius {radius}, from {} to {}", point(&circle.center), point(first), point(last))
+            let method = if surface.by_bishop { ", by Bishop's method" } else { "" };
+            format!(
+                "Centre {}, radius {radius}, from {} to {}{method}",
+                point(&circle.center),
+                point(first),
+                point(last)
+            )
         }
         (_, [first, .., last]) if let Some(arcs) = surface.uplift_van => {
             let ([left, right], tangent) =
