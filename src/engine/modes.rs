@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Control;
 use super::context::Context;
+use super::equilibrium::LEAST_M_ALPHA;
 use super::fields::{self, FieldSystem};
 use super::planar::{self, Plane};
 use super::reliability::Rating;
@@ -215,11 +216,24 @@ pub(super) fn audit(
     Ok(Some(if is_news { system::audit(searcher, pool, wanted)?.estimate } else { audit.estimate }))
 }
 
+/// Why the search refused a trial.
+pub(super) fn refusal(context: &Context, trial: &Trial) -> &'static str {
+    let (mut assessor, mut slices) = (context.assessor(), trial.slices(context.slope));
+    slices.method = context.slope.method;
+    match assessor.factor_at_means(&slices) {
+        None => assessor.solver.refusal(&slices, &context.variables.means),
+        Some(_) if assessor.solver.least_m_alpha(&slices) < LEAST_M_ALPHA => {
+            "m-alpha falls below 0.2 on its steepest slices"
+        }
+        Some(_) => "the solution lies too near a false root",
+    }
+}
+
 fn nothing_found(context: &Context, minima: &Minima) -> String {
     match minima.refused.iter().min_by(|a, b| a.factor.total_cmp(&b.factor)) {
         Some(circle) => format!(
             "the method did not converge on any admissible surface: on the worst, {}. A simpler method gives F = {:.2} or less, so try `bishop` or `janbu`",
-            search::refusal(context, circle),
+            refusal(context, circle),
             circle.factor
         ),
         None => format!(

@@ -129,9 +129,9 @@ fn minima(searcher: &Searcher, known: &[&Known], must_search: bool) -> Result<(M
 
 fn likeliest(searcher: &Searcher, found: Option<&Trial>, given: Option<&SolvedSurface>) -> Option<Surface> {
     match found.filter(|trial| given.is_none_or(|given| trial.score() < given.score())) {
-        Some(trial) => {
-            Some(surface::describe(searcher.slope, &trial.reported(), &trial.slices(searcher.slope), false).surface)
-        }
+        Some(trial) => Some(
+            surface::describe(searcher.slope, &trial.trace.reported(), &trial.slices(searcher.slope), false).surface,
+        ),
         None => given.map(|given| given.description.surface.clone()),
     }
 }

@@ -80,7 +80,7 @@ impl SolvedSurface {
             let is_as_likely = !context.analysis.reliability.is_first_order() || found.score() < trial.score() + 0.02;
             (found.factor - trial.factor).abs() <= 0.005 * trial.factor && is_as_likely
         };
-        for trace in [trial.reported(), trial.trace.clone()] {
+        for trace in [trial.trace.reported(), trial.trace.clone()] {
             let surface = surface::describe(context.slope, &trace, &slices, false).surface;
             let given = surface::place(context.slope, &surface, slices.direction).ok();
             if let Some(mut found) = given.and_then(|given| Self::sliced(context, assessor, &given)).filter(is_faithful)

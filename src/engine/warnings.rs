@@ -1,9 +1,9 @@
 //! What an engineer should check before relying on a result.
 
 use super::context::Context;
-use super::modes::Modes;
+use super::modes::{Modes, refusal};
 use super::reliability::Rating;
-use super::search::{self, Hold, Minima, Trial};
+use super::search::{Hold, Minima, Trial};
 use super::section::Slope;
 use super::solved::{Remark, SolvedSurface};
 use crate::model::{Algorithm, Direction, Method, Point, Shape, SimulationResult, StoppedBy, Warning, quoted, word};
@@ -136,7 +136,7 @@ pub(super) fn unsolved(context: &Context, minima: &Minima, first: f64, least: f6
     Some(format!(
         "`{method}` has no admissible solution on a {shape} to which `{other}` gives F {:.2}{beta}, which is worse than any found: {}. Run `{other}` too.",
         trial.factor,
-        search::refusal(context, trial)
+        refusal(context, trial)
     ))
 }
 

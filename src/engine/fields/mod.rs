@@ -4,6 +4,7 @@
 //! in the fields, and joined by the critical surfaces of weak samples. Importance sampling about that pool's design
 //! points, in which a sample that nearly fails may get a search of its own, then counts every surface.
 
+mod descent;
 mod design;
 mod estimate;
 mod growth;

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use super::descent::descend;
 use super::rating::{Limit, guides, iterate};
 use super::soils::Soils;
 use crate::engine::equilibrium::Slip;
 use crate::engine::reliability::{Assessor, DesignPoint, Precision};
-use crate::engine::search::{Scorer, Searcher, Shape, Trial, as_polyline, rated, refined_at_state};
+use crate::engine::search::{Scorer, Searcher, Trial};
 
 #[derive(Default)]
 pub(super) struct Pool {
@@ -147,18 +148,5 @@ impl Pool {
 pub(super) fn critical(searcher: &Searcher, scorer: &mut Scorer, start: &Trial) -> (f64, Option<Trial>) {
     let (factor, shape) = descend(searcher, scorer, start, 0.0);
     scorer.assessor.state.fields = None;
-    (factor, rated(searcher, scorer, start, shape))
-}
-
-/// A circle goes on as a polyline if the job wants those.
-fn descend(searcher: &Searcher, scorer: &mut Scorer, start: &Trial, enough: f64) -> (f64, Shape) {
-    let own = refined_at_state(searcher, scorer, start, enough);
-    if own.0 < enough || !start.is_circle() || !searcher.wants_polylines() {
-        return own;
-    }
-    let state = scorer.assessor.state.clone();
-    scorer.assessor.state.fields = None;
-    let line = rated(searcher, scorer, start, own.1.clone()).and_then(|circle| as_polyline(searcher, scorer, &circle));
-    scorer.assessor.state = state;
-    line.map(|line| refined_at_state(searcher, scorer, &line, enough)).filter(|found| found.0 < own.0).unwrap_or(own)
+    (factor, start.moved(scorer, shape, Precision::Final))
 }

@@ -6,7 +6,7 @@ use super::pool::{Member, Pool};
 use super::rating::iterate;
 use super::soils::Soils;
 use crate::engine::reliability::Precision;
-use crate::engine::search::{Searcher, Trial, rated, sown};
+use crate::engine::search::{Searcher, Trial, sown};
 use crate::engine::variables::Fields;
 use crate::model::{Error, Method};
 
@@ -24,7 +24,7 @@ pub(super) fn sow(searcher: &Searcher, fields: &Fields, pool: &mut Pool, others:
     let members = searcher.control.map(&kept, workspace, |(scorer, soils), &circle| {
         let guide = circle.rating.design_point();
         scorer.assessor.state.fields = None;
-        let own = rated(searcher, scorer, circle, circle.shape.clone())?;
+        let own = circle.rated(scorer)?;
         let is_scouted = own.method == circle.method;
         let mut member = |trial| Member::of_trial(&mut scorer.assessor, soils, trial, guide);
         // Bishop's method stands in, too, for one that gives no index in the fields.
@@ -41,8 +41,7 @@ pub(super) fn sow(searcher: &Searcher, fields: &Fields, pool: &mut Pool, others:
 
 /// The circles that may matter beside a known index, roughly from the likeliest. Bishop's method scouts for the rigorous ones.
 fn ranked(searcher: &Searcher, fields: &Fields, known: f64) -> Result<Vec<Trial>, Error> {
-    let scout = if searcher.slope.method.is_rigorous() { Method::Bishop } else { searcher.slope.method };
-    let mut circles = sown(searcher, scout)?;
+    let mut circles = sown(searcher, searcher.scout(Method::Bishop))?;
     // Averaging only makes a slip safer.
     circles.retain(|circle| circle.rating.design_point().is_none_or(|uniform| matters(uniform.beta, known)));
     let workspace = || (searcher.assessor(), Soils::new(searcher.variables, fields));

@@ -50,6 +50,11 @@ impl DesignPoint {
         dot(&self.alpha, &other.alpha).clamp(-1.0, 1.0)
     }
 
+    /// The variable with the greatest share of it.
+    pub(crate) fn leading_variable(&self) -> Option<usize> {
+        (0..self.alpha.len()).max_by(|&a, &b| self.alpha[a].abs().total_cmp(&self.alpha[b].abs()))
+    }
+
     /// How far a point lies on the safe side of the plane.
     pub(crate) fn margin(&self, point: &[f64]) -> f64 {
         self.beta - dot(&self.alpha, point)

@@ -2,7 +2,7 @@
 
 use super::passes;
 use super::plan::Minima;
-use super::refine::{Pass, rated, refine};
+use super::refine::{Pass, refine};
 use super::searcher::Searcher;
 use super::trial::{Objective, Trial};
 use crate::model::{Direction, Error};
@@ -37,18 +37,15 @@ fn layout(searcher: &Searcher) -> Vec<(Direction, usize)> {
 pub(crate) fn carry(searcher: &Searcher, known: &[&Known]) -> Result<Minima, Error> {
     let method = searcher.slope.method;
     let rate = |trials: Vec<&Trial>| {
-        let rated = searcher.score_each(method, &trials, |scorer, &trial| {
-            Some((Objective::Modes, rated(searcher, scorer, trial, trial.shape.clone())?))
-        })?;
-        Ok::<_, Error>(passes::thin(searcher, rated.into_iter().flatten().collect(), f64::MAX))
+        let rated =
+            searcher.gather(method, &trials, |scorer, trial| trial.with_objective(Objective::Modes).rated(scorer))?;
+        Ok::<_, Error>(passes::thin(searcher, rated, f64::MAX))
     };
     let modes = rate(known.iter().flat_map(|known| &known.modes).collect())?;
-    let others = rate(known.iter().flat_map(|known| &known.others).collect())?;
-    let first = modes.first().map_or(0.0, |first| first.1.score());
-    let of_index =
-        searcher.score_each(method, &modes, |scorer, task| match task.1.score() < first.max(0.0) + WORTH_MOVING {
-            true => refine(searcher, scorer, task, Pass::Fine, first),
-            false => task.1.clone(),
-        })?;
-    Ok(Minima { of_index, others: others.into_iter().map(|task| task.1).collect(), ..Minima::default() })
+    let first = modes.first().map_or(0.0, Trial::score);
+    let of_index = searcher.gather(method, &modes, |scorer, mode| {
+        let is_moved = mode.score() < first.max(0.0) + WORTH_MOVING;
+        [if is_moved { refine(scorer, mode, Pass::Fine, first) } else { mode.clone() }]
+    })?;
+    Ok(Minima { of_index, others: rate(known.iter().flat_map(|known| &known.others).collect())?, ..Minima::default() })
 }

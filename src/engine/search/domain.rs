@@ -1,15 +1,14 @@
 //! Where slips that move in one direction may lie.
 
-use super::floors::Floor;
 use crate::engine::context::Context;
-use crate::engine::section::{GENTLEST_FACE, LeastSlip, PointForces, Profile};
+use crate::engine::section::{Floor, GENTLEST_FACE, LeastSlip, PointForces, Profile};
 use crate::model::{Direction, Line, Point};
 
 /// The length of a slip over the top of a face, for each unit of it that is on the face.
 const OVER_THE_TOP: f64 = 1.5;
 
 /// With a tension crack there are two for each direction: slips that end in it, and slips that never reach its depth.
-pub(super) struct Domain<'a> {
+pub(crate) struct Domain<'a> {
     /// Its place among the search's domains.
     pub(super) index: usize,
     pub(super) profile: &'a Profile,
@@ -39,22 +38,11 @@ impl<'a> Domain<'a> {
     pub(super) fn all(context: &Context<'a>) -> Vec<Self> {
         let (profiles, crack) = (&context.slope.profiles, context.slope.crack_depth());
         let steepest = profiles.iter().flat_map(faces).map(|(_, rise, run)| rise / run).fold(0.0, f64::max);
-        let mut kinds = vec![(crack, f64::INFINITY)];
-        kinds.extend((crack > 1.1 * context.least.depth).then_some((0.0, 0.999 * crack)));
+        let mut kinds = vec![[crack, f64::INFINITY]];
+        kinds.extend((crack > 1.1 * context.least.depth).then_some([0.0, 0.999 * crack]));
         let mut domains = Vec::new();
-        for (profile, &(crack, max_depth)) in
-            profiles.iter().flat_map(|profile| kinds.iter().map(move |kind| (profile, kind)))
-        {
-            let mut domain = Self { index: domains.len(), crack, ..Self::new(context, profile, max_depth) };
-            domain.features = features(profile, GENTLEST_FACE.min(steepest / 2.0), domain.least.depth);
-            domain.features.extend(domain.forces.line_loads.iter().map(|load| Feature {
-                stations: [profile.ground.stations_at(load.point[0] + 10.0 * profile.tolerance)[1]; 2],
-                size: 6.0 * domain.least.depth,
-            }));
-            if steepest == 0.0 && domain.features.is_empty() {
-                let length = profile.ground.length();
-                domain.features.push(Feature { stations: [0.0, length], size: length / 2.0 });
-            }
+        for (profile, &kind) in profiles.iter().flat_map(|profile| kinds.iter().map(move |kind| (profile, kind))) {
+            let domain = Self::new(context, profile, domains.len(), kind, steepest);
             let [toe, crest] = domain.ranges;
             if !domain.features.is_empty() && toe[0] <= toe[1] && crest[0] <= crest[1] && toe[0] < crest[1] {
                 domains.push(domain);
@@ -63,9 +51,15 @@ impl<'a> Domain<'a> {
         domains
     }
 
-    fn new(context: &Context<'a>, profile: &'a Profile, max_depth: f64) -> Self {
-        let search = &context.analysis.search;
-        let ground = &profile.ground;
+    /// `steepest` is the slope of the steepest face in either direction.
+    fn new(
+        context: &Context<'a>,
+        profile: &'a Profile,
+        index: usize,
+        [crack, max_depth]: [f64; 2],
+        steepest: f64,
+    ) -> Self {
+        let (search, ground) = (&context.analysis.search, &profile.ground);
         let range = |x: Option<[f64; 2]>| {
             let Some([a, b]) = x.map(|x| x.map(|x| profile.frame.local_x(x))) else { return [0.0, ground.length()] };
             let [left, right] = profile.extent();
@@ -84,17 +78,17 @@ impl<'a> Domain<'a> {
         let mut heads: Vec<f64> = forces.elements.iter().map(|element| ground.station_of(element.head)).collect();
         heads.sort_by(f64::total_cmp);
         Self {
-            index: 0,
+            index,
             profile,
             ranges: [toe, crest],
             least,
             max_depth,
-            shallowest: Line::new(&ground.line.points().iter().map(|p| [p[0], p[1] - least.depth]).collect::<Vec<_>>()),
+            shallowest: ground.line.raised(-least.depth),
             floors: Floor::all(profile, &strengths.collect::<Vec<_>>(), max_depth),
-            features: Vec::new(),
+            features: features(profile, forces, steepest, least.depth),
             forces,
             heads: heads.into_iter().map(|head| [head - clear, head + clear]).collect(),
-            crack: 0.0,
+            crack,
         }
     }
 
@@ -140,6 +134,11 @@ impl<'a> Domain<'a> {
         [0, 1].map(|end| stations[end].max(self.ranges[end][0]).min(self.ranges[end][1]))
     }
 
+    /// The stations at which the floors meet the ground.
+    pub(super) fn outcrops(&self) -> impl Iterator<Item = f64> {
+        self.floors.iter().flat_map(|floor| floor.outcrops.iter().copied())
+    }
+
     /// The toe (0) or the crest (1). With a tension crack, the crest is the crack's foot.
     pub(super) fn end(&self, end: usize, station: f64) -> Point {
         let [x, y] = self.profile.ground.at(station);
@@ -153,16 +152,6 @@ impl<'a> Domain<'a> {
         let [toe, crest] = [0, 1].map(|end| self.end(end, stations[end]));
         (crest[0] - toe[0] > 1e3 * self.profile.tolerance).then_some([toe, crest])
     }
-
-    /// The area between the ground and the line from a toe to a crest. It is negative where the ground is lower.
-    pub(super) fn area_over_chord(&self, [toe, crest]: [Point; 2]) -> f64 {
-        let ground = &self.profile.ground.line;
-        let (mut last, mut area) = ([toe[0], ground.y_at(toe[0])], 0.0);
-        for &next in ground.within(toe[0], crest[0]).iter().chain([&[crest[0], ground.y_before(crest[0])]]) {
-            (area, last) = (area + (next[0] - last[0]) * next[1].midpoint(last[1]), next);
-        }
-        area - (crest[0] - toe[0]) * toe[1].midpoint(crest[1])
-    }
 }
 
 /// The stations, rise and run of each stretch between corners that rises to the right.
@@ -173,15 +162,21 @@ fn faces(profile: &Profile) -> impl Iterator<Item = ([f64; 2], f64, f64)> {
     })
 }
 
-fn features(profile: &Profile, gentlest: f64, min_depth: f64) -> Vec<Feature> {
+fn features(profile: &Profile, forces: &PointForces, steepest: f64, min_depth: f64) -> Vec<Feature> {
+    let (ground, gentlest) = (&profile.ground, GENTLEST_FACE.min(steepest / 2.0));
     let faces = faces(profile).filter(|&(_, rise, run)| rise > gentlest * run);
     let faces =
         faces.map(|(stations, rise, run)| Feature { stations, size: rise.hypot(run).min(4.0 * rise).max(run / 3.0) });
     let loads = profile.loads.iter().flat_map(|load| {
-        let [a, b] = load.ends.map(|x| profile.ground.stations_at(x)[0]);
+        let [a, b] = load.ends.map(|x| ground.stations_at(x)[0]);
         let whole = Feature { stations: [a.min(b), a.max(b)], size: 1.5 * (a - b).abs() };
         // In frictional soil, the likeliest bearing failure is the smallest one allowed, at the load's outer edge.
         [Feature { stations: [a.min(b); 2], size: (4.0 * min_depth).max(0.1 * whole.size) }, whole]
     });
-    faces.chain(loads).filter(|feature| feature.size > 0.0).collect()
+    let line_loads =
+        forces.line_loads.iter().map(|load| ground.stations_at(load.point[0] + 10.0 * profile.tolerance)[1]);
+    let line_loads = line_loads.map(|station| Feature { stations: [station; 2], size: 6.0 * min_depth });
+    let found: Vec<Feature> = faces.chain(loads).filter(|feature| feature.size > 0.0).chain(line_loads).collect();
+    let whole = Feature { stations: [0.0, ground.length()], size: ground.length() / 2.0 };
+    if steepest == 0.0 && found.is_empty() { vec![whole] } else { found }
 }

@@ -5,7 +5,7 @@
 
 use super::domain::Domain;
 use super::polyline::{Polyline, Vertex, width};
-use super::scorer::{Goal, Scorer};
+use super::scorer::Scorer;
 use super::searcher::Searcher;
 use super::stations;
 use super::trial::{Shape, Trial};
@@ -25,9 +25,8 @@ const STATIONS: usize = 40;
 pub(super) fn slid(searcher: &Searcher, scorer: &mut Scorer, trial: &Trial) -> Vec<Trial> {
     let (Shape::Polyline(line), domain) = (&trial.shape, &searcher.domains[trial.domain]) else { return Vec::new() };
     let mut rate = |stations: [f64; 2]| {
-        scorer.aim(Goal::Index, trial.rating.design_point());
         let shape = Shape::Polyline(with_ends(domain, line, stations)?);
-        Trial::new(scorer, domain, shape, Precision::Ranking).filter(|found| found.is_settled)
+        trial.moved(scorer, shape, Precision::Ranking).filter(|found| found.is_settled)
     };
     let mut found: Vec<Trial> = domain.bays().filter_map(&mut rate).collect();
     let ([toe, crest], far) = (line.stations(), stations::stations(domain, 1.0));
@@ -67,8 +66,8 @@ fn with_ends(domain: &Domain, line: &Polyline, stations: [f64; 2]) -> Option<Pol
             Some(y - domain.floors[floor].at(x)[1]).filter(|&up| up > 1e3 * domain.profile.tolerance)
         };
         let run = height(new)? * height(old).map_or(1.5, |height| width(wedge) / height);
-        let foot = domain.floors[floor].at(new[0] + if end == 0 { run } else { -run });
-        let mut between = [Vertex { follows: true, ..Vertex::inner(foot, Some(floor)) }; 2];
+        let foot = Vertex::on_floor(domain, floor, new[0] + if end == 0 { run } else { -run });
+        let mut between = [Vertex { follows: true, ..foot }; 2];
         between[end] = ends[end];
         (width(&between) > 0.0).then(|| stretched(wedge, between))
     };
@@ -85,11 +84,9 @@ fn stretched(run: &[Vertex], ends: [Vertex; 2]) -> Vec<Vertex> {
     let (from, to) = (run[0].point, run[run.len() - 1].point);
     let (old, new) = (Straight::through(from, to), Straight::through(ends[0].point, ends[1].point));
     let scale = width(&ends) / width(run);
-    let inner = run.iter().filter(|vertex| vertex.point != from && vertex.point != to).map(
-        |&Vertex { point: [x, y], .. }| {
-            let moved = ends[0].point[0] + scale * (x - from[0]);
-            Vertex::inner([moved, new.at(moved) + scale * (y - old.at(x))], None)
-        },
-    );
+    let inner = run.iter().map(|vertex| vertex.point).filter(|&point| point != from && point != to).map(|[x, y]| {
+        let moved = ends[0].point[0] + scale * (x - from[0]);
+        Vertex::inner([moved, new.at(moved) + scale * (y - old.at(x))], None)
+    });
     [ends[0]].into_iter().chain(inner).chain([ends[1]]).collect()
 }

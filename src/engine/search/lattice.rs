@@ -29,8 +29,7 @@ const NEGLIGIBLE: f64 = 0.012;
 /// The paths, as `method` rates them.
 pub(super) fn paths(searcher: &Searcher, method: Method) -> Result<Vec<Trial>, Error> {
     let windows: Vec<Window> = searcher.domains.iter().flat_map(|domain| windows(searcher, domain)).collect();
-    let found = searcher.score_each(method, &windows, |scorer, window| window.search(scorer))?;
-    Ok(found.into_iter().flatten().collect())
+    searcher.gather(method, &windows, |scorer, window| window.search(scorer))
 }
 
 impl Window<'_> {
@@ -51,9 +50,9 @@ impl Window<'_> {
             paths.extend(lowest(&mut graph, floor, under).filter(|path| !paths.contains(path)));
         }
         let trials = paths.into_iter().filter_map(|path| {
-            scorer.aim(Goal::Index, None);
+            scorer.aim(domain.index, Goal::Index, None);
             let line = Polyline::mended(domain, &simplified(domain, path))?;
-            Trial::new(scorer, domain, Shape::Polyline(line), Precision::Ranking)
+            Trial::new(scorer, Shape::Polyline(line), Precision::Ranking)
         });
         trials.collect()
     }
@@ -83,7 +82,7 @@ impl Window<'_> {
             columns.get_mut(column as usize).filter(|_| column >= 0.0).into_iter().for_each(|own| own.push(vertex));
         };
         // A slip turns where it clears reinforcement, and where its floor ends.
-        let tips = floor.x.map(|x| Vertex::inner(floor.at(x), Some(self.floor)));
+        let tips = floor.x.map(|x| Vertex::on_floor(domain, self.floor, x));
         for vertex in domain.tails().map(|tail| Vertex::inner(tail, None)).chain(tips).filter(|at| cover(at) > 0.0) {
             add(&mut columns, place(&vertex).round(), vertex);
         }
@@ -141,9 +140,7 @@ fn simplified(domain: &Domain, mut path: Vec<Vertex>) -> Vec<Vertex> {
     loop {
         let offset = |i: usize| {
             let [a, b, c] = [path[i - 1], path[i], path[i + 1]];
-            let runs_on =
-                |from: &Vertex, to: &Vertex| Segment::new(domain, from, to, 0.0).and_then(|segment| segment.floor);
-            let [before, after] = [runs_on(&a, &b), runs_on(&b, &c)];
+            let [before, after] = [Segment::floor(domain, &a, &b), Segment::floor(domain, &b, &c)];
             let ([x, y], [dx, dy]) = ([0, 1].map(|k| b.point[k] - a.point[k]), [0, 1].map(|k| c.point[k] - a.point[k]));
             match before.or(after) {
                 Some(_) if before == after => 0.0,

@@ -6,12 +6,12 @@
 
 use nalgebra::DMatrix;
 
-use super::domain::Domain;
-use super::polyline::{Polyline, Vertex, distance, rooms, trace};
-use super::scorer::{At, BACKSLIP_AT_MEANS, Goal, INDEX_PER_FACTOR, Scorer};
+use super::polyline::{Polyline, Vertex, rooms, trace};
+use super::scorer::{BACKSLIP_AT_MEANS, Goal, INDEX_PER_FACTOR, Scorer};
 use crate::engine::equilibrium::{LEAST_M_ALPHA, MOST_BACKSLIP};
 use crate::engine::optimisers::sqp::{self, Pace};
 use crate::engine::reliability::{DesignPoint, Precision};
+use crate::engine::triangles::distance;
 use crate::engine::variables::dot;
 
 /// The room kept within each rule, since a descent ends only near its limits.
@@ -27,29 +27,43 @@ const OTHERS: usize = 3;
 /// λ moves by so much for a move of 1; and a moment residual, and m-alpha, count this much as room.
 const SCALES: [f64; 3] = [3.0, 20.0, 10.0];
 
+/// Where a surface is solved: at the means, or in the assessor's present state.
+#[derive(Clone, Copy)]
+enum At {
+    Means,
+    State,
+}
+
+/// Of the surface sliced last.
+fn factor(Scorer { assessor, slices, .. }: &mut Scorer, at: At) -> Option<f64> {
+    match at {
+        At::Means => assessor.factor_at_means(slices),
+        At::State => assessor.factor(slices),
+    }
+}
+
 /// The lines on the way down that may keep the limits, the last first, each with its design point if the goal has one.
 /// They may break the rules by a little.
 pub(super) fn along_limits(
     scorer: &mut Scorer,
-    domain: &Domain,
     start: &Polyline,
     pace: Pace,
 ) -> Vec<(Vec<Vertex>, Option<DesignPoint>)> {
     // The start may lie beyond the limits, where the descent so far has had no design point for it.
     scorer.assessor.solver.limit_backslip(f64::INFINITY);
-    scorer.refocus(domain, &start.trace);
-    let design = scorer.guide.clone().filter(|_| scorer.goal == Goal::DesignPoint);
+    scorer.refocus(&start.trace);
+    let design = scorer.task.guide.clone().filter(|_| scorer.task.goal == Goal::DesignPoint);
     let mut roots = [[0.0, 1.0]; 2];
-    scorer.slice(domain, &start.trace);
+    scorer.slice(&start.trace);
     for at in [At::Means, At::State] {
-        let own = scorer.factor(at).and_then(|_| scorer.assessor.solver.imbalance(&scorer.slices));
+        let own = factor(scorer, at).and_then(|_| scorer.assessor.solver.imbalance(&scorer.slices));
         roots[at as usize] =
             own.map_or(roots[0], |own| [scorer.assessor.solver.lambda(), (own.slips[0] + own.slips[1]).signum()]);
     }
     scorer.assessor.solver.limit_backslip(MOST_BACKSLIP[0]);
-    let ranges = [0, 1].map(|end| domain.free_range(end, start.stations()[end]));
+    let ranges = [0, 1].map(|end| scorer.domain().free_range(end, start.stations()[end]));
     let elements = scorer.elements_pulled();
-    let mut problem = Problem { scorer, domain, start, roots, ranges, elements, design, further: 0.0 };
+    let mut problem = Problem { scorer, start, roots, ranges, elements, design, further: 0.0 };
     let guess = problem.curvature();
     let path = sqp::minimise(&mut |point| problem.read(point), guess, pace);
     problem.scorer.assessor.solver.freeze_lambda(None);
@@ -59,7 +73,6 @@ pub(super) fn along_limits(
 
 struct Problem<'a, 'b> {
     scorer: &'a mut Scorer<'b>,
-    domain: &'a Domain<'a>,
     start: &'a Polyline,
     /// At the means and in the goal's state: the first λ, and the sign of the moment residual's slope there.
     roots: [[f64; 2]; 2],
@@ -77,7 +90,7 @@ impl Problem<'_, '_> {
         let length = self.start.length();
         let mut moves = point[OTHERS..].iter().map(|by| by * length);
         let mut next = || moves.next().unwrap_or(0.0);
-        self.start.vertices.iter().map(|vertex| vertex.shifted(self.domain, next(), &mut next)).collect()
+        self.start.vertices.iter().map(|vertex| vertex.shifted(self.scorer.domain(), next(), &mut next)).collect()
     }
 
     fn design(&self, point: &[f64]) -> Option<DesignPoint> {
@@ -102,9 +115,9 @@ impl Problem<'_, '_> {
     }
 
     fn read(&mut self, point: &[f64]) -> Option<Vec<f64>> {
-        let (domain, vertices, mut reading) = (self.domain, self.moved(point), vec![0.0]);
+        let (domain, vertices, mut reading) = (self.scorer.domain(), self.moved(point), vec![0.0]);
         rooms(domain, &vertices, &mut reading)?;
-        (self.scorer.slice(domain, &trace(domain, &vertices)) && self.scorer.elements_pulled() == self.elements)
+        (self.scorer.slice(&trace(domain, &vertices)) && self.scorer.elements_pulled() == self.elements)
             .then_some(())?;
         let slices = &self.scorer.slices;
         let depth = slices.pieces.iter().map(|piece| piece.depth(domain.profile)).fold(0.0, f64::max);
@@ -124,10 +137,10 @@ impl Problem<'_, '_> {
         reading.push(
             SCALES[2] * (self.scorer.assessor.solver.least_m_alpha(&self.scorer.slices) - LEAST_M_ALPHA - MARGIN),
         );
-        if matches!(self.scorer.goal, Goal::DesignPoint | Goal::State(_)) {
+        if matches!(self.scorer.task.goal, Goal::DesignPoint | Goal::State(_)) {
             factor = self.solve(At::State, point, &mut reading)?;
         }
-        reading[0] = match self.scorer.goal {
+        reading[0] = match self.scorer.task.goal {
             Goal::Factor | Goal::State(_) => factor.ln(),
             Goal::DesignPoint => {
                 reading.extend([factor.ln(), -factor.ln()]);
@@ -146,7 +159,7 @@ impl Problem<'_, '_> {
         let ([first, trend], scorer) = (self.roots[at as usize], &mut *self.scorer);
         let lambda = first + SCALES[0] * point[at as usize];
         scorer.assessor.solver.freeze_lambda(Some(lambda));
-        let factor = scorer.factor(at).filter(|&factor| factor > 0.0 && factor.is_finite())?;
+        let factor = factor(scorer, at).filter(|&factor| factor > 0.0 && factor.is_finite())?;
         if let Some(own) = scorer.assessor.solver.imbalance(&scorer.slices) {
             let [least, most] = if trend > 0.0 { own.slips } else { [-own.slips[1], -own.slips[0]] };
             let trust = least + BACKSLIP[at as usize] * most - LEAST_RATE;

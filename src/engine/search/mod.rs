@@ -5,10 +5,8 @@
 
 mod carry;
 mod circle;
-mod corners;
 mod domain;
 mod ends;
-mod floors;
 mod graph;
 mod lattice;
 mod limits;
@@ -27,13 +25,13 @@ mod stations;
 mod stencil;
 mod swarm;
 mod trial;
-mod two_arcs;
 mod windows;
 
 pub(super) use carry::{Known, carry};
 pub(super) use modes::{are_one_mode, distinct};
 pub(super) use plan::{Minima, adopt, search};
-pub(super) use refine::{as_polyline, least_at_state, rated, refined_at_state, refusal};
+pub(super) use refine::{Pass, as_polyline, least_at_state};
+pub(super) use reshape::cornered;
 pub(super) use scorer::{Hold, Scorer};
 pub(super) use searcher::Searcher;
 pub(super) use seeds::sown;

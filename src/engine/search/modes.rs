@@ -20,10 +20,7 @@ pub(crate) fn distinct(searcher: &Searcher, mut trials: Vec<Trial>) -> Vec<Trial
     if !searcher.variables.is_empty() {
         trials.retain(|trial| !matches!(trial.rating, Rating::Certain { fails: false }));
     }
-    let limit = trials
-        .iter()
-        .find(|trial| trial.score() > -BEYOND / 2.0)
-        .map_or(f64::MAX, |first| worth_listing(first.score()));
+    let limit = trials.iter().map(Trial::score).find(|&score| score > -BEYOND / 2.0).map_or(f64::MAX, worth_listing);
     let mut modes: Vec<Trial> = Vec::new();
     for trial in trials {
         let is_first = modes.iter().all(|mode| mode.direction != trial.direction) && spans_a_face(searcher, &trial);
@@ -39,10 +36,7 @@ pub(super) fn is_same_mode(searcher: &Searcher, a: &Trial, b: &Trial) -> bool {
         return false;
     }
     let [of_smaller, of_larger] = a.trace.overlap(&b.trace, searcher.domains[a.domain].profile);
-    if of_smaller < 0.05 {
-        return false;
-    }
-    if shared_elements(a, b) < SAME_ELEMENTS {
+    if of_smaller < 0.05 || shared_elements(a, b) < SAME_ELEMENTS {
         return false;
     }
     let materials = [a, b].map(|trial| trial.slices(searcher.slope).materials(searcher.slope));
@@ -56,15 +50,18 @@ pub(super) fn is_same_mode(searcher: &Searcher, a: &Trial, b: &Trial) -> bool {
     }
 }
 
-/// Whether two searches have reached the same valley, so that only the better need go on.
-pub(super) fn is_same_valley(searcher: &Searcher, a: &Trial, b: &Trial) -> bool {
+/// Whether a known surface is the same mode as another, and as likely.
+pub(super) fn covers(searcher: &Searcher, known: &Trial, other: &Trial) -> bool {
+    known.score() < other.score() + 0.005 && is_same_mode(searcher, known, other)
+}
+
+/// Whether two descents are alike and share so much of their soil that only the better need go on.
+pub(super) fn is_same_valley(searcher: &Searcher, a: &Trial, b: &Trial, share: f64) -> bool {
     let is_correlated =
         a.rating.design_point().zip(b.rating.design_point()).is_none_or(|(a, b)| a.correlation(b) > 0.985);
-    a.domain == b.domain
-        && a.is_circle() == b.is_circle()
-        && a.elements == b.elements
+    (a.domain, a.objective, a.is_circle(), &a.elements) == (b.domain, b.objective, b.is_circle(), &b.elements)
         && is_correlated
-        && a.trace.overlap(&b.trace, searcher.domains[a.domain].profile)[1] > 0.85
+        && a.trace.overlap(&b.trace, searcher.domains[a.domain].profile)[1] > share
 }
 
 /// Of the elements that either of two slips pulls on, the share that both do.
@@ -77,10 +74,10 @@ fn shared_elements(a: &Trial, b: &Trial) -> f64 {
 /// The features of which a slip covers a fair part, or that cover most of it; and the elements whose heads it carries.
 fn drivers(searcher: &Searcher, trial: &Trial) -> Vec<bool> {
     let [toe, crest] = trial.shape.stations();
-    let covers = |[from, to]: [f64; 2]| to.min(crest) - from.max(toe) > 0.25 * (to - from).min(crest - toe);
+    let is_covered = |[from, to]: [f64; 2]| to.min(crest) - from.max(toe) > 0.25 * (to - from).min(crest - toe);
     let domain = &searcher.domains[trial.domain];
     let heads = domain.heads.iter().map(|&[below, above]| (toe..crest).contains(&below.midpoint(above)));
-    domain.features.iter().map(|feature| covers(feature.stations)).chain(heads).collect()
+    domain.features.iter().map(|feature| is_covered(feature.stations)).chain(heads).collect()
 }
 
 fn spans_a_face(searcher: &Searcher, trial: &Trial) -> bool {
@@ -97,8 +94,5 @@ pub(crate) fn are_one_mode(a: &Rating, b: &Rating, shared: f64) -> bool {
 
 /// The highest score worth listing beside the best.
 pub(super) fn worth_listing(best: f64) -> f64 {
-    match best {
-        _ if best >= BEYOND => BEYOND + WORTH_LISTING[1] * (best - BEYOND),
-        _ => best.max(0.0) + WORTH_LISTING[0],
-    }
+    if best >= BEYOND { BEYOND + WORTH_LISTING[1] * (best - BEYOND) } else { best.max(0.0) + WORTH_LISTING[0] }
 }

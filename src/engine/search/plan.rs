@@ -1,11 +1,12 @@
 //! The order of a search.
 
-use super::modes::{is_same_mode, worth_listing};
-use super::refine::{Pass, as_polyline, least_at_state, rated, refine};
+use super::modes::{covers, is_same_mode, worth_listing};
+use super::refine::{Pass, as_polyline, least_at_state, refine};
 use super::searcher::Searcher;
-use super::trial::{Objective, Task, Trial};
+use super::trial::{Objective, Trial};
 use super::{lattice, passes, restarts, seeds, swarm};
 use crate::engine::Control;
+use crate::engine::reliability::Precision;
 use crate::model::{Algorithm, Error, Method};
 
 /// What a search found.
@@ -29,130 +30,99 @@ const EXTREME: f64 = 5.0;
 
 pub(crate) fn search(searcher: &Searcher, progress: &Control) -> Result<Minima, Error> {
     // Bishop's method solves every circle, and differs little from the rigorous methods where they do.
-    let method = searcher.slope.method;
-    let scout = if method.is_rigorous() { Method::Bishop } else { method };
+    let (method, scout) = (searcher.slope.method, searcher.scout(Method::Bishop));
     if searcher.analysis.search.algorithm != Algorithm::Auto {
         // A named optimiser stands alone, so a circle that its method cannot solve is only warned of.
         let seeds = if scout == method { Vec::new() } else { seeds::starts(searcher, scout)? };
-        let circles = by_own_method(searcher, &passes::rough(searcher, scout, &seeds)?)?.into_iter().flatten();
-        let refused = circles.map(|task| task.1).filter(|circle| circle.method == scout).collect();
+        let mut refused = by_own_method(searcher, &passes::rough(searcher, scout, &seeds)?)?;
+        refused.retain(|circle| circle.method == scout);
         return Ok(Minima { refused, ..sorted(swarm::as_published(searcher)?) });
     }
     let mut seeds = seeds::starts(searcher, scout)?;
     seeds.extend(swarm::niches(searcher, scout, &seeds)?);
-    let scouted = passes::rough(searcher, scout, &seeds)?;
+    let circles = passes::rough(searcher, scout, &seeds)?;
     progress.report(0.3);
 
-    let circles = by_own_method(searcher, &scouted)?;
-    let mut others: Vec<Trial> = by_own_method(searcher, &seeds)?.into_iter().flatten().map(|task| task.1).collect();
-    let mut refused = Vec::new();
-    let mut found = Vec::new();
-    if searcher.wants_polylines() {
-        let rough = polylines(searcher, &scouted, &mut refused)?;
-        others.extend(rough.iter().map(|task| task.1.clone()));
-        progress.report(0.6);
-        found = passes::finish(searcher, rough, &[])?;
-    }
+    let (rough, refused) = if searcher.wants_polylines() { polylines(searcher, &circles)? } else { Default::default() };
+    let mut others = [by_own_method(searcher, &seeds)?, rough.clone()].concat();
+    progress.report(0.6);
+    let lines = passes::finish(searcher, rough, &[])?;
     // A circle is worth finishing unless a polyline does the same better.
-    let is_beaten = |(objective, circle): &Task| {
-        let is_better =
-            |(own, line): &Task| own == objective && line.is_settled && own.cost(line) < own.cost(circle) - 0.01;
-        found.iter().any(|task| is_better(task) && is_same_mode(searcher, &task.1, circle))
+    let beats = |line: &Trial, circle: &Trial| {
+        let is_better = line.objective == circle.objective && line.is_settled && line.cost() < circle.cost() - 0.01;
+        is_better && is_same_mode(searcher, line, circle)
     };
-    let circles = circles.into_iter().flatten().filter(|circle| !is_beaten(circle)).collect();
-    found = passes::thin(searcher, [passes::finish(searcher, circles, &[])?, found].concat(), f64::MAX);
+    let mut unbeaten = by_own_method(searcher, &circles)?;
+    unbeaten.retain(|circle| !lines.iter().any(|line| beats(line, circle)));
+    let mut found = passes::thin(searcher, [passes::finish(searcher, unbeaten, &[])?, lines].concat(), f64::MAX);
 
-    let extremes = at_extremes(searcher, &found, &others)?;
-    let news = extremes.iter().filter(|trial| !found.iter().any(|(_, known)| covers(searcher, known, trial)));
-    let news: Vec<Task> = news.map(|trial| (Objective::Modes, trial.clone())).collect();
+    let mut news = at_extremes(searcher, &found, &others)?;
+    others.extend(news.iter().cloned());
+    news.retain(|trial| !found.iter().any(|known| covers(searcher, known, trial)));
     found.extend(passes::finish(searcher, passes::rough(searcher, method, &news)?, &found)?);
-    others.extend(extremes);
 
     let found = restarts::comb(searcher, found, &refused)?;
-    refused.retain(|task| restarts::is_unanswered(searcher, task, &found));
-    let [circles, refused] = [scouted, refused].map(|tasks| tasks.into_iter().map(|task| task.1).collect());
+    let refused = refused.into_iter().filter(|trial| restarts::is_unanswered(searcher, trial, &found)).collect();
     Ok(Minima { others, circles, refused, ..sorted(found) })
 }
 
 /// Refines surfaces found on the way to something else, where they promise a new mode or a likelier one.
 pub(crate) fn adopt(searcher: &Searcher, modes: &[Trial], mut found: Vec<Trial>) -> Result<Vec<Trial>, Error> {
     found.sort_by(|a, b| a.score().total_cmp(&b.score()));
-    let mut news: Vec<Trial> = Vec::new();
-    for trial in found {
-        let is_worth = modes.first().is_none_or(|first| trial.score() < worth_listing(first.score()) - 1.0);
-        if is_worth
-            && news.len() < searcher.scaled(2)
-            && !modes.iter().chain(&news).any(|mode| covers(searcher, mode, &trial))
-        {
-            news.push(trial);
+    let (first, mut news) = (modes.first().map_or(f64::INFINITY, Trial::score), Vec::new());
+    for trial in found.iter().filter(|trial| trial.score() < worth_listing(first) - 1.0) {
+        if news.len() < searcher.scaled(2) && !modes.iter().chain(&news).any(|mode| covers(searcher, mode, trial)) {
+            news.push(trial.with_objective(Objective::Modes));
         }
     }
-    searcher.score_each(searcher.slope.method, &news, |scorer, trial| {
+    searcher.gather(searcher.slope.method, &news, |scorer, trial| {
         let passes = [Pass::Rough, Pass::Fine, Pass::Last].into_iter();
-        let first = modes.first().map_or(f64::INFINITY, Trial::score);
-        passes.fold(trial.clone(), |trial, pass| refine(searcher, scorer, &(Objective::Modes, trial), pass, first))
+        [passes.fold(trial.clone(), |trial, pass| refine(scorer, &trial, pass, first))]
     })
 }
 
-/// Whether a known surface is the same mode as another, and as likely.
-fn covers(searcher: &Searcher, known: &Trial, other: &Trial) -> bool {
-    known.score() < other.score() + 0.005 && is_same_mode(searcher, known, other)
-}
-
-/// Each task as the job's method rates it, or its stand-in does.
-fn by_own_method(searcher: &Searcher, tasks: &[Task]) -> Result<Vec<Option<Task>>, Error> {
-    searcher.score_each(searcher.slope.method, tasks, |scorer, (objective, trial)| {
-        match trial.method == scorer.method {
-            true => Some((*objective, trial.clone())),
-            false => Some((*objective, rated(searcher, scorer, trial, trial.shape.clone())?)),
-        }
+/// The trials that the job's method admits, or its stand-in does, as that rates them.
+fn by_own_method(searcher: &Searcher, trials: &[Trial]) -> Result<Vec<Trial>, Error> {
+    searcher.gather(searcher.slope.method, trials, |scorer, trial| {
+        if trial.method == scorer.method { Some(trial.clone()) } else { trial.rated(scorer) }
     })
 }
 
-/// Rough minima, from the scouted circles and from the lattices. Paths that the job's method refuses join `refused`.
-fn polylines(searcher: &Searcher, scouted: &[Task], refused: &mut Vec<Task>) -> Result<Vec<Task>, Error> {
-    let method = searcher.slope.method;
-    let scout = if method.is_rigorous() { Method::Janbu } else { method };
-    let paths = lattice::paths(searcher, scout)?;
-    let mut near = Vec::new();
+/// Rough minima, from the scouted circles and from the lattices; and the paths that the job's method refuses.
+fn polylines(searcher: &Searcher, circles: &[Trial]) -> Result<(Vec<Trial>, Vec<Trial>), Error> {
+    let (method, scout) = (searcher.slope.method, searcher.scout(Method::Janbu));
+    let (paths, mut near) = (lattice::paths(searcher, scout)?, Vec::new());
     for objective in seeds::objectives(searcher) {
-        let known = paths.iter().chain(scouted.iter().map(|task| &task.1));
-        let limit = seeds::margin(objective, known.map(|trial| objective.cost(trial)).fold(f64::INFINITY, f64::min));
-        near.extend(paths.iter().filter(|trial| objective.cost(trial) < limit).map(|trial| (objective, trial.clone())));
+        let least = paths.iter().chain(circles).map(|trial| objective.cost(trial)).fold(f64::INFINITY, f64::min);
+        let own = paths.iter().map(|path| path.with_objective(objective));
+        near.extend(own.filter(|path| path.cost() < seeds::margin(objective, least)));
     }
     let mut starts = Vec::new();
     // Starts from the paths that the job's method solves, and gives those that it does not settle.
-    let mut hand_over = |paths: Vec<Task>| {
+    let mut hand_over = |mut paths: Vec<Trial>| {
         let solved = by_own_method(searcher, &paths)?;
-        let is_refused = |own: &Option<Task>| scout != method && own.as_ref().is_none_or(|task| !task.1.is_settled);
-        let rest = paths.into_iter().zip(&solved).filter(|(_, own)| is_refused(own)).map(|pair| pair.0).collect();
-        starts.extend(solved.into_iter().flatten());
-        Ok::<Vec<Task>, Error>(rest)
+        let settles = |own: &Trial, path: &Trial| own.is_settled && own.trace == path.trace;
+        paths.retain(|path| scout != method && !solved.iter().any(|own| settles(own, path)));
+        starts.extend(solved);
+        Ok::<Vec<Trial>, Error>(paths)
     };
     let unsolved = hand_over(passes::thin(searcher, near, f64::MAX))?;
-    *refused = hand_over(passes::rough(searcher, scout, &unsolved)?)?;
-    let chords = searcher.score_each(method, scouted, |scorer, (objective, trial)| {
-        Some((*objective, as_polyline(searcher, scorer, trial)?))
-    })?;
-    starts.extend(chords.into_iter().flatten());
-    passes::rough(searcher, method, &passes::thin(searcher, starts, f64::MAX))
+    let refused = hand_over(passes::rough(searcher, scout, &unsolved)?)?;
+    starts.extend(searcher.gather(method, circles, as_polyline)?);
+    Ok((passes::rough(searcher, method, &passes::thin(searcher, starts, f64::MAX))?, refused))
 }
 
 /// The critical surface at the worst level of the water or the rain, and at each extreme of a correlated variable.
 /// No design point need point that way.
-fn at_extremes(searcher: &Searcher, found: &[Task], others: &[Trial]) -> Result<Vec<Trial>, Error> {
+fn at_extremes(searcher: &Searcher, found: &[Trial], others: &[Trial]) -> Result<Vec<Trial>, Error> {
     let variables = searcher.variables;
     let correlated = (0..variables.len()).filter(|&i| variables.transform.is_correlated(i));
-    let reach = found.iter().map(|task| task.1.score()).fold(EXTREME, f64::min).max(2.0);
-    let axes = variables
-        .dormant()
-        .flat_map(|i| [(i, EXTREME), (i, -EXTREME)])
-        .chain(correlated.take(searcher.scaled(24)).map(|i| (i, -reach)));
-    let trials = found.iter().map(|task| &task.1).chain(others);
-    let axes: Vec<(usize, f64)> = axes.collect();
-    let known: Vec<_> =
-        trials.filter(|_| !axes.is_empty()).map(|trial| (trial, trial.slices(searcher.slope))).collect();
-    let found = searcher.score_each(searcher.slope.method, &axes, |scorer, &(variable, end)| {
+    let reach = found.iter().map(Trial::score).fold(EXTREME, f64::min).max(2.0);
+    let dormant = variables.dormant().flat_map(|i| [(i, EXTREME), (i, -EXTREME)]);
+    let axes: Vec<(usize, f64)> = dormant.chain(correlated.take(searcher.scaled(24)).map(|i| (i, -reach))).collect();
+    let known = found.iter().chain(others).filter(|_| !axes.is_empty());
+    let known: Vec<_> = known.map(|trial| (trial, trial.slices(searcher.slope))).collect();
+    searcher.gather(searcher.slope.method, &axes, |scorer, &(variable, end)| {
         let mut worst = (f64::INFINITY, None);
         for score in variables.scores_to_try(variable, end, 0.5) {
             scorer.assessor.move_to(&variables.on_axis(variable, score));
@@ -166,20 +136,16 @@ fn at_extremes(searcher: &Searcher, found: &[Task], others: &[Trial]) -> Result<
             }
         }
         let (score, start) = worst.1?;
-        let mut trial = start.clone();
-        if searcher.wants_polylines() {
-            trial = as_polyline(searcher, scorer, &trial).unwrap_or(trial);
-        }
+        let line = searcher.wants_polylines().then(|| as_polyline(scorer, start)).flatten();
+        let trial = line.as_ref().unwrap_or(start).with_objective(Objective::Modes);
         scorer.assessor.move_to(&variables.on_axis(variable, score));
-        let (_, shape) = least_at_state(searcher, scorer, &trial, 0.0);
-        rated(searcher, scorer, &trial, shape).filter(|trial| trial.rating.design_point().is_some())
-    })?;
-    Ok(found.into_iter().flatten().collect())
+        let (_, shape) = least_at_state(scorer, &trial, &trial.shape, Pass::Near, 0.0);
+        trial.moved(scorer, shape, Precision::Final).filter(|trial| trial.rating.design_point().is_some())
+    })
 }
 
-fn sorted(found: Vec<Task>) -> Minima {
-    let of_index = found.iter().filter(|task| task.0 == Objective::Modes).map(|task| task.1.clone()).collect();
-    let mut weakest: Vec<Trial> = found.into_iter().map(|task| task.1).collect();
-    weakest.sort_by(|a, b| a.factor.total_cmp(&b.factor));
-    Minima { of_index, weakest, ..Minima::default() }
+fn sorted(mut found: Vec<Trial>) -> Minima {
+    let of_index = found.iter().filter(|trial| trial.is_for_modes()).cloned().collect();
+    found.sort_by(|a, b| a.factor.total_cmp(&b.factor));
+    Minima { of_index, weakest: found, ..Minima::default() }
 }

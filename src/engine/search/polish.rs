@@ -35,14 +35,12 @@ const TRIED: usize = 12;
 const PART_WAY: [f64; 4] = [0.5, 0.25, 0.12, 0.05];
 
 /// A line whose index is over `horizon` is not taken along limits.
-pub(super) fn polish(scorer: &mut Scorer, domain: &Domain, line: Polyline, stage: Stage, horizon: f64) -> Polyline {
-    let line = if stage.segments > 0 {
-        Polyline::new(domain, divided(domain, &line, stage.segments)).unwrap_or(line)
-    } else {
-        line
-    };
-    scorer.refocus(domain, &line.trace);
-    let cost = scorer.cost(domain, &line.trace, f64::INFINITY);
+pub(super) fn polish(scorer: &mut Scorer, start: &Polyline, stage: Stage, horizon: f64) -> Polyline {
+    let domain = scorer.domain();
+    let line = (stage.segments > 0).then(|| Polyline::new(domain, divided(domain, start, stage.segments)));
+    let line = line.flatten().unwrap_or_else(|| start.clone());
+    scorer.refocus(&line.trace);
+    let cost = scorer.cost(&line.trace);
     let mut descent = Descent { scorer, domain, line, cost };
     let (mut graph, mut state) = (Graph::default(), State::default());
     let mut older = [descent.line.vertices.clone(), descent.line.vertices.clone()];
@@ -66,14 +64,11 @@ pub(super) fn polish(scorer: &mut Scorer, domain: &Domain, line: Polyline, stage
             (step, idle) = (step / 2.5, 0);
         }
     }
-    let is_far = descent.scorer.goal == Goal::DesignPoint
-        && descent.scorer.guide.as_ref().is_some_and(|design| design.beta > horizon);
+    let is_far = descent.scorer.task.goal == Goal::DesignPoint
+        && descent.scorer.task.guide.as_ref().is_some_and(|design| design.beta > horizon);
     if denied.contains(&true) && stage.along > 0 && !is_far && !descent.scorer.should_stop(descent.cost) {
-        descent.follow_limits(Pace {
-            steps: stage.along,
-            longest: 3.0 * stage.steps[0],
-            worthwhile: 4.0 * WORTHWHILE * stage.steps[1],
-        });
+        let (longest, worthwhile) = (3.0 * stage.steps[0], 4.0 * WORTHWHILE * stage.steps[1]);
+        descent.follow_limits(Pace { steps: stage.along, longest, worthwhile });
     }
     descent.line
 }
@@ -89,7 +84,7 @@ impl Descent<'_, '_> {
     /// Moves to the cheapest path through the stencil, or toward it, if that gains. Gives the gain that it promised.
     fn step(&mut self, graph: &mut Graph, state: &mut State, step: f64, turn: usize) -> Option<f64> {
         let (domain, from) = (self.domain, self.line.vertices.clone());
-        let (displacement, rate) = self.scorer.displacement(domain, &self.line.trace, state)?;
+        let (displacement, rate) = self.scorer.displacement(&self.line.trace, state)?;
         let weighing = Weighing { slope: self.scorer.context.slope, domain, state, displacement };
         let (size, mut nodes) = (step * self.line.length(), Vec::new());
         graph.clear();
@@ -106,10 +101,10 @@ impl Descent<'_, '_> {
     /// Finds the new line's design point, or else goes back to the line before. Gives the gain that is kept.
     fn settle(&mut self, before: Polyline, was: f64) -> f64 {
         let mut gain = was - self.cost;
-        if !self.scorer.refocus(self.domain, &self.line.trace) {
+        if !self.scorer.refocus(&self.line.trace) {
             (self.line, gain) = (before, 0.0);
         }
-        self.cost = self.scorer.cost(self.domain, &self.line.trace, f64::MIN);
+        self.cost = self.scorer.cost_below(&self.line.trace, f64::MIN).unwrap_or(f64::INFINITY);
         gain
     }
 
@@ -121,32 +116,26 @@ impl Descent<'_, '_> {
     /// Takes the last line on the way that has a solution to trust, if its cost is lower.
     fn follow_limits(&mut self, pace: Pace) {
         let (scorer, domain) = (&mut *self.scorer, self.domain);
-        let (was, guide) = (scorer.settled_cost(domain, &self.line.trace), scorer.guide.clone());
-        let path = along_limits(scorer, domain, &self.line, pace);
-        let part_way = path
-            .first()
-            .into_iter()
-            .flat_map(|(end, _)| PART_WAY.map(|share| (between(domain, &self.line.vertices, end, share), None)));
-        let lines = path.iter().take(TRIED).cloned().chain(part_way);
+        let (was, guide) = (scorer.settled_cost(&self.line.trace), scorer.task.guide.clone());
+        let path = along_limits(scorer, &self.line, pace);
+        let part_way = |end: &[Vertex]| PART_WAY.map(|share| (between(domain, &self.line.vertices, end, share), None));
+        let lines = path.iter().take(TRIED).cloned().chain(path.first().into_iter().flat_map(|last| part_way(&last.0)));
         let mut lines = lines.filter_map(|(vertices, design)| Some((Polyline::mended(domain, &vertices)?, design)));
         let found = lines.find_map(|(line, design)| {
-            scorer.guide = design.or_else(|| guide.clone());
-            Some(scorer.settled_cost(domain, &line.trace)).filter(|cost| cost.is_finite()).zip(Some(line))
+            scorer.task.guide = design.or_else(|| guide.clone());
+            Some(scorer.settled_cost(&line.trace)).filter(|cost| cost.is_finite()).zip(Some(line))
         });
         match found {
             Some((cost, line)) if cost < was => self.line = line,
-            _ => scorer.guide = guide,
+            _ => scorer.task.guide = guide,
         }
     }
 
     fn offer(&mut self, vertices: Vec<Vertex>) -> bool {
         let Some(line) = Polyline::new(self.domain, vertices) else { return false };
         let to_beat = self.cost - 1e-7;
-        let cost = self.scorer.cost(self.domain, &line.trace, to_beat);
-        if cost < to_beat {
-            (self.line, self.cost) = (line, cost);
-        }
-        cost < to_beat
+        let cost = self.scorer.cost_below(&line.trace, to_beat).filter(|&cost| cost < to_beat);
+        cost.map(|cost| (self.line, self.cost) = (line, cost)).is_some()
     }
 }
 

@@ -1,9 +1,9 @@
 //! Polylines that a search may try, and the rules that they keep.
 
 use super::domain::Domain;
-use super::floors::Floor;
-use crate::engine::section::Straight;
+use crate::engine::section::{Floor, Straight};
 use crate::engine::surface::{Arc, Trace};
+use crate::engine::triangles::{between, distance};
 use crate::model::{Line, Point};
 
 /// tan 45° against the slide, and tan 80° with it. A segment on a floor may have any slope.
@@ -16,8 +16,6 @@ const OVER_FLOOR: f64 = 0.7;
 pub(super) const SHORTEST: f64 = 0.008;
 /// A segment that is made so short may then shrink to this share of that, as the slip grows.
 const SHRUNK: f64 = 0.9;
-/// The fewest segments in a reported surface.
-const FEWEST: usize = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Vertex {
@@ -35,26 +33,25 @@ impl Vertex {
         Self { point, floor, follows: false, end: None }
     }
 
+    pub(super) fn on_floor(domain: &Domain, floor: usize, x: f64) -> Self {
+        Self::inner(domain.floors[floor].at(x), Some(floor))
+    }
+
     /// The toe (0) or the crest (1), held within its range.
     pub(super) fn end(domain: &Domain, end: usize, station: f64) -> Self {
         let station = domain.confine([station; 2])[end];
         let point = domain.end(end, station);
-        Self {
-            end: Some((end, station)),
-            ..Self::inner(point, domain.floors.iter().position(|floor| floor.holds(point)))
-        }
+        let floor = domain.floors.iter().position(|floor| floor.holds(point));
+        Self { point, floor, follows: false, end: Some((end, station)) }
     }
 
     /// A share of the way to another place for the same vertex, along the ground or a floor if both are on it.
     pub(super) fn toward(&self, other: &Self, share: f64, domain: &Domain) -> Self {
-        let point = toward(self.point, other.point, share);
-        let moved = match (
-            self.end.zip(other.end),
-            self.floor_to(other, &domain.floors).or(other.floor.filter(|_| share > 1.0)),
-        ) {
-            (Some(((end, from), (_, to))), _) => Self::end(domain, end, from + share * (to - from)),
-            (None, Some(floor)) => Self::inner(domain.floors[floor].at(point[0]), Some(floor)),
-            (None, None) => Self::inner(point, None),
+        let point = between([self.point, other.point], share);
+        let floor = self.floor_to(other, &domain.floors).or(other.floor.filter(|_| share > 1.0));
+        let moved = match self.end.zip(other.end) {
+            Some(((end, from), (_, to))) => Self::end(domain, end, from + share * (to - from)),
+            None => floor.map_or(Self::inner(point, None), |floor| Self::on_floor(domain, floor, point[0])),
         };
         Self { follows: other.follows, ..moved }
     }
@@ -63,7 +60,7 @@ impl Vertex {
     pub(super) fn shifted(&self, domain: &Domain, across: f64, up: impl FnOnce() -> f64) -> Self {
         let moved = match (self.end, self.floor) {
             (Some((end, station)), _) => Self::end(domain, end, station + across),
-            (None, Some(floor)) => Self::inner(domain.floors[floor].at(self.point[0] + across), Some(floor)),
+            (None, Some(floor)) => Self::on_floor(domain, floor, self.point[0] + across),
             (None, None) => Self::inner([self.point[0] + across, self.point[1] + up()], None),
         };
         Self { follows: self.follows, ..moved }
@@ -103,6 +100,11 @@ impl<'a> Segment<'a> {
         let is_allowed =
             |own: &Self| (SLOPES[0]..=SLOPES[1]).contains(&own.slopes[0]) && distance(from.point, to.point) >= shortest;
         Self::between(domain, from, to).filter(|own| own.floor.is_some() || is_allowed(own))
+    }
+
+    /// The floor that a segment lies on throughout.
+    pub(super) fn floor(domain: &Domain, from: &Vertex, to: &Vertex) -> Option<usize> {
+        Segment::between(domain, from, to)?.floor
     }
 
     /// `None` unless it advances all the way.
@@ -168,10 +170,10 @@ impl Polyline {
 
     /// Through points that lie on no floor, unless they are raised out of the hard base.
     pub(super) fn through(domain: &Domain, stations: [f64; 2], inner: impl Iterator<Item = Point>) -> Option<Self> {
-        let ([toe, crest], base) = ([0, 1].map(|end| Vertex::end(domain, end, stations[end])), &domain.floors[0]);
+        let [toe, crest] = [0, 1].map(|end| Vertex::end(domain, end, stations[end]));
         let inner = inner.filter(|point| point[0] > toe.point[0] && point[0] < crest.point[0]).map(|point| {
-            let below = base.at(point[0]);
-            if point[1] > below[1] { Vertex::inner(point, None) } else { Vertex::inner(below, Some(0)) }
+            let below = Vertex::on_floor(domain, 0, point[0]);
+            if point[1] > below.point[1] { Vertex::inner(point, None) } else { below }
         });
         domain.ends(stations)?;
         Self::mended(domain, &[toe].into_iter().chain(inner).chain([crest]).collect::<Vec<_>>())
@@ -232,7 +234,7 @@ pub(super) fn trace(domain: &Domain, vertices: &[Vertex]) -> Trace {
         if cosine < SHARPEST && a[0] * b[1] > a[1] * b[0] {
             let reach = 1.01 * SHORTEST * width(vertices) / (2.0 + 2.0 * cosine.max(-0.5)).sqrt();
             let cut = [points[i - 1], points[i + 1]]
-                .map(|side| toward(points[i], side, (reach / distance(points[i], side)).min(0.9)));
+                .map(|side| between([points[i], side], (reach / distance(points[i], side)).min(0.9)));
             points.splice(i..=i, cut);
         }
     }
@@ -250,7 +252,8 @@ fn deepen(domain: &Domain, vertices: &mut [Vertex]) -> Option<()> {
         .map(|[x, y]| if y >= chord.at(x) { 0.0 } else { (chord.at(x) - y) / (chord.at(x) - line.y_at(x)).max(0.0) });
     let sag: f64 =
         points.windows(3).map(|three| (chord.at(three[1][0]) - three[1][1]) * (three[2][0] - three[0][0]) / 2.0).sum();
-    let lacking = (1.02 * domain.least.area - domain.area_over_chord([points[0], points[last]])).max(0.0);
+    let lacking =
+        (1.02 * domain.least.area - domain.profile.ground.area_over_chord([points[0], points[last]])).max(0.0);
     let stretch = stretches.fold(f64::INFINITY, f64::min).max(lacking / sag);
     if stretch > 1.0 && vertices.iter().all(|vertex| !vertex.follows) {
         for vertex in &mut vertices[1..last] {
@@ -259,26 +262,6 @@ fn deepen(domain: &Domain, vertices: &mut [Vertex]) -> Option<()> {
         }
     }
     (stretch < 100.0 || vertices.iter().any(|vertex| vertex.follows)).then_some(())
-}
-
-/// The same line with its widest segments halved until there are enough to report.
-pub(super) fn subdivided(points: &[Point]) -> Vec<Point> {
-    let mut points = points.to_vec();
-    while points.len() <= FEWEST {
-        let run = |&i: &usize| points[i][0] - points[i - 1][0];
-        let at = (1..points.len()).max_by(|a, b| run(a).total_cmp(&run(b))).unwrap_or(1);
-        points.insert(at, toward(points[at - 1], points[at], 0.5));
-    }
-    points
-}
-
-pub(super) fn distance(a: Point, b: Point) -> f64 {
-    ((b[0] - a[0]).powi(2) + (b[1] - a[1]).powi(2)).sqrt()
-}
-
-/// The point a share of the way from one to another.
-pub(super) fn toward(from: Point, to: Point, share: f64) -> Point {
-    [0, 1].map(|i| from[i] + share * (to[i] - from[i]))
 }
 
 pub(super) fn shortest_allowed(vertices: &[Vertex]) -> f64 {

@@ -1,27 +1,25 @@
-//! Random shapes for a slip, from which a descent may reach another minimum.
+//! Other shapes for a slip, from which a descent may reach another minimum.
 
 use rand::RngExt;
 
-use super::polyline::{Polyline, Vertex};
+use super::domain::Domain;
+use super::polyline::{Polyline, SLOPES, Vertex};
 use super::scorer::{Goal, Scorer};
-use super::searcher::Searcher;
-use super::trial::{Shape, Task, Trial};
+use super::trial::{Shape, Trial};
 use crate::engine::random::{Purpose, stream};
 use crate::engine::reliability::Precision;
 
 /// Random polylines for one start: the most that are rated, and the most that are drawn.
 const NEIGHBOURS: [usize; 2] = [2, 240];
+/// The heights of the scarps that are tried, as shares of the slip's.
+const SCARPS: [f64; 2] = [0.3, 0.55];
 
 /// The best of some random polylines near one. It finds a way in where the method has gaps.
-pub(super) fn at_random(
-    searcher: &Searcher,
-    scorer: &mut Scorer,
-    (objective, trial): &Task,
-    attempt: u64,
-) -> Option<Trial> {
+pub(super) fn at_random(scorer: &mut Scorer, trial: &Trial, attempt: u64) -> Option<Trial> {
     let Shape::Polyline(line) = &trial.shape else { return None };
-    let (domain, [toe, crest]) = (&searcher.domains[trial.domain], line.stations());
-    let mut random = stream(searcher.analysis.seed, Purpose::Restart, attempt);
+    trial.aim(scorer, Goal::Index);
+    let (domain, [toe, crest]) = (scorer.domain(), line.stations());
+    let mut random = stream(scorer.context.analysis.seed, Purpose::Restart, attempt);
     let shapes = std::iter::repeat_with(|| {
         let reach = 0.4 * (crest - toe) * random.random_range(0.05..1.0);
         let mut offset =
@@ -42,9 +40,29 @@ pub(super) fn at_random(
         vertices.retain(|vertex| vertex.end.is_some() || span.contains(&vertex.point[0]));
         domain.ends(stations).and_then(|_| Polyline::mended(domain, &vertices)).map(Shape::Polyline)
     });
-    let trials = shapes.take(NEIGHBOURS[1]).flatten().filter_map(|shape| {
-        scorer.aim(Goal::Index, trial.rating.design_point());
-        Trial::new(scorer, domain, shape, Precision::Ranking).filter(|found| found.is_settled)
-    });
-    trials.take(NEIGHBOURS[0]).min_by(|a, b| objective.cost(a).total_cmp(&objective.cost(b)))
+    let trials =
+        shapes.take(NEIGHBOURS[1]).flatten().filter_map(|shape| trial.moved(scorer, shape, Precision::Ranking));
+    trials.filter(|found| found.is_settled).take(NEIGHBOURS[0]).min_by(|a, b| a.cost().total_cmp(&b.cost()))
+}
+
+/// A polyline with a scarp at its crest, and in only three segments. A corner changes the slope of the interslice forces,
+/// and so can make a minimum of its own, which no small move reaches.
+pub(crate) fn cornered(domain: &Domain, shape: &Shape) -> Vec<Shape> {
+    let Shape::Polyline(line) = shape else { return Vec::new() };
+    let coarse = Polyline::mended(domain, &[0, 1, 2, 3].map(|i| line.vertices[i * (line.vertices.len() - 1) / 3]));
+    SCARPS.into_iter().filter_map(|share| scarp(domain, line, share)).chain(coarse).map(Shape::Polyline).collect()
+}
+
+/// The polyline that breaks off a share of its height short of the crest, and climbs to the ground almost as steeply
+/// as it may.
+fn scarp(domain: &Domain, line: &Polyline, share: f64) -> Option<Polyline> {
+    let (ground, vertices) = (&domain.profile.ground, &line.vertices);
+    let top = vertices[vertices.len() - 1].point[1];
+    let y = top - share * (top - vertices.iter().map(|vertex| vertex.point[1]).fold(f64::MAX, f64::min));
+    let kept = vertices.iter().rposition(|vertex| vertex.point[1] < y)?;
+    let (below, above) = (vertices[kept], vertices.get(kept + 1)?);
+    let foot = below.toward(above, (y - below.point[1]) / (above.point[1] - below.point[1]), domain);
+    let crest = foot.point[0] + (ground.line.y_at(foot.point[0]).max(top) - y) / (0.99 * SLOPES[1]);
+    let crest = Vertex::end(domain, 1, ground.stations_at(crest)[0]);
+    Polyline::mended(domain, &[&vertices[..=kept], &[foot, crest]].concat())
 }

@@ -3,13 +3,12 @@
 //! Spencer's method, and Morgenstern and Price's, have solutions only in patches when strong cohesive soil is in
 //! tension. A descent cannot leave the patch that it is in, and the lowest surface lies on the edge of one.
 
-use super::corners::cornered;
 use super::modes::{is_same_mode, is_same_valley};
-use super::passes::{self, CLOSE, least};
-use super::refine::rated;
+use super::passes::{self, CLOSE, JOINED, least};
 use super::searcher::Searcher;
-use super::trial::{Objective, Shape, Task, Trial};
+use super::trial::{Objective, Trial};
 use super::{ends, reshape};
+use crate::engine::reliability::Precision;
 use crate::model::Error;
 
 /// The share by which Janbu's F usually lies below a rigorous method's, for one mechanism.
@@ -27,33 +26,35 @@ const RESHAPED: f64 = 0.15;
 const BEHIND: f64 = 1.5;
 
 /// Starts afresh from the leaders and the refused surfaces, for as long as that gains.
-pub(super) fn comb(searcher: &Searcher, found: Vec<Task>, refused: &[Task]) -> Result<Vec<Task>, Error> {
+pub(super) fn comb(searcher: &Searcher, found: Vec<Trial>, refused: &[Trial]) -> Result<Vec<Trial>, Error> {
     let (mut found, mut idle, mut seen) = (passes::thin(searcher, found, f64::MAX), 0, Vec::new());
+    let (method, turns) = (searcher.slope.method, searcher.scaled(REFUSED));
     for round in 0..MAX_ROUNDS {
-        let first = least(&found, Objective::Modes);
-        let leaders: Vec<&Task> = passes::leaders(searcher, &found).filter(|task| !task.1.is_circle()).collect();
-        let worse = worse(searcher, refused, &found);
-        let turns = worse.iter().copied().cycle().skip(searcher.scaled(REFUSED) * round as usize);
-        let mut sources: Vec<&Task> = turns.take(searcher.scaled(REFUSED)).collect();
-        let is_held = leaders
-            .iter()
-            .any(|(own, trial)| *own == Objective::Modes && trial.is_held() && trial.score() < first + CLOSE[0]);
-        let (patience, count) = ROUNDS[if is_held { 2 } else { usize::from(!sources.is_empty()) }];
+        let (first, worse) = (least(&found, Objective::Modes), worse(searcher, refused, &found));
+        let mut leaders: Vec<&Trial> = passes::leaders(searcher, &found).filter(|trial| !trial.is_circle()).collect();
+        let is_held = leaders.iter().any(|own| own.is_for_modes() && own.is_held() && own.score() < first + CLOSE[0]);
+        let (patience, count) = ROUNDS[if is_held { 2 } else { usize::from(!worse.is_empty()) }];
         // Each refused surface has a turn, unless there are very many.
-        if idle >= patience.max(worse.len().div_ceil(searcher.scaled(REFUSED)).min(ROUNDS[2].0)) {
+        if idle >= patience.max(worse.len().div_ceil(turns).min(ROUNDS[2].0)) {
             break;
         }
         let is_source =
-            |(rank, task): &(usize, &&Task)| is_held || *rank < searcher.scaled(1) && idle == 0 || task.1.is_held();
-        sources.extend(leaders.iter().enumerate().filter(is_source).map(|(_, task)| task));
-        sources.retain(|task| round == 0 || task.0 == Objective::Modes);
-        let mut starts = drawn(searcher, &sources, round, searcher.scaled(count))?;
-        let new: Vec<&Task> =
-            leaders.into_iter().filter(|task| !seen.iter().any(|old| is_like(searcher, old, task))).collect();
-        starts.extend(reshaped(searcher, &new, &found)?);
-        starts.extend(with_ends_slid(searcher, &new, first + BEHIND)?);
-        seen.extend(new.into_iter().cloned());
-        found.extend(passes::finish(searcher, passes::rough(searcher, searcher.slope.method, &starts)?, &found)?);
+            |&(own, rank): &(&&Trial, usize)| is_held || own.is_held() || idle == 0 && rank < searcher.scaled(1);
+        let sources = worse.iter().cycle().skip(turns * round as usize).take(turns);
+        let sources = sources.chain(leaders.iter().zip(0..).filter(is_source).map(|pair| pair.0));
+        let sources = sources.filter(|trial| round == 0 || trial.is_for_modes());
+        let draws: Vec<_> =
+            sources.flat_map(|&own| std::iter::repeat_n(own, searcher.scaled(count))).zip(round << 32..).collect();
+        let mut starts =
+            searcher.gather(method, &draws, |scorer, &(own, draw)| reshape::at_random(scorer, own, draw))?;
+        // A leader that is an earlier one, hardly bettered, has been reshaped already.
+        let is_like = |old: &Trial, new: &Trial| {
+            old.cost() < new.cost() + 2.0 * GAIN && is_same_valley(searcher, old, new, JOINED)
+        };
+        leaders.retain(|new| !seen.iter().any(|old| is_like(old, new)));
+        starts.extend(reshaped(searcher, &leaders, &found)?);
+        seen.extend(leaders.into_iter().cloned());
+        found.extend(passes::finish(searcher, passes::rough(searcher, method, &starts)?, &found)?);
         found = passes::thin(searcher, found, f64::MAX);
         idle = if least(&found, Objective::Modes) < first - GAIN { 0 } else { idle + 1 };
     }
@@ -61,66 +62,40 @@ pub(super) fn comb(searcher: &Searcher, found: Vec<Task>, refused: &[Task]) -> R
 }
 
 /// The refused surfaces that may be worse than any found: the worst of each mode.
-fn worse<'a>(searcher: &Searcher, refused: &'a [Task], found: &[Task]) -> Vec<&'a Task> {
-    let mut worse: Vec<&Task> = Vec::new();
-    for task in refused
-        .iter()
-        .filter(|(objective, trial)| objective.cost(trial) < least(found, *objective) + margin(*objective, CLOSE[0]))
-    {
-        if !worse.iter().any(|known| is_same_mode(searcher, &known.1, &task.1)) {
-            worse.push(task);
+fn worse<'a>(searcher: &Searcher, refused: &'a [Trial], found: &[Trial]) -> Vec<&'a Trial> {
+    let mut worse: Vec<&Trial> = Vec::new();
+    for trial in refused.iter().filter(|trial| is_within(trial, found, CLOSE[0])) {
+        if !worse.iter().any(|known| is_same_mode(searcher, known, trial)) {
+            worse.push(trial);
         }
     }
     worse
 }
 
-/// Only the lowest F itself is wanted, and none close to it.
-fn margin(objective: Objective, of_index: f64) -> f64 {
-    if objective == Objective::Modes { of_index } else { 0.0 }
+/// Whether a trial's index is within a margin of the first. Of the lowest F, only the lowest itself is wanted.
+fn is_within(trial: &Trial, found: &[Trial], margin: f64) -> bool {
+    trial.cost() <= least(found, trial.objective) + if trial.is_for_modes() { margin } else { 0.0 }
 }
 
-/// Whether a leader is an earlier one, hardly bettered.
-fn is_like(searcher: &Searcher, (own, old): &Task, (objective, new): &Task) -> bool {
-    own == objective && own.cost(old) < own.cost(new) + 2.0 * GAIN && is_same_valley(searcher, old, new)
-}
-
-fn drawn(searcher: &Searcher, sources: &[&Task], round: u64, count: usize) -> Result<Vec<Task>, Error> {
-    let draws = sources.iter().flat_map(|&task| std::iter::repeat_n(task, count)).zip(round << 32..);
-    let drawn = searcher.score_each(searcher.slope.method, &draws.collect::<Vec<_>>(), |scorer, &(task, draw)| {
-        Some((task.0, reshape::at_random(searcher, scorer, task, draw)?))
+/// The closest leaders with corners, and the best few starts to which the first modes' ends slide.
+fn reshaped(searcher: &Searcher, leaders: &[&Trial], found: &[Trial]) -> Result<Vec<Trial>, Error> {
+    let close: Vec<_> = leaders.iter().filter(|trial| is_within(trial, found, RESHAPED)).collect();
+    let cornered = searcher.gather(searcher.slope.method, &close, |scorer, trial| {
+        let shapes = reshape::cornered(&searcher.domains[trial.domain], &trial.shape).into_iter();
+        shapes.filter_map(|shape| trial.moved(scorer, shape, Precision::Final)).collect::<Vec<_>>()
     })?;
-    Ok(drawn.into_iter().flatten().collect())
-}
-
-fn reshaped(searcher: &Searcher, leaders: &[&Task], found: &[Task]) -> Result<Vec<Task>, Error> {
-    let close = leaders.iter().filter(|(own, trial)| own.cost(trial) <= least(found, *own) + margin(*own, RESHAPED));
-    let reshaped = searcher.score_each(searcher.slope.method, &close.collect::<Vec<_>>(), |scorer, (own, trial)| {
-        let Shape::Polyline(line) = &trial.shape else { return Vec::new() };
-        let lines = cornered(&searcher.domains[trial.domain], line).into_iter();
-        lines.filter_map(|line| Some((*own, rated(searcher, scorer, trial, Shape::Polyline(line))?))).collect()
-    })?;
-    Ok(reshaped.concat())
-}
-
-/// The best few starts that the first modes lead to, if their scores are under a limit.
-fn with_ends_slid(searcher: &Searcher, leaders: &[&Task], limit: f64) -> Result<Vec<Task>, Error> {
-    let modes: Vec<_> = leaders.iter().filter(|task| task.0 == Objective::Modes).take(searcher.scaled(2)).collect();
-    let mut slid = searcher
-        .score_each(searcher.slope.method, &modes, |scorer, task| ends::slid(searcher, scorer, &task.1))?
-        .concat();
-    slid.retain(|trial| trial.score() < limit);
+    let modes: Vec<_> = leaders.iter().filter(|trial| trial.is_for_modes()).take(searcher.scaled(2)).collect();
+    let mut slid =
+        searcher.gather(searcher.slope.method, &modes, |scorer, trial| ends::slid(searcher, scorer, trial))?;
+    slid.retain(|trial| is_within(trial, found, BEHIND));
     slid.sort_by(|a, b| a.score().total_cmp(&b.score()));
-    Ok(slid.into_iter().take(searcher.scaled(4)).map(|trial| (Objective::Modes, trial)).collect())
+    Ok(cornered.into_iter().chain(slid.into_iter().take(searcher.scaled(4))).collect())
 }
 
 /// Whether a refused surface is still a concern. Janbu's method errs low, so it is one only if nothing like it has
 /// been solved.
-pub(super) fn is_unanswered(searcher: &Searcher, (_, refused): &Task, found: &[Task]) -> bool {
+pub(super) fn is_unanswered(searcher: &Searcher, refused: &Trial, found: &[Trial]) -> bool {
     let per_factor = |known: &Trial| known.rating.design_point().map_or(known.factor, |design| 1.0 / design.steepness);
-    let answers = |known: &Trial| {
-        known.is_settled
-            && known.score() < refused.score() + JANBU_SHORTFALL * per_factor(known)
-            && is_same_mode(searcher, known, refused)
-    };
-    !found.iter().any(|(_, known)| answers(known))
+    let is_as_low = |known: &&Trial| known.score() < refused.score() + JANBU_SHORTFALL * per_factor(known);
+    !found.iter().filter(is_as_low).any(|known| known.is_settled && is_same_mode(searcher, known, refused))
 }

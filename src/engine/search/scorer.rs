@@ -21,9 +21,10 @@ const BEYOND_DESIGN_POINT: [f64; 2] = [0.005, 0.1];
 pub(super) const INDEX_PER_FACTOR: f64 = 6.0;
 
 /// What a descent makes least.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) enum Goal {
     /// F at the means.
+    #[default]
     Factor,
     /// The reliability index.
     Index,
@@ -33,13 +34,6 @@ pub(super) enum Goal {
     DesignPoint,
     /// F at the assessor's present state, until it falls below the given value.
     State(f64),
-}
-
-/// Where a surface is solved: at the means, or in the assessor's present state.
-#[derive(Clone, Copy)]
-pub(super) enum At {
-    Means,
-    State,
 }
 
 /// What may have stopped a descent short of a minimum.
@@ -55,66 +49,73 @@ pub(crate) enum Hold {
 pub(crate) struct Scorer<'a> {
     pub(crate) assessor: Assessor<'a>,
     pub(super) context: &'a Context<'a>,
-    /// What rates a trial; and what solves the surfaces of the present task, which may be standing in for that.
+    domains: &'a [Domain<'a>],
+    /// What rates a trial.
     pub(super) method: Method,
-    pub(super) solving_by: Method,
     pub(super) slices: Slices,
+    pub(super) task: Task,
+    /// Whether the surface admitted last has used half of the room within a limit at the means.
+    is_near_limit: bool,
+    /// The surfaces that it has sliced, and that the whole search has.
+    tried: u64,
+    total: &'a AtomicU64,
+}
+
+#[derive(Default)]
+pub(super) struct Task {
+    domain: usize,
     pub(super) goal: Goal,
     /// The design point of a surface nearby, from which FORM starts.
     pub(super) guide: Option<DesignPoint>,
+    /// What solves its surfaces, which may be standing in for the scorer's own method.
+    pub(super) method: Method,
     /// Whether the guide is the design point of the descent's own surface.
     has_settled: bool,
-    /// Whether the surface admitted last has used half of the room within a limit at the means.
-    is_near_limit: bool,
-    tried: u64,
-    total_tried: &'a AtomicU64,
 }
 
 impl<'a> Scorer<'a> {
-    pub(super) fn new(context: &'a Context<'a>, method: Method, total_tried: &'a AtomicU64) -> Self {
+    pub(super) fn new(
+        context: &'a Context<'a>,
+        domains: &'a [Domain<'a>],
+        method: Method,
+        total: &'a AtomicU64,
+    ) -> Self {
         let mut assessor = context.assessor();
         assessor.solver.limit_backslip(MOST_BACKSLIP[0]);
-        let (slices, goal) = (Slices::default(), Goal::Factor);
-        Self {
-            assessor,
-            context,
-            method,
-            solving_by: method,
-            slices,
-            goal,
-            guide: None,
-            has_settled: false,
-            is_near_limit: false,
-            tried: 0,
-            total_tried,
+        let (slices, task) = (Slices::default(), Task::default());
+        Self { assessor, context, domains, method, slices, task, is_near_limit: false, tried: 0, total }
+    }
+
+    /// Starts a task afresh, in one of the domains.
+    pub(super) fn aim(&mut self, domain: usize, goal: Goal, guide: Option<&DesignPoint>) {
+        self.task = Task { domain, goal, guide: guide.cloned(), method: self.method, has_settled: false };
+    }
+
+    pub(crate) fn domain(&self) -> &'a Domain<'a> {
+        &self.domains[self.task.domain]
+    }
+
+    /// Infinite for an inadmissible surface.
+    pub(super) fn cost(&mut self, trace: &Trace) -> f64 {
+        self.cost_below(trace, f64::INFINITY).unwrap_or(f64::INFINITY)
+    }
+
+    /// A cost that is not below `to_beat` may belong to an inadmissible surface, since the means are then not solved.
+    pub(super) fn cost_below(&mut self, trace: &Trace, to_beat: f64) -> Option<f64> {
+        self.slice(trace).then_some(())?;
+        match self.task.goal {
+            Goal::Factor => self.admit(),
+            Goal::Index => self.admit().map(|factor| self.rate(Precision::Descent).score(factor)),
+            _ => self.assessor.factor(&self.slices).filter(|&factor| factor >= to_beat || self.admit().is_some()),
         }
     }
 
-    /// Starts a task afresh.
-    pub(super) fn aim(&mut self, goal: Goal, guide: Option<&DesignPoint>) {
-        (self.goal, self.guide, self.has_settled) = (goal, guide.cloned(), false);
-        self.solving_by = self.method;
-    }
-
-    /// Infinite for an inadmissible surface. A cost that is not below `to_beat` may belong to one.
-    pub(super) fn cost(&mut self, domain: &Domain, trace: &Trace, to_beat: f64) -> f64 {
-        if !self.slice(domain, trace) {
-            return f64::INFINITY;
+    /// The cost, with the surface's own index in place of F at another's design point. Infinite if it has none.
+    pub(super) fn settled_cost(&mut self, trace: &Trace) -> f64 {
+        if self.task.goal != Goal::DesignPoint {
+            return self.cost(trace);
         }
-        let cost = match self.goal {
-            Goal::Factor => self.admit(domain),
-            Goal::Index => self.admit(domain).map(|factor| self.rate(Precision::Descent).score(factor)),
-            Goal::DesignPoint | Goal::State(_) => self.cost_at_state(domain, to_beat),
-        };
-        cost.unwrap_or(f64::INFINITY)
-    }
-
-    /// The same, with the surface's own index in place of F at another's design point. Infinite if it has none.
-    pub(super) fn settled_cost(&mut self, domain: &Domain, trace: &Trace) -> f64 {
-        if self.goal != Goal::DesignPoint {
-            return self.cost(domain, trace, f64::INFINITY);
-        }
-        let beta = (self.slice(domain, trace) && self.admit(domain).is_some()).then(|| self.settle()).flatten();
+        let beta = (self.slice(trace) && self.admit().is_some()).then(|| self.settle()).flatten();
         beta.unwrap_or(f64::INFINITY)
     }
 
@@ -124,51 +125,43 @@ impl<'a> Scorer<'a> {
         self.solves_beyond(BEYOND_DESIGN_POINT[0]).then_some(beta)
     }
 
-    /// Of the surface sliced last.
-    pub(super) fn factor(&mut self, at: At) -> Option<f64> {
-        match at {
-            At::Means => self.assessor.factor_at_means(&self.slices),
-            At::State => self.assessor.factor(&self.slices),
-        }
-    }
-
     /// Moves to the design point of `trace` if the goal follows it. False if the descent has lost its design point by
     /// going there.
-    pub(super) fn refocus(&mut self, domain: &Domain, trace: &Trace) -> bool {
-        if self.goal != Goal::DesignPoint {
+    pub(super) fn refocus(&mut self, trace: &Trace) -> bool {
+        if self.task.goal != Goal::DesignPoint {
             return true;
         }
-        let before = self.guide.clone();
-        let is_settled = self.slice(domain, trace) && self.settle().is_some();
-        if self.has_settled && !is_settled {
-            self.guide = before;
+        let before = self.task.guide.clone();
+        let is_settled = self.slice(trace) && self.settle().is_some();
+        if self.task.has_settled && !is_settled {
+            self.task.guide = before;
         }
-        self.has_settled |= is_settled;
-        match &self.guide {
+        self.task.has_settled |= is_settled;
+        match &self.task.guide {
             Some(guide) => self.assessor.move_to(&guide.point()),
-            None => self.goal = Goal::Index,
+            None => self.task.goal = Goal::Index,
         }
-        is_settled || !self.has_settled
+        is_settled || !self.task.has_settled
     }
 
     /// The virtual displacement of `trace` in the state that decides its cost, which is copied to `state`, and the
     /// change in cost for a unit change in F there.
-    pub(super) fn displacement(
-        &mut self,
-        domain: &Domain,
-        trace: &Trace,
-        state: &mut State,
-    ) -> Option<(Displacement, f64)> {
-        let rate = self.guide.as_ref().filter(|_| self.goal == Goal::Index).map_or(1.0, |guide| 1.0 / guide.steepness);
-        let is_at_means = matches!(self.goal, Goal::Factor | Goal::Index);
+    pub(super) fn displacement(&mut self, trace: &Trace, state: &mut State) -> Option<(Displacement, f64)> {
+        let rate = self
+            .task
+            .guide
+            .as_ref()
+            .filter(|_| self.task.goal == Goal::Index)
+            .map_or(1.0, |guide| 1.0 / guide.steepness);
+        let is_at_means = matches!(self.task.goal, Goal::Factor | Goal::Index);
         state.copy_from(if is_at_means { &self.context.variables.means } else { &self.assessor.state });
-        self.slice(domain, trace).then(|| self.slices.factor(&mut self.assessor.solver, state))??;
+        self.slice(trace).then(|| self.slices.factor(&mut self.assessor.solver, state))??;
         Some((self.assessor.solver.displacement(&self.slices)?, rate * state.model_factor))
     }
 
     /// The size of a change in cost that matters as much as a change of F by its whole value.
     pub(super) fn scale(&self, cost: f64) -> f64 {
-        match (self.goal, &self.guide) {
+        match (self.task.goal, &self.task.guide) {
             (Goal::Index, _) => INDEX_PER_FACTOR,
             (Goal::DesignPoint, Some(guide)) => (INDEX_PER_FACTOR * guide.steepness).min(1.0),
             _ => cost,
@@ -176,17 +169,12 @@ impl<'a> Scorer<'a> {
     }
 
     pub(super) fn should_stop(&self, cost: f64) -> bool {
-        matches!(self.goal, Goal::State(enough) if cost < enough) || self.context.control.is_cancelled()
+        matches!(self.task.goal, Goal::State(enough) if cost < enough) || self.context.control.is_cancelled()
     }
 
     /// F at the means and the rating of an admissible surface, and whether that rating is more than an estimate.
-    pub(super) fn solve(
-        &mut self,
-        domain: &Domain,
-        trace: &Trace,
-        precision: Precision,
-    ) -> Option<(f64, Rating, bool)> {
-        let factor = self.slice(domain, trace).then(|| self.admit(domain))??;
+    pub(super) fn solve(&mut self, trace: &Trace, precision: Precision) -> Option<(f64, Rating, bool)> {
+        let factor = self.slice(trace).then(|| self.admit())??;
         self.assessor.solver.limit_backslip(MOST_BACKSLIP[usize::from(precision == Precision::Final)]);
         let rating = self.rate(precision);
         self.assessor.solver.limit_backslip(MOST_BACKSLIP[0]);
@@ -214,7 +202,7 @@ impl<'a> Scorer<'a> {
 
     /// Whether the surface rated last has any solution so far past its design point.
     fn solves_beyond(&mut self, distance: f64) -> bool {
-        let Some(guide) = self.guide.as_ref().filter(|_| self.solving_by.is_rigorous()) else {
+        let Some(guide) = self.task.guide.as_ref().filter(|_| self.task.method.is_rigorous()) else {
             return true;
         };
         let beyond = DesignPoint { beta: guide.beta + distance.copysign(guide.beta), ..guide.clone() };
@@ -225,27 +213,18 @@ impl<'a> Scorer<'a> {
         solves
     }
 
-    pub(super) fn slice(&mut self, domain: &Domain, trace: &Trace) -> bool {
+    pub(super) fn slice(&mut self, trace: &Trace) -> bool {
         self.tried += 1;
         let fits = !self.context.control.is_cancelled()
-            && self.slices.cut(self.context.slope, domain.direction(), trace) == Fit::Clear;
-        self.slices.method = self.solving_by;
+            && self.slices.cut(self.context.slope, self.domain().direction(), trace) == Fit::Clear;
+        self.slices.method = self.task.method;
         fits
     }
 
-    /// The means are solved only for a surface that may beat the best.
-    fn cost_at_state(&mut self, domain: &Domain, to_beat: f64) -> Option<f64> {
-        let factor = self.assessor.factor(&self.slices)?;
-        if factor < to_beat {
-            self.admit(domain)?;
-        }
-        Some(factor)
-    }
-
     /// F at the means, if the slip is large enough and the solution there is one to trust.
-    fn admit(&mut self, domain: &Domain) -> Option<f64> {
+    fn admit(&mut self) -> Option<f64> {
         let factor = self.assessor.factor_at_means(&self.slices)?;
-        let solver = &self.assessor.solver;
+        let (solver, domain) = (&self.assessor.solver, self.domain());
         let spare = if factor > 0.0 { solver.least_m_alpha(&self.slices) - LEAST_M_ALPHA } else { 1.0 };
         self.is_near_limit = solver.backslip() > BACKSLIP_AT_MEANS / 2.0 || spare < M_ALPHA_MARGIN;
         // A circle is large enough by construction.
@@ -257,12 +236,14 @@ impl<'a> Scorer<'a> {
         let (slices, analysis) = (&self.slices, self.context.analysis);
         let rating = match analysis.reliability {
             _ if self.context.variables.is_empty() => Rating::Unknown,
-            Reliability::Form | Reliability::FormPolar => self.assessor.form(slices, self.guide.as_ref(), precision),
+            Reliability::Form | Reliability::FormPolar => {
+                self.assessor.form(slices, self.task.guide.as_ref(), precision)
+            }
             Reliability::Fosm | Reliability::MonteCarlo => self.assessor.fosm(slices, analysis.fs_distribution),
             Reliability::PseudoMonteCarlo => self.assessor.pseudo_index(slices, analysis.fs_distribution),
         };
         if let Rating::Index(design) = &rating {
-            self.guide = Some(design.clone());
+            self.task.guide = Some(design.clone());
         }
         rating
     }
@@ -270,6 +251,6 @@ impl<'a> Scorer<'a> {
 
 impl Drop for Scorer<'_> {
     fn drop(&mut self) {
-        self.total_tried.fetch_add(self.tried, Relaxed);
+        self.total.fetch_add(self.tried, Relaxed);
     }
 }

@@ -33,17 +33,23 @@ impl<'a> Searcher<'a> {
     }
 
     pub(crate) fn scorer(&self) -> Scorer<'_> {
-        Scorer::new(&self.context, self.slope.method, &self.tried)
+        Scorer::new(&self.context, &self.domains, self.slope.method, &self.tried)
     }
 
-    /// Runs a task for each item, on as many threads as the job may use.
-    pub(crate) fn score_each<T: Sync, R: Send>(
+    /// Runs a task for each item, on as many threads as the job may use, and strings together what they find.
+    pub(crate) fn gather<T: Sync, R: IntoIterator + Send>(
         &self,
         method: Method,
         items: &[T],
         task: impl Fn(&mut Scorer, &T) -> R + Sync,
-    ) -> Result<Vec<R>, Error> {
-        self.control.map(items, || Scorer::new(&self.context, method, &self.tried), task)
+    ) -> Result<Vec<R::Item>, Error> {
+        let scorer = || Scorer::new(&self.context, &self.domains, method, &self.tried);
+        Ok(self.control.map(items, scorer, task)?.into_iter().flatten().collect())
+    }
+
+    /// The job's method, or a `simpler` one in place of a rigorous method, which has gaps in its solutions.
+    pub(crate) fn scout(&self, simpler: Method) -> Method {
+        if self.slope.method.is_rigorous() { simpler } else { self.slope.method }
     }
 
     /// Whether there is anywhere that a slip could lie.

@@ -6,8 +6,8 @@ use super::modes::worth_listing;
 use super::scorer::{Goal, Scorer};
 use super::searcher::Searcher;
 use super::stations;
-use super::trial::{Objective, Shape, Task, Trial};
-use crate::engine::reliability::Precision;
+use super::trial::{Objective, Shape, Trial};
+use crate::engine::reliability::{DesignPoint, Precision};
 use crate::engine::uplift_van::Mechanism;
 use crate::model::{self, Direction, Error, Method};
 
@@ -30,30 +30,23 @@ pub(super) fn margin(objective: Objective, best: f64) -> f64 {
 }
 
 /// The seeds worth refining for each objective.
-pub(super) fn starts(searcher: &Searcher, method: Method) -> Result<Vec<Task>, Error> {
+pub(super) fn starts(searcher: &Searcher, method: Method) -> Result<Vec<Trial>, Error> {
     let sown = sow(searcher, method)?;
     let floors = searcher.domains.iter().map(|domain| domain.floors.len().min(FLOORS)).sum::<usize>();
-    let chosen = objectives(searcher).flat_map(|objective| {
-        let count = if objective == Objective::Modes { 14 + 3 * floors } else { 4 + floors };
-        choose(sown.iter().flatten(), objective, searcher.scaled(count))
-            .into_iter()
-            .map(move |trial| (objective, trial))
-    });
-    Ok(chosen.collect())
+    let count = |objective| searcher.scaled(if objective == Objective::Modes { 14 + 3 * floors } else { 4 + floors });
+    Ok(objectives(searcher).flat_map(|objective| choose(&sown, objective, count(objective))).collect())
 }
 
 /// Every seed that a method admits.
 pub(crate) fn sown(searcher: &Searcher, method: Method) -> Result<Vec<Trial>, Error> {
-    Ok(sow(searcher, method)?.into_iter().flatten().map(|seed| seed.trial).collect())
+    Ok(sow(searcher, method)?.into_iter().map(|seed| seed.trial).collect())
 }
 
-fn sow(searcher: &Searcher, method: Method) -> Result<Vec<Vec<Seed>>, Error> {
+fn sow(searcher: &Searcher, method: Method) -> Result<Vec<Seed>, Error> {
     let density = searcher.analysis.search.effort.powf(0.3);
-    let pairs =
-        |domain| stations::pairs(domain, density).into_iter().enumerate().map(move |(i, pair)| (domain, i, pair));
-    let tasks: Vec<_> = searcher.domains.iter().flat_map(pairs).collect();
-
-    searcher.score_each(method, &tasks, |scorer, &(domain, turn, pair)| between(scorer, domain, turn, pair))
+    let pairs = |domain| stations::pairs(domain, density).into_iter().enumerate().map(move |pair| (domain, pair));
+    let pairs: Vec<_> = searcher.domains.iter().flat_map(pairs).collect();
+    searcher.gather(method, &pairs, |scorer, &(domain, (turn, pair))| between(scorer, domain, turn, pair))
 }
 
 /// Circles of several depths, one that grazes each floor, and some that pass behind reinforcement.
@@ -69,29 +62,22 @@ fn between(scorer: &mut Scorer, domain: &Domain, turn: usize, stations: [f64; 2]
     behind.sort_by(|a, b| b.bulge.total_cmp(&a.bulge));
     let behind = [(4, behind.first()), (5, behind.get(1 + turn % behind.len().saturating_sub(1).max(1)))];
     let circles = circles.chain(behind.into_iter().filter_map(|(form, circle)| Some((form, *circle?))));
-    scorer.aim(Goal::Index, None);
-    let seeds = circles.filter_map(|(form, circle)| {
-        let trial = Trial::new(scorer, domain, Shape::Circle(circle), Precision::Ranking)?;
-        Some(Seed { family: if trial.is_settled { [circle.floor, form] } else { [0, 3] }, trial })
-    });
-    let mut seeds: Vec<Seed> = seeds.collect();
-    if let Some(ends) = domain.ends(stations).filter(|_| scorer.context.analysis.shape() == model::Shape::UpliftVan) {
-        seeds.extend(Mechanism::seeds(domain.profile, stations, ends, turn).into_iter().filter_map(
-            |(level, start)| {
-                Some(Seed {
-                    trial: Trial::new(scorer, domain, Shape::TwoArcs(start), Precision::Ranking)?,
-                    family: [level, 6],
-                })
-            },
-        ));
-    }
-    seeds
+    let ends = domain.ends(stations).filter(|_| scorer.context.analysis.shape() == model::Shape::UpliftVan);
+    let two_arcs = ends.into_iter().flat_map(|ends| Mechanism::seeds(domain.profile, stations, ends, turn));
+    let shapes = circles.map(|(form, circle)| ([circle.floor, form], Shape::Circle(circle)));
+    scorer.aim(domain.index, Goal::Index, None);
+    let seeds =
+        shapes.chain(two_arcs.map(|(level, arcs)| ([level, 6], Shape::TwoArcs(arcs)))).filter_map(|(family, shape)| {
+            let trial = Trial::new(scorer, shape, Precision::Ranking)?;
+            Some(Seed { family: if trial.is_settled || !trial.is_circle() { family } else { [0, 3] }, trial })
+        });
+    seeds.collect()
 }
 
 /// Up to `count` seeds that are the best of their family in their neighbourhood, or the best of those that depend
 /// most on one variable. Each family and each direction gets a turn before any gets a second.
-fn choose<'a>(seeds: impl Iterator<Item = &'a Seed>, objective: Objective, count: usize) -> Vec<Trial> {
-    let mut ranked: Vec<(f64, &Seed)> = seeds.map(|seed| (objective.cost(&seed.trial), seed)).collect();
+fn choose(seeds: &[Seed], objective: Objective, count: usize) -> Vec<Trial> {
+    let mut ranked: Vec<(f64, &Seed)> = seeds.iter().map(|seed| (objective.cost(&seed.trial), seed)).collect();
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
     let limit = ranked.first().map_or(0.0, |best| margin(objective, best.0));
     let mut families = std::collections::BTreeMap::<_, (usize, Vec<[f64; 2]>)>::new();
@@ -106,17 +92,15 @@ fn choose<'a>(seeds: impl Iterator<Item = &'a Seed>, objective: Objective, count
         let (picked, better) = families.entry((trial.domain, *family)).or_default();
         let [toe, crest] = trial.shape.stations();
         let is_near = |&[a, b]: &[f64; 2]| (a - toe).abs().max((b - crest).abs()) < 0.2 * (b - a).max(crest - toe);
-        let leads =
-            trial.leading_variable().is_some_and(|variable| led.insert((trial.domain, variable, trial.is_settled)));
+        let variable = trial.rating.design_point().and_then(DesignPoint::leading_variable);
+        let leads = variable.is_some_and(|variable| led.insert((trial.domain, variable, trial.is_settled)));
         if leads || !better.iter().any(is_near) {
-            chosen.push((if leads { 0 } else { *picked }, trial));
+            // The best few go first whatever their family.
+            chosen.push((if leads || chosen.len() < count / 3 { 0 } else { *picked }, trial));
             *picked += 1;
         }
         better.push([toe, crest]);
     }
-    // The best few go first whatever their family.
-    let order = |i: usize, turn: usize| if i < count / 3 { 0 } else { turn };
-    let mut chosen: Vec<_> = chosen.into_iter().enumerate().map(|(i, (turn, trial))| (order(i, turn), trial)).collect();
     chosen.sort_by_key(|(turn, _)| *turn);
-    chosen.into_iter().take(count).map(|(_, trial)| trial.clone()).collect()
+    chosen.into_iter().take(count).map(|(_, trial)| trial.with_objective(objective)).collect()
 }

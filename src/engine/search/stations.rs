@@ -20,7 +20,7 @@ pub(super) fn pairs(domain: &Domain, density: f64) -> Vec<[f64; 2]> {
     let room = |i: usize| stations[..i].iter().map(|other| (other - stations[i]).abs()).fold(f64::INFINITY, f64::min);
     let mut roomy: Vec<(f64, f64)> = (0..stations.len()).map(|i| (stations[i], room(i))).collect();
     // A slip may follow a seam from one outcrop to another, however far apart they are and however thin it is.
-    for outcrop in domain.floors.iter().flat_map(|floor| floor.outcrops.iter().copied()).take(MAIN_OUTCROPS) {
+    for outcrop in domain.outcrops().take(MAIN_OUTCROPS) {
         roomy.retain(|&(at, _)| (at - outcrop).abs() > domain.profile.tolerance);
         roomy.push((outcrop, f64::INFINITY));
     }
@@ -58,18 +58,10 @@ pub(super) fn stations(domain: &Domain, density: f64) -> Vec<f64> {
     let mut features: Vec<_> = domain.features.iter().collect();
     features.sort_by(|a, b| b.size.total_cmp(&a.size));
     let mut stations: Vec<f64> = features.iter().flat_map(|feature| feature.stations).collect();
-    stations.extend(domain.ranges.iter().flatten().chain(&ground.corners).filter(|&&at| (first..=last).contains(&at)));
-    stations.extend(
-        domain
-            .floors
-            .iter()
-            .flat_map(|floor| floor.outcrops.iter().copied())
-            .filter(|at| (first..=last).contains(at))
-            .take(60),
-    );
-
-    stations.extend(domain.force_stations().filter(|at| (first..=last).contains(at)).take(60));
-
+    let is_within = |at: &f64| (first..=last).contains(at);
+    stations.extend(domain.ranges.iter().flatten().chain(&ground.corners).copied().filter(is_within));
+    stations.extend(domain.outcrops().filter(is_within).take(60));
+    stations.extend(domain.force_stations().filter(is_within).take(60));
     let spacing = |at: f64| {
         let near = features.iter().map(|feature| {
             let away = (feature.stations[0] - at).max(at - feature.stations[1]).max(0.0);

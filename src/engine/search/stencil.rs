@@ -1,8 +1,9 @@
 //! Where a polyline's vertices may move to, and where it gains new ones.
 
 use super::domain::Domain;
-use super::polyline::{Polyline, SHORTEST, Segment, Vertex, distance, toward, width};
+use super::polyline::{Polyline, SHORTEST, Segment, Vertex, width};
 use crate::engine::section::Straight;
+use crate::engine::triangles::{between, distance};
 use crate::model::Point;
 
 /// A surface is stiffer across than along, so that arm of the stencil is shorter.
@@ -18,11 +19,8 @@ pub(super) fn stencil(domain: &Domain, vertices: &[Vertex], i: usize, size: f64,
     nodes.push(Vertex { follows: false, ..vertex });
     if let Some((end, station)) = vertex.end {
         for to in [station - size, station + size] {
-            let outcrops = domain.floors.iter().flat_map(|floor| floor.outcrops.iter().copied());
-            let stops = outcrops
-                .chain(domain.bays().map(|bay| bay[end]))
-                .filter(|at| (at - station) * (at - to) < -1e-12)
-                .take(2);
+            let stops = domain.outcrops().chain(domain.bays().map(|bay| bay[end]));
+            let stops = stops.filter(|at| (at - station) * (at - to) < -1e-12).take(2);
             let stations =
                 [to, station + 0.4 * (to - station)].into_iter().chain(ground.vertex_between(station, to)).chain(stops);
             nodes.extend(stations.map(|station| Vertex::end(domain, end, station)));
@@ -71,8 +69,7 @@ pub(super) fn divided(domain: &Domain, line: &Polyline, segments: usize) -> Vec<
         Some((after?.slopes[0].atan() - before?.slopes[1].atan()).abs())
     };
     for i in (1..vertices.len() - 1).rev() {
-        let [before, after] =
-            [i - 1, i].map(|k| segment(&vertices[k], &vertices[k + 1]).and_then(|segment| segment.floor));
+        let [before, after] = [i - 1, i].map(|k| Segment::floor(domain, &vertices[k], &vertices[k + 1]));
         let follows = before.is_some() && before == after;
         if follows || before.or(after).is_none() && turn(&vertices, i) < Some(1e-6) {
             vertices.remove(i);
@@ -116,7 +113,7 @@ pub(super) fn divided(domain: &Domain, line: &Polyline, segments: usize) -> Vec<
     while vertices.len() <= segments {
         let length = |i: usize| distance(vertices[i - 1].point, vertices[i].point);
         let turns = |i: usize| [i - 1, i].map(|k| turn(&vertices, k).unwrap_or(0.0));
-        let floor = |i: usize| segment(&vertices[i - 1], &vertices[i]).and_then(|segment| segment.floor);
+        let floor = |i: usize| Segment::floor(domain, &vertices[i - 1], &vertices[i]);
         // On a floor, only the stretch next to a corner has anything to gain.
         let reach = |i: usize| match floor(i) {
             Some(_) => {
@@ -131,11 +128,9 @@ pub(super) fn divided(domain: &Domain, line: &Polyline, segments: usize) -> Vec<
         let Some(i) = best else { break };
         let (from, to, [first, last]) = (vertices[i - 1], vertices[i], turns(i));
         let share = (0.5 - 0.15 * (last - first).abs() / (0.05 + first + last)) * reach(i) / length(i);
-        let middle = toward(from.point, to.point, if first > last { share } else { 1.0 - share });
+        let middle = between([from.point, to.point], if first > last { share } else { 1.0 - share });
         let vertex = match floor(i) {
-            Some(floor) => {
-                Vertex { follows: to.follows, ..Vertex::inner(domain.floors[floor].at(middle[0]), Some(floor)) }
-            }
+            Some(floor) => Vertex { follows: to.follows, ..Vertex::on_floor(domain, floor, middle[0]) },
             None => Vertex::inner([middle[0], Straight::through(from.point, to.point).at(middle[0])], None),
         };
         vertices.insert(i, vertex);

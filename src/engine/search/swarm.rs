@@ -2,11 +2,11 @@
 
 use super::circle::Circle;
 use super::domain::Domain;
-use super::modes::is_same_mode;
+use super::modes::covers;
 use super::polyline::Polyline;
 use super::scorer::{Goal, Scorer};
 use super::searcher::Searcher;
-use super::trial::{Objective, Shape, Task, Trial};
+use super::trial::{Objective, Shape, Trial};
 use super::{seeds, stations};
 use crate::engine::optimisers::{self, Budget, Function};
 use crate::engine::random::{Purpose, stream};
@@ -18,90 +18,61 @@ use crate::model::{Algorithm, Error, Method};
 const SEGMENTS: usize = 12;
 
 /// The named optimiser alone, with no seeds and no local finish.
-pub(super) fn as_published(searcher: &Searcher) -> Result<Vec<Task>, Error> {
+pub(super) fn as_published(searcher: &Searcher) -> Result<Vec<Trial>, Error> {
     let (algorithm, effort) = (searcher.analysis.search.algorithm, searcher.analysis.search.effort);
     let published = Budget::published(algorithm);
     let budget = Budget { evaluations: (published.evaluations as f64 * effort) as _, ..published };
-    let over_polylines = searcher.wants_polylines();
-    let runs = searcher.domains.iter().flat_map(|domain| {
-        seeds::objectives(searcher).map(move |objective| Run {
-            domain,
-            algorithm,
-            budget,
-            objective,
-            over_polylines,
-            starts: Vec::new(),
-        })
-    });
-    let runs: Vec<Run> = runs.collect();
-    let found = searcher.score_each(searcher.slope.method, &runs, |scorer, run| run.go(scorer))?;
-    Ok(runs
-        .iter()
-        .zip(found)
-        .flat_map(|(run, trials)| trials.into_iter().map(|trial| (run.objective, trial)))
-        .collect())
+    let run = Run { algorithm, budget, turns: if searcher.wants_polylines() { SEGMENTS - 1 } else { 0 } };
+    let runs = searcher.domains.iter().flat_map(|domain| seeds::objectives(searcher).map(move |own| (domain, own)));
+    let runs: Vec<_> = runs.collect();
+    searcher.gather(searcher.slope.method, &runs, |scorer, &(domain, objective)| run.go(scorer, domain, objective, &[]))
 }
 
 /// The niches of a Slips swarm that starts from the chosen circles, where they are new.
-pub(super) fn niches(searcher: &Searcher, method: Method, starts: &[Task]) -> Result<Vec<Task>, Error> {
-    let budget =
-        Budget { population: searcher.scaled(20), evaluations: (300.0 * searcher.analysis.search.effort) as _ };
-    let runs = searcher.domains.iter().map(|domain| {
-        let own =
-            starts.iter().filter(|(objective, trial)| *objective == Objective::Modes && trial.domain == domain.index);
-        let circles =
-            own.filter_map(|(_, trial)| if let Shape::Circle(circle) = trial.shape { Some(circle) } else { None });
-        let starts = circles.take(budget.population / 2).collect();
-        Run { domain, algorithm: Algorithm::Slips, budget, objective: Objective::Modes, over_polylines: false, starts }
-    });
-    let mut niches: Vec<Task> = Vec::new();
-    for population in searcher.score_each(method, &runs.collect::<Vec<_>>(), |scorer, run| run.go(scorer))? {
-        let limit = niches.len() + searcher.scaled(2);
-        for trial in population {
-            let is_known =
-                |(_, known): &Task| known.score() <= trial.score() + 0.01 && is_same_mode(searcher, known, &trial);
-            if niches.len() < limit && !starts.iter().chain(&niches).any(is_known) {
-                niches.push((Objective::Modes, trial));
+pub(super) fn niches(searcher: &Searcher, method: Method, seeds: &[Trial]) -> Result<Vec<Trial>, Error> {
+    let evaluations = (300.0 * searcher.analysis.search.effort) as _;
+    let run =
+        Run { algorithm: Algorithm::Slips, budget: Budget { population: searcher.scaled(20), evaluations }, turns: 0 };
+    searcher.gather(method, &searcher.domains, |scorer, domain| {
+        let own = seeds.iter().filter(|seed| seed.is_for_modes() && seed.domain == domain.index);
+        let circles = own.filter_map(|seed| if let Shape::Circle(circle) = seed.shape { Some(circle) } else { None });
+        let starts = circles.take(run.budget.population / 2).filter_map(|circle| circle.freed(domain));
+        let starts: Vec<_> = starts.map(|circle| vec![circle.stations[0], circle.stations[1], circle.bulge]).collect();
+        let mut niches = Vec::new();
+        for trial in run.go(scorer, domain, Objective::Modes, &starts) {
+            if niches.len() < searcher.scaled(2)
+                && !seeds.iter().chain(&niches).any(|known| covers(searcher, known, &trial))
+            {
+                niches.push(trial);
             }
         }
-    }
-    Ok(niches)
+        niches
+    })
 }
 
-/// One run of an optimiser on one domain.
-struct Run<'a> {
-    domain: &'a Domain<'a>,
+struct Run {
     algorithm: Algorithm,
     budget: Budget,
-    objective: Objective,
-    over_polylines: bool,
-    starts: Vec<Circle>,
+    /// The vertices between a polyline's ends, or none for a circle.
+    turns: usize,
 }
 
-impl Run<'_> {
+impl Run {
     /// The optimiser's last population, best first.
-    fn go(&self, scorer: &mut Scorer) -> Vec<Trial> {
-        let (domain, context) = (self.domain, scorer.context);
-        let by_factor = self.objective == Objective::LowestFactor || context.variables.is_empty();
-        let [first, last] = stations::reach(domain);
-        let within = |[from, to]: [f64; 2]| [from.max(first).min(to), to.min(last).max(from)];
-        let mut bounds = vec![within(domain.ranges[0]), within(domain.ranges[1]), [0.0, 1.0]];
-        bounds.extend(vec![[0.0, 1.0]; if self.over_polylines { SEGMENTS - 1 } else { 0 }]);
-        let starts = self.starts.iter().filter_map(|circle| circle.freed(domain));
-        let starts: Vec<Vec<f64>> =
-            starts.map(|circle| vec![circle.stations[0], circle.stations[1], circle.bulge]).collect();
-
-        scorer.aim(if by_factor { Goal::Factor } else { Goal::Index }, None);
-        let cost = &mut |point: &[f64]| {
-            let trace = decode(domain, point).and_then(|shape| shape.trace(domain));
-            trace.map_or(f64::INFINITY, |trace| scorer.cost(domain, &trace, f64::INFINITY))
-        };
+    fn go(&self, scorer: &mut Scorer, domain: &Domain, objective: Objective, starts: &[Vec<f64>]) -> Vec<Trial> {
+        let (context, [first, last]) = (scorer.context, stations::reach(domain));
+        let by_factor = objective == Objective::LowestFactor || context.variables.is_empty();
+        let mut bounds = domain.ranges.map(|[from, to]| [from.max(first).min(to), to.min(last).max(from)]).to_vec();
+        bounds.resize(3 + self.turns, [0.0, 1.0]);
+        scorer.aim(domain.index, if by_factor { Goal::Factor } else { Goal::Index }, None);
+        let cost = &mut |point: &[f64]| decode(domain, point).map_or(f64::INFINITY, |shape| shape.cost(scorer));
         let mut problem = Function { bounds, control: context.control, cost };
         let mut random = stream(context.analysis.seed, Purpose::Swarm, u64::from(by_factor));
-        let outcome = optimisers::optimise(self.algorithm, &mut problem, &self.budget, &starts, &mut random);
+        let outcome = optimisers::optimise(self.algorithm, &mut problem, &self.budget, starts, &mut random);
         let holds_niches = matches!(self.algorithm, Algorithm::Slips | Algorithm::Lips);
         let kept = outcome.candidates.iter().take(if holds_niches { usize::MAX } else { 1 });
-        kept.filter_map(|found| Trial::new(scorer, domain, decode(domain, &found.x)?, Precision::Final)).collect()
+        let trials = kept.filter_map(|found| Trial::new(scorer, decode(domain, &found.x)?, Precision::Final));
+        trials.map(|trial| Trial { objective, ..trial }).collect()
     }
 }
 

@@ -2,9 +2,8 @@
 
 use super::circle::Circle;
 use super::domain::Domain;
-use super::polyline::{Polyline, subdivided, width};
-use super::scorer::{Hold, Scorer};
-use super::two_arcs;
+use super::polyline::{Polyline, width};
+use super::scorer::{Goal, Hold, Scorer};
 use crate::engine::reliability::{Precision, Rating};
 use crate::engine::section::Slope;
 use crate::engine::surface::{Slices, Trace};
@@ -15,6 +14,7 @@ use crate::model::{Direction, Method};
 pub(crate) struct Trial {
     /// An index into the search's domains.
     pub(super) domain: usize,
+    pub(super) objective: Objective,
     pub(crate) shape: Shape,
     pub(crate) direction: Direction,
     pub(crate) trace: Trace,
@@ -44,8 +44,6 @@ pub(super) enum Objective {
     Modes,
 }
 
-pub(super) type Task = (Objective, Trial);
-
 impl Objective {
     pub(super) fn cost(self, trial: &Trial) -> f64 {
         if self == Self::LowestFactor { trial.factor } else { trial.score() }
@@ -53,31 +51,53 @@ impl Objective {
 }
 
 impl Trial {
-    /// `None` for an inadmissible shape. On a circle, Bishop's method stands in for a rigorous one that gives no index.
-    pub(super) fn new(scorer: &mut Scorer, domain: &Domain, shape: Shape, precision: Precision) -> Option<Self> {
+    /// In the scorer's domain, or `None` if it is inadmissible. On a circle, Bishop's method stands in for a rigorous
+    /// one that gives no index.
+    pub(super) fn new(scorer: &mut Scorer, shape: Shape, precision: Precision) -> Option<Self> {
         let spare = (scorer.method.is_rigorous() && matches!(shape, Shape::Circle(_))).then(|| shape.clone());
-        let own = Self::by(scorer.method, scorer, domain, shape, precision);
+        let own = Self::by(scorer.method, scorer, shape, precision);
         let spare = spare.filter(|_| own.as_ref().is_none_or(|own| !own.is_settled));
-        let by_bishop = spare.and_then(|shape| Self::by(Method::Bishop, scorer, domain, shape, precision));
+        let by_bishop = spare.and_then(|shape| Self::by(Method::Bishop, scorer, shape, precision));
         by_bishop.filter(|found| found.is_settled || own.is_none()).or(own)
     }
 
-    fn by(method: Method, scorer: &mut Scorer, domain: &Domain, shape: Shape, precision: Precision) -> Option<Self> {
-        scorer.solving_by = method;
-        let trace = shape.trace(domain)?;
-        let (factor, rating, is_settled) = scorer.solve(domain, &trace, precision)?;
-        Some(Self {
-            domain: domain.index,
-            shape,
-            direction: domain.direction(),
-            trace,
-            method,
-            factor,
-            rating,
-            is_settled,
-            elements: scorer.elements_pulled(),
-            hold: if precision == Precision::Final { scorer.hold() } else { Hold::Clear },
-        })
+    fn by(method: Method, scorer: &mut Scorer, shape: Shape, precision: Precision) -> Option<Self> {
+        scorer.task.method = method;
+        let (domain, trace) = (scorer.domain(), shape.trace(scorer.domain())?);
+        let (factor, rating, is_settled) = scorer.solve(&trace, precision)?;
+        let hold = if precision == Precision::Final { scorer.hold() } else { Hold::Clear };
+        let (direction, elements, objective) = (domain.direction(), scorer.elements_pulled(), Objective::Modes);
+        let domain = domain.index;
+        Some(Self { domain, objective, shape, direction, trace, method, elements, factor, rating, is_settled, hold })
+    }
+
+    /// Starts a descent from here.
+    pub(super) fn aim(&self, scorer: &mut Scorer, goal: Goal) {
+        scorer.aim(self.domain, goal, self.rating.design_point());
+        scorer.task.method = self.method;
+    }
+
+    /// A shape nearby, as a trial with the same objective.
+    pub(crate) fn moved(&self, scorer: &mut Scorer, shape: Shape, precision: Precision) -> Option<Self> {
+        self.aim(scorer, Goal::Index);
+        Some(Self { objective: self.objective, ..Self::new(scorer, shape, precision)? })
+    }
+
+    /// The same surface, fully rated by the scorer's method.
+    pub(crate) fn rated(&self, scorer: &mut Scorer) -> Option<Self> {
+        self.moved(scorer, self.shape.clone(), Precision::Final)
+    }
+
+    pub(super) fn with_objective(&self, objective: Objective) -> Self {
+        Self { objective, ..self.clone() }
+    }
+
+    pub(super) fn is_for_modes(&self) -> bool {
+        self.objective == Objective::Modes
+    }
+
+    pub(super) fn cost(&self) -> f64 {
+        self.objective.cost(self)
     }
 
     pub(crate) fn score(&self) -> f64 {
@@ -105,20 +125,6 @@ impl Trial {
         let on_floor = line.vertices.windows(2).filter(|pair| pair[0].floor.is_some() && pair[1].floor.is_some());
         on_floor.map(width).sum::<f64>() > 0.3 * width(&line.vertices)
     }
-
-    /// The variable with the greatest share of the design point.
-    pub(super) fn leading_variable(&self) -> Option<usize> {
-        let alpha = &self.rating.design_point()?.alpha;
-        (0..alpha.len()).max_by(|&a, &b| alpha[a].abs().total_cmp(&alpha[b].abs()))
-    }
-
-    /// The surface as it is reported.
-    pub(crate) fn reported(&self) -> Trace {
-        match &self.trace {
-            Trace::Arc(_) | Trace::TwoArcs(_) => self.trace.clone(),
-            Trace::Polyline(points) => Trace::Polyline(subdivided(points)),
-        }
-    }
 }
 
 impl Shape {
@@ -126,8 +132,15 @@ impl Shape {
         match self {
             Self::Circle(circle) => circle.arc(domain).map(Trace::Arc),
             Self::Polyline(polyline) => Some(polyline.trace.clone()),
-            Self::TwoArcs(mechanism) => two_arcs::trace(mechanism, domain),
+            Self::TwoArcs(arcs) => {
+                arcs.trace(domain.profile, domain.ends(arcs.stations)?, domain.least, domain.max_depth)
+            }
         }
+    }
+
+    /// For the scorer's task.
+    pub(crate) fn cost(&self, scorer: &mut Scorer) -> f64 {
+        self.trace(scorer.domain()).map_or(f64::INFINITY, |trace| scorer.cost(&trace))
     }
 
     /// Of the toe and the crest.

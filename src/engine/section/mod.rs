@@ -1,6 +1,7 @@
 //! The ground, its strata, water and loads, as the engine works with them.
 
 mod elements;
+mod floors;
 mod frame;
 mod fronts;
 mod green_ampt;
@@ -17,6 +18,7 @@ mod state;
 mod strength;
 
 pub(super) use elements::{Bonded, Element, Grip, PointForces};
+pub(super) use floors::Floor;
 pub(super) use frame::Frame;
 pub(super) use fronts::advance_fronts;
 pub(super) use groundwater::Groundwater;

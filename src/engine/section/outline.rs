@@ -61,6 +61,16 @@ impl Outline {
         (first + (y - before) * (after - before).signum()).min(last).max(first)
     }
 
+    /// The area between the ground and the line from a toe to a crest. It is negative where the ground is lower.
+    pub(crate) fn area_over_chord(&self, [toe, crest]: [Point; 2]) -> f64 {
+        let ground = &self.line;
+        let (mut last, mut area) = ([toe[0], ground.y_at(toe[0])], 0.0);
+        for &next in ground.within(toe[0], crest[0]).iter().chain([&[crest[0], ground.y_before(crest[0])]]) {
+            (area, last) = (area + (next[0] - last[0]) * next[1].midpoint(last[1]), next);
+        }
+        area - (crest[0] - toe[0]) * toe[1].midpoint(crest[1])
+    }
+
     /// The first vertex passed on the way from one station to another.
     pub(crate) fn vertex_between(&self, from: f64, to: f64) -> Option<f64> {
         let margin = 1e-9 * self.length();

@@ -1,5 +1,6 @@
 //! Slip surfaces: their geometry, and their division into slices.
 
+mod chord;
 mod crossings;
 mod curve;
 mod describe;
@@ -8,6 +9,7 @@ mod hinge;
 mod slices;
 mod trace;
 
+pub(super) use chord::Chord;
 pub(super) use crossings::{Applied, Origin};
 pub(super) use describe::{Description, describe, runs_under_weaker_layer};
 pub(super) use given::{Given, place};

@@ -1,6 +1,7 @@
 //! The line that a slip surface draws across the section.
 
 use crate::engine::section::{Profile, Straight};
+use crate::engine::triangles::between;
 use crate::model::{Point, UpliftVan, interpolate};
 
 /// A slip surface in a frame, from toe to crest. With a tension crack it ends at the crack's foot.
@@ -125,6 +126,19 @@ impl Trace {
                 Self::Polyline([toe].into_iter().chain(inside).chain([crest]).collect())
             }
         }
+    }
+
+    /// The same surface, with a polyline's widest segments halved until there are enough to report.
+    pub(crate) fn reported(&self) -> Self {
+        const FEWEST_SEGMENTS: usize = 12;
+        let Self::Polyline(points) = self else { return self.clone() };
+        let mut points = points.clone();
+        while points.len() <= FEWEST_SEGMENTS {
+            let run = |&i: &usize| points[i][0] - points[i - 1][0];
+            let at = (1..points.len()).max_by(|a, b| run(a).total_cmp(&run(b))).unwrap_or(1);
+            points.insert(at, between([points[at - 1], points[at]], 0.5));
+        }
+        Self::Polyline(points)
     }
 
     /// The soil that two slips both move, as shares of the smaller slip and of the larger.

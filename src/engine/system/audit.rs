@@ -3,7 +3,8 @@
 use super::lines::{self, Estimate, POINT, Round, SYSTEM};
 use super::ray::Line;
 use super::{Pool, Role};
-use crate::engine::search::{Searcher, Trial, least_at_state, rated};
+use crate::engine::reliability::Precision;
+use crate::engine::search::{Pass, Searcher, Trial, least_at_state};
 use crate::engine::variables::cdf;
 use crate::model::Error;
 
@@ -69,19 +70,19 @@ fn examine(searcher: &Searcher, pool: &mut Pool, round: &Round, states: usize) -
         }
     }
     let members = &pool.members;
-    let searched = searcher.score_each(searcher.slope.method, &chosen, |scorer, &(line, weight)| {
+    let searched = searcher.gather(searcher.slope.method, &chosen, |scorer, &(line, weight)| {
         let (point, member) = line.limit.as_ref()?;
         let (trial, design) = (members[*member].trial.as_ref()?, &members[*member].design);
         scorer.assessor.move_to(point);
         let before = scorer.assessor.factor(members[*member].slip.as_ref())?;
-        let (after, shape) = least_at_state(searcher, scorer, trial, 0.0);
+        let (after, shape) = least_at_state(scorer, trial, &trial.shape, Pass::Near, 0.0);
         let shortfall = (before / after).ln().clamp(0.0, 1.0);
         let earlier = (shortfall / design.steepness).min(1.0);
         let gain = weight * (cdf((earlier - line.reach).min(-line.start)) / cdf(-line.reach) - 1.0);
-        gain.is_finite()
-            .then(|| (gain, shortfall, (earlier > 0.004).then(|| rated(searcher, scorer, trial, shape)).flatten()))
+        gain.is_finite().then(|| {
+            (gain, shortfall, (earlier > 0.004).then(|| trial.moved(scorer, shape, Precision::Final)).flatten())
+        })
     })?;
-    let searched: Vec<_> = searched.into_iter().flatten().collect();
     pool.shortfall = searched.iter().map(|(_, shortfall, _)| *shortfall).fold(0.0, f64::max);
     let gains = || searched.iter().map(|(gain, ..)| gain / states as f64);
     let (mean, squares): (f64, f64) = (gains().sum(), gains().map(|gain| gain * gain).sum());

@@ -2,7 +2,7 @@
 
 use super::Pool;
 use crate::engine::reliability::DesignPoint;
-use crate::engine::search::{Scorer, Searcher, least_at_state};
+use crate::engine::search::{Pass, Scorer, Searcher, least_at_state};
 
 /// What a simulation needs to know of a slope.
 pub(crate) trait Failures: Sync {
@@ -66,6 +66,6 @@ impl FailureTest for PoolTest<'_> {
             return factor < 1.0;
         }
         let trial = member.and_then(|member| self.pool.members[member].trial.as_ref());
-        trial.is_some_and(|trial| least_at_state(self.searcher, &mut self.scorer, trial, 1.0).0 < 1.0)
+        trial.is_some_and(|trial| least_at_state(&mut self.scorer, trial, &trial.shape, Pass::Near, 1.0).0 < 1.0)
     }
 }

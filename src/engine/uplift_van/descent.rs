@@ -17,7 +17,7 @@ pub(crate) fn descend(
     (ranges, least): ([[f64; 2]; 2], LeastSlip),
     [step, shrinkage]: [f64; 2],
     cost: &mut impl FnMut(&Mechanism) -> f64,
-) -> (Mechanism, f64) {
+) -> Mechanism {
     let (mut best, width) = ((start, cost(&start)), start.stations[1] - start.stations[0]);
     let decode = |at: &[f64]| {
         let stations = [0, 1].map(|end| at[end].clamp(ranges[end][0], ranges[end][1]));
@@ -51,5 +51,5 @@ pub(crate) fn descend(
             break;
         }
     }
-    best
+    best.0
 }

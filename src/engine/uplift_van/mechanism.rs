@@ -1,7 +1,7 @@
 //! An Uplift-Van surface between two points on the ground, described so that each limit is a bound on one number.
 
 use crate::engine::section::{LeastSlip, Profile};
-use crate::engine::surface::TwoArcs;
+use crate::engine::surface::{Trace, TwoArcs};
 use crate::model::{Point, UpliftVan};
 
 #[derive(Clone, Copy, Debug)]
@@ -28,7 +28,7 @@ const LEVELS: usize = 10;
 
 impl Mechanism {
     /// `None` if the ends are too close together for arcs of that depth.
-    pub(crate) fn between(&self, [toe, crest]: [Point; 2], least: LeastSlip) -> Option<TwoArcs> {
+    pub(super) fn between(&self, [toe, crest]: [Point; 2], least: LeastSlip) -> Option<TwoArcs> {
         let tangent = self.tangent.min(highest_bar([toe, crest]));
         let rises = [toe[1] - tangent, crest[1] - tangent];
         // No arc overhangs, so each runs at least as far as it rises.
@@ -40,6 +40,14 @@ impl Mechanism {
         let left = toe[0] + runs[0];
         let (left_center, right_center) = ([left, heights[0]], [(crest[0] - runs[1]).max(left), heights[1]]);
         has_room.then_some(TwoArcs { whole: UpliftVan { left_center, right_center, tangent }, x: [toe[0], crest[0]] })
+    }
+
+    /// `None`, too, for a slip that is too small, or deeper than `max_depth`.
+    pub(crate) fn trace(&self, profile: &Profile, ends: [Point; 2], least: LeastSlip, max_depth: f64) -> Option<Trace> {
+        let surface = self.between(ends, least)?;
+        let trace = Trace::TwoArcs(surface);
+        let is_large = profile.ground.area_over_chord(ends) + area_under_chord(&surface) >= 1.002 * least.area;
+        (is_large && (least.depth..=max_depth).contains(&trace.depth(profile))).then_some(trace)
     }
 
     /// First trials between two ends, each with the number of its family: at a few depths, and along each boundary.
@@ -72,7 +80,7 @@ pub(super) fn boundaries(profile: &Profile, x: [f64; 2], width: f64) -> Vec<f64>
 }
 
 /// The area between a surface and the line that joins its ends.
-pub(crate) fn area_under_chord(surface: &TwoArcs) -> f64 {
+fn area_under_chord(surface: &TwoArcs) -> f64 {
     let ([toe, crest], whole) = (surface.x, surface.whole);
     let over_bar = surface.arcs().map(|arc| {
         let run = arc.x[1] - arc.x[0];

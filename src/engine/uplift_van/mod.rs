@@ -4,4 +4,4 @@ mod descent;
 mod mechanism;
 
 pub(super) use descent::descend;
-pub(super) use mechanism::{Mechanism, area_under_chord};
+pub(super) use mechanism::Mechanism;

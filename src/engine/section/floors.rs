@@ -1,25 +1,25 @@
 //! The boundaries that a critical surface may graze or follow.
 
-use crate::engine::section::{Profile, Straight};
+use super::{Profile, Straight};
 use crate::model::{Line, Point};
 
 /// The hard base, or the unbroken bottom of one body of soil.
-pub(super) struct Floor {
-    pub(super) line: Line,
-    pub(super) x: [f64; 2],
+pub(crate) struct Floor {
+    pub(crate) line: Line,
+    pub(crate) x: [f64; 2],
     /// The soil that a surface on it lies in. The hard base has no one soil.
-    pub(super) material: Option<usize>,
+    pub(crate) material: Option<usize>,
     /// Whether that soil is weaker than the one across the boundary.
-    pub(super) is_weak: bool,
+    pub(crate) is_weak: bool,
     /// The stations at which it meets the ground.
-    pub(super) outcrops: Vec<f64>,
+    pub(crate) outcrops: Vec<f64>,
     /// The distance within which a point is on it.
     reach: f64,
 }
 
 impl Floor {
     /// The hard base, raised to within `max_depth` of the ground, and then the boundaries, the greatest contrasts first.
-    pub(super) fn all(profile: &Profile, strengths: &[f64], max_depth: f64) -> Vec<Self> {
+    pub(crate) fn all(profile: &Profile, strengths: &[f64], max_depth: f64) -> Vec<Self> {
         let mut bodies = bodies(profile, strengths);
         bodies.retain(|body| body.contrast.is_some());
         bodies.sort_by(|a, b| b.contrast.unwrap_or(0.0).total_cmp(&a.contrast.unwrap_or(0.0)));
@@ -41,7 +41,7 @@ impl Floor {
         Self { line, x, outcrops, material: body.material.filter(|_| !body.is_hard), is_weak, reach: tolerance / 2.0 }
     }
 
-    pub(super) fn holds(&self, [x, y]: Point) -> bool {
+    pub(crate) fn holds(&self, [x, y]: Point) -> bool {
         let is_at = |level: f64| (y - level).abs() < self.reach;
         x > self.x[0] - self.reach
             && x < self.x[1] + self.reach
@@ -49,13 +49,13 @@ impl Floor {
     }
 
     /// Its point at `x`, or its nearer end.
-    pub(super) fn at(&self, x: f64) -> Point {
+    pub(crate) fn at(&self, x: f64) -> Point {
         let x = x.clamp(self.x[0], self.x[1]);
         [x, self.line.y_at(x)]
     }
 
     /// Where a segment first crosses it.
-    pub(super) fn crossing(&self, from: Point, to: Point) -> Option<Point> {
+    pub(crate) fn crossing(&self, from: Point, to: Point) -> Option<Point> {
         let (line, mut last) = (Straight::through(from, to), self.at(from[0]));
         let end = self.at(to[0]);
         self.corners(last, end).iter().chain([&end]).find_map(|&next| {
@@ -67,7 +67,7 @@ impl Floor {
     }
 
     /// Its corners between two points on it.
-    pub(super) fn corners(&self, from: Point, to: Point) -> &[Point] {
+    pub(crate) fn corners(&self, from: Point, to: Point) -> &[Point] {
         self.line.within(from[0] + self.reach, to[0] - self.reach)
     }
 }
