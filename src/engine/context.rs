@@ -4,7 +4,7 @@ use super::Control;
 use super::reliability::Assessor;
 use super::section::{LeastSlip, Slope};
 use super::variables::Variables;
-use crate::model::{Analysis, Error};
+use crate::model::{Analysis, Error, Method, Shape};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
@@ -29,6 +29,15 @@ impl<'a> Context<'a> {
         task: impl Fn(&mut Assessor, &T) -> R + Sync,
     ) -> Result<Vec<R>, Error> {
         self.control.map(items, || self.assessor(), task)
+    }
+
+    /// The job's method, or a `simpler` one in place of a rigorous method, which has gaps in its solutions.
+    pub(super) fn scout(&self, simpler: Method) -> Method {
+        if self.slope.method.is_rigorous() { simpler } else { self.slope.method }
+    }
+
+    pub(super) fn wants_polylines(&self) -> bool {
+        self.analysis.shape() == Shape::NonCircular
     }
 
     /// A count at this job's effort.

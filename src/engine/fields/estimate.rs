@@ -101,7 +101,7 @@ impl Sampler<'_> {
                     sum += weight * chance;
                     if lot < picked {
                         searches += 1;
-                        sum += weight * (f64::from(pool.fails_near(searcher, scorer, start, list)) - chance) / picked;
+                        sum += weight * (f64::from(pool.fails_near(scorer, start, list)) - chance) / picked;
                     }
                 }
                 None => {}

@@ -64,7 +64,7 @@ fn round(searcher: &Searcher, fields: &Fields, pool: &Pool, number: u64) -> Resu
         soils.realise(&mut scorer.assessor);
         let (weight, least) = (mixture.weight(&soils.scores), pool.least(&mut scorer.assessor, list));
         let start = least.start.and_then(|member| pool.members[member].trial.as_ref());
-        let (own, trial) = start.map_or((least.factor, None), |start| critical(searcher, scorer, start));
+        let (own, trial) = start.map_or((least.factor, None), |start| critical(scorer, start));
         let shortfall = if own < least.factor { (least.factor / own).ln().min(1.0) } else { 0.0 };
         let guide = &pool.members[mixture.member(draw)].limit.guide;
         let found = trial

@@ -38,7 +38,7 @@ pub(super) fn find(
             .filter(|(_, trial)| trial.trace == start.trace)
             .min_by(|a, b| a.0.limit.beta.total_cmp(&b.0.limit.beta))?;
         let moves = if start.score() < least.max(0.0) + WORTH_MOVING { MOST_MOVES } else { 1 };
-        Some(descend(searcher, scorer, soils, member.clone(), moves))
+        Some(descend(scorer, soils, member.clone(), moves))
     })?;
     let moved: Vec<Member> = moved.into_iter().flatten().collect();
     let is_rated = |trial: &&Trial| {
@@ -60,14 +60,14 @@ pub(super) fn rate_refused(searcher: &Searcher, fields: &Fields, refused: &[Tria
 }
 
 /// Moves to the critical surface at the design point, which has a lower index, and so on.
-fn descend(searcher: &Searcher, scorer: &mut Scorer, soils: &mut Soils, mut best: Member, moves: usize) -> Member {
+fn descend(scorer: &mut Scorer, soils: &mut Soils, mut best: Member, moves: usize) -> Member {
     let guide = best.limit.guide.clone();
     let mut rate =
         |scorer: &mut Scorer, trial: Trial| Member::of_trial(&mut scorer.assessor, soils, trial, Some(&guide));
     let mut latest = best.trial.clone().and_then(|trial| rate(scorer, trial));
     for _ in 0..moves {
         let Some(Member { trial: Some(trial), limit, .. }) = latest else { break };
-        latest = critical(searcher, scorer, &trial).1.and_then(|trial| rate(scorer, trial));
+        latest = critical(scorer, &trial).1.and_then(|trial| rate(scorer, trial));
         latest = latest.filter(|found| found.limit.is_settled);
         if let Some(found) =
             latest.as_ref().filter(|found| found.limit.beta < best.limit.beta || !best.limit.is_settled)

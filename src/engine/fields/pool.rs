@@ -7,7 +7,7 @@ use super::rating::{Limit, guides, iterate};
 use super::soils::Soils;
 use crate::engine::equilibrium::Slip;
 use crate::engine::reliability::{Assessor, DesignPoint, Precision};
-use crate::engine::search::{Scorer, Searcher, Trial};
+use crate::engine::search::{Scorer, Trial};
 
 #[derive(Default)]
 pub(super) struct Pool {
@@ -122,17 +122,11 @@ impl Pool {
 
     /// Whether a search finds a surface that fails in the scorer's state: from the `start` and the `list` that
     /// [`Self::least`] gave there, and then from the weakest member that is unlike it.
-    pub(super) fn fails_near(
-        &self,
-        searcher: &Searcher,
-        scorer: &mut Scorer,
-        start: &Trial,
-        list: &[(f64, usize)],
-    ) -> bool {
-        if descend(searcher, scorer, start, 1.0).0 < 1.0 {
+    pub(super) fn fails_near(&self, scorer: &mut Scorer, start: &Trial, list: &[(f64, usize)]) -> bool {
+        if descend(scorer, start, 1.0).0 < 1.0 {
             return true;
         }
-        let profile = searcher.slope.profile(start.direction);
+        let profile = scorer.searcher.slope.profile(start.direction);
         let is_unlike =
             |other: &Trial| other.direction != start.direction || other.trace.overlap(&start.trace, profile)[1] < ALIKE;
         let near = list
@@ -140,13 +134,13 @@ impl Pool {
             .filter(|(tangent, _)| *tangent < RIVAL)
             .filter_map(|&(tangent, i)| Some((tangent, self.members[i].trial.as_ref()?)));
         let rival = near.filter(|(_, other)| is_unlike(other)).min_by(|a, b| a.0.total_cmp(&b.0));
-        rival.is_some_and(|(_, rival)| descend(searcher, scorer, rival, 1.0).0 < 1.0)
+        rival.is_some_and(|(_, rival)| descend(scorer, rival, 1.0).0 < 1.0)
     }
 }
 
 /// The least F near a surface in the scorer's state, and the surface that has it. The scorer is left in uniform soils.
-pub(super) fn critical(searcher: &Searcher, scorer: &mut Scorer, start: &Trial) -> (f64, Option<Trial>) {
-    let (factor, shape) = descend(searcher, scorer, start, 0.0);
+pub(super) fn critical(scorer: &mut Scorer, start: &Trial) -> (f64, Option<Trial>) {
+    let (factor, shape) = descend(scorer, start, 0.0);
     scorer.assessor.state.fields = None;
     (factor, start.moved(scorer, shape, Precision::Final))
 }

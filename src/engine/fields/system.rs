@@ -142,9 +142,9 @@ impl FailureTest for Test<'_> {
     }
 
     fn fails(&mut self, point: &[f64]) -> bool {
-        let (Least { factor, start }, InFields { searcher, system, .. }) = (self.least(point), self.of);
+        let (Least { factor, start }, system) = (self.least(point), self.of.system);
         let start =
             start.filter(|_| factor <= self.borderline()).and_then(|member| system.pool.members[member].trial.as_ref());
-        factor < 1.0 || start.is_some_and(|start| system.pool.fails_near(searcher, &mut self.scorer, start, &self.list))
+        factor < 1.0 || start.is_some_and(|start| system.pool.fails_near(&mut self.scorer, start, &self.list))
     }
 }

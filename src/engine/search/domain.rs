@@ -1,7 +1,7 @@
 //! Where slips that move in one direction may lie.
 
 use crate::engine::context::Context;
-use crate::engine::section::{Floor, GENTLEST_FACE, LeastSlip, PointForces, Profile};
+use crate::engine::section::{Feature, Floor, LeastSlip, PointForces, Profile, features};
 use crate::model::{Direction, Line, Point};
 
 /// The length of a slip over the top of a face, for each unit of it that is on the face.
@@ -19,7 +19,6 @@ pub(crate) struct Domain<'a> {
     /// The ground lowered by the least depth.
     pub(super) shallowest: Line,
     pub(super) floors: Vec<Floor>,
-    /// The faces that rise toward the crest, and the loads: whatever can drive a slip.
     pub(super) features: Vec<Feature>,
     pub(super) forces: &'a PointForces,
     /// The stations just below and just above each element's head, in order.
@@ -27,38 +26,21 @@ pub(crate) struct Domain<'a> {
     crack: f64,
 }
 
-pub(super) struct Feature {
-    pub(super) stations: [f64; 2],
-    /// The size of the smallest slips that it can drive.
-    pub(super) size: f64,
-}
-
 impl<'a> Domain<'a> {
     /// Those in which something could slide.
     pub(super) fn all(context: &Context<'a>) -> Vec<Self> {
-        let (profiles, crack) = (&context.slope.profiles, context.slope.crack_depth());
-        let steepest = profiles.iter().flat_map(faces).map(|(_, rise, run)| rise / run).fold(0.0, f64::max);
-        let mut kinds = vec![[crack, f64::INFINITY]];
-        kinds.extend((crack > 1.1 * context.least.depth).then_some([0.0, 0.999 * crack]));
+        let crack = context.slope.crack_depth();
+        let above_crack = (crack > 1.1 * context.least.depth).then_some([0.0, 0.999 * crack]);
         let mut domains = Vec::new();
-        for (profile, &kind) in profiles.iter().flat_map(|profile| kinds.iter().map(move |kind| (profile, kind))) {
-            let domain = Self::new(context, profile, domains.len(), kind, steepest);
-            let [toe, crest] = domain.ranges;
-            if !domain.features.is_empty() && toe[0] <= toe[1] && crest[0] <= crest[1] && toe[0] < crest[1] {
-                domains.push(domain);
+        for profile in &context.slope.profiles {
+            for depths in [[crack, f64::INFINITY]].into_iter().chain(above_crack) {
+                domains.extend(Self::new(context, profile, domains.len(), depths));
             }
         }
         domains
     }
 
-    /// `steepest` is the slope of the steepest face in either direction.
-    fn new(
-        context: &Context<'a>,
-        profile: &'a Profile,
-        index: usize,
-        [crack, max_depth]: [f64; 2],
-        steepest: f64,
-    ) -> Self {
+    fn new(context: &Context<'a>, profile: &'a Profile, index: usize, [crack, max_depth]: [f64; 2]) -> Option<Self> {
         let (search, ground) = (&context.analysis.search, &profile.ground);
         let range = |x: Option<[f64; 2]>| {
             let Some([a, b]) = x.map(|x| x.map(|x| profile.frame.local_x(x))) else { return [0.0, ground.length()] };
@@ -71,25 +53,17 @@ impl<'a> Domain<'a> {
             let [near, far] = range(context.zone);
             (toe[1], crest[0]) = (toe[1].min(far), crest[0].max(near));
         }
-        let soils = context.slope.materials.iter().zip(&context.variables.means.soils);
-        let strengths = soils.map(|(traits, soil)| traits.strength.under(soil, soil.weight * ground.height / 2.0, 0.0));
         let least = LeastSlip { depth: context.least.depth * (1.0 + 1e-9), ..context.least };
         let (forces, clear) = (context.slope.point_forces(profile.frame.direction), 1e3 * profile.tolerance);
         let mut heads: Vec<f64> = forces.elements.iter().map(|element| ground.station_of(element.head)).collect();
         heads.sort_by(f64::total_cmp);
-        Self {
-            index,
-            profile,
-            ranges: [toe, crest],
-            least,
-            max_depth,
-            shallowest: ground.line.raised(-least.depth),
-            floors: Floor::all(profile, &strengths.collect::<Vec<_>>(), max_depth),
-            features: features(profile, forces, steepest, least.depth),
-            forces,
-            heads: heads.into_iter().map(|head| [head - clear, head + clear]).collect(),
-            crack,
-        }
+        let heads = heads.into_iter().map(|head| [head - clear, head + clear]).collect();
+        let (ranges, shallowest) = ([toe, crest], ground.line.raised(-least.depth));
+        let floors = Floor::all(context.slope, profile, &context.variables.means, max_depth);
+        let features = features(context.slope, profile, least.depth);
+        let has_room = !features.is_empty() && toe[0] <= toe[1] && crest[0] <= crest[1] && toe[0] < crest[1];
+        let own = Self { index, profile, ranges, least, max_depth, shallowest, floors, features, forces, heads, crack };
+        has_room.then_some(own)
     }
 
     pub(super) fn direction(&self) -> Direction {
@@ -152,31 +126,4 @@ impl<'a> Domain<'a> {
         let [toe, crest] = [0, 1].map(|end| self.end(end, stations[end]));
         (crest[0] - toe[0] > 1e3 * self.profile.tolerance).then_some([toe, crest])
     }
-}
-
-/// The stations, rise and run of each stretch between corners that rises to the right.
-fn faces(profile: &Profile) -> impl Iterator<Item = ([f64; 2], f64, f64)> {
-    profile.ground.corners.windows(2).filter_map(|pair| {
-        let [foot, top] = [pair[0], pair[1]].map(|station| profile.ground.at(station));
-        (top[1] - foot[1] > profile.tolerance).then_some(([pair[0], pair[1]], top[1] - foot[1], top[0] - foot[0]))
-    })
-}
-
-fn features(profile: &Profile, forces: &PointForces, steepest: f64, min_depth: f64) -> Vec<Feature> {
-    let (ground, gentlest) = (&profile.ground, GENTLEST_FACE.min(steepest / 2.0));
-    let faces = faces(profile).filter(|&(_, rise, run)| rise > gentlest * run);
-    let faces =
-        faces.map(|(stations, rise, run)| Feature { stations, size: rise.hypot(run).min(4.0 * rise).max(run / 3.0) });
-    let loads = profile.loads.iter().flat_map(|load| {
-        let [a, b] = load.ends.map(|x| ground.stations_at(x)[0]);
-        let whole = Feature { stations: [a.min(b), a.max(b)], size: 1.5 * (a - b).abs() };
-        // In frictional soil, the likeliest bearing failure is the smallest one allowed, at the load's outer edge.
-        [Feature { stations: [a.min(b); 2], size: (4.0 * min_depth).max(0.1 * whole.size) }, whole]
-    });
-    let line_loads =
-        forces.line_loads.iter().map(|load| ground.stations_at(load.point[0] + 10.0 * profile.tolerance)[1]);
-    let line_loads = line_loads.map(|station| Feature { stations: [station; 2], size: 6.0 * min_depth });
-    let found: Vec<Feature> = faces.chain(loads).filter(|feature| feature.size > 0.0).chain(line_loads).collect();
-    let whole = Feature { stations: [0.0, ground.length()], size: ground.length() / 2.0 };
-    if steepest == 0.0 && found.is_empty() { vec![whole] } else { found }
 }

@@ -1,12 +1,11 @@
 //! Slides a polyline's ends along the ground, for the minima that lie beyond a descent's reach.
 //!
 //! A slip on a floor has a minimum at each place where it can leave that cheaply: a ditch, a trough in a seam, the top
-//! of a face. A slip between reinforcement has one in each bay. They have much the same shape.
+//! of a face. They have much the same shape.
 
 use super::domain::Domain;
 use super::polyline::{Polyline, Vertex, width};
 use super::scorer::Scorer;
-use super::searcher::Searcher;
 use super::stations;
 use super::trial::{Shape, Trial};
 use crate::engine::reliability::Precision;
@@ -20,63 +19,55 @@ const NEAREST: f64 = 0.03;
 /// So many of the stations are tried, the most important first.
 const STATIONS: usize = 40;
 
-/// The surfaces that are likelier than their neighbours as either end moves, and the same shape in each bay between
-/// reinforcement.
-pub(super) fn slid(searcher: &Searcher, scorer: &mut Scorer, trial: &Trial) -> Vec<Trial> {
-    let (Shape::Polyline(line), domain) = (&trial.shape, &searcher.domains[trial.domain]) else { return Vec::new() };
-    let mut rate = |stations: [f64; 2]| {
-        let shape = Shape::Polyline(with_ends(domain, line, stations)?);
-        trial.moved(scorer, shape, Precision::Ranking).filter(|found| found.is_settled)
-    };
-    let mut found: Vec<Trial> = domain.bays().filter_map(&mut rate).collect();
-    let ([toe, crest], far) = (line.stations(), stations::stations(domain, 1.0));
-    for (end, from) in [toe, crest].into_iter().enumerate() {
-        let step = |i: i32| from + FURTHEST * (crest - toe) * f64::from(i * i.abs()) / f64::from(STEPS * STEPS);
-        let mut row: Vec<f64> =
-            (-STEPS..=STEPS).map(step).chain(far.iter().copied().take(searcher.scaled(STATIONS))).collect();
+/// The surfaces that are likelier than their neighbours as either end moves.
+pub(super) fn slid(scorer: &mut Scorer, trial: &Trial) -> Vec<Trial> {
+    let Shape::Polyline(line) = &trial.shape else { return Vec::new() };
+    let (domain, count) = (&scorer.searcher.domains[trial.domain], scorer.searcher.scaled(STATIONS));
+    let (vertices, stations, far) = (&line.vertices, line.stations(), stations::stations(domain, 1.0));
+    // A wedge runs from an end to its foot: where the slip leaves a floor, or where it last crosses one.
+    let along = |i: usize| vertices[i - 1].floor_to(&vertices[i], &domain.floors);
+    let leaves = (1..vertices.len()).rev().find_map(|i| Some((i, along(i)?)));
+    let crosses = (1..vertices.len() - 1).rev().find_map(|i| Some((i, vertices[i].floor?)));
+    let mut feet = vec![(0, (1..vertices.len()).find_map(|i| Some((i - 1, along(i)?)))), (1, leaves)];
+    feet.extend((crosses.map(|foot| foot.0) > leaves.map(|foot| foot.0)).then_some((1, crosses)));
+    let mut found = Vec::new();
+    for (end, foot) in feet {
+        let (from, length) = (stations[end], stations[1] - stations[0]);
+        let step = |i: i32| from + FURTHEST * length * f64::from(i * i.abs()) / f64::from(STEPS * STEPS);
+        let mut row: Vec<f64> = (-STEPS..=STEPS).map(step).chain(far.iter().copied().take(count)).collect();
         row.sort_by(f64::total_cmp);
-        let row: Vec<_> =
-            row.into_iter().map(|at| (at, rate(if end == 0 { [at, crest] } else { [toe, at] }))).collect();
-        let score = |i: usize| row.get(i).and_then(|(_, own)| own.as_ref()).map_or(f64::INFINITY, Trial::score);
-        let is_least = |&i: &usize| {
-            (row[i].0 - from).abs() > NEAREST * (crest - toe)
-                && score(i) < score(i.wrapping_sub(1))
-                && score(i) <= score(i + 1)
+        let mut rate = |at: f64| {
+            let shape = Shape::Polyline(with_end(domain, vertices, Vertex::end(domain, end, at), foot)?);
+            trial.moved(scorer, shape, Precision::Ranking).filter(|found| found.is_settled)
         };
-        found.extend((0..row.len()).filter(is_least).filter_map(|i| row[i].1.clone()));
+        let trials: Vec<_> = row.iter().map(|&at| rate(at)).collect();
+        let score = |i: usize| trials.get(i).and_then(Option::as_ref).map_or(f64::INFINITY, Trial::score);
+        let is_least = |&i: &usize| score(i) < score(i.wrapping_sub(1)) && score(i) <= score(i + 1);
+        let others = (0..row.len()).filter(|&i| (row[i] - from).abs() > NEAREST * length);
+        found.extend(others.filter(is_least).filter_map(|i| trials[i].clone()));
     }
     found
 }
 
-/// The same slip between other stations. It keeps to its floor, and the wedge at either end keeps its shape.
-fn with_ends(domain: &Domain, line: &Polyline, stations: [f64; 2]) -> Option<Polyline> {
-    let (vertices, last) = (&line.vertices, line.vertices.len() - 1);
-    let ends = [0, 1].map(|end| Vertex::end(domain, end, stations[end]));
-    domain.ends(domain.confine(stations))?;
-    let floor = |i: usize| vertices[i].floor_to(&vertices[i + 1], &domain.floors).map(|floor| (i, floor));
-    let Some((first, after)) = (0..last).find_map(floor).zip((0..last).rev().find_map(floor)) else {
-        return Polyline::mended(domain, &stretched(vertices, ends));
+/// The same slip with another end. The wedge there keeps its shape, and its `foot` (a vertex and its floor) moves with it.
+fn with_end(domain: &Domain, vertices: &[Vertex], new: Vertex, foot: Option<(usize, usize)>) -> Option<Polyline> {
+    let (end, last) = (new.end?.0, vertices.len() - 1);
+    let is_wide = |run: &[Vertex; 2]| width(run) > 1e3 * domain.profile.tolerance;
+    let ordered = |other: Vertex| Some(if end == 0 { [new, other] } else { [other, new] }).filter(is_wide);
+    let Some((foot, floor)) = foot else {
+        return Polyline::mended(domain, &stretched(vertices, ordered(vertices[(1 - end) * last])?));
     };
-    let wedge = |end: usize, wedge: &[Vertex], floor: usize| {
-        let (old, new) = (vertices[end * last].point, ends[end].point);
-        if old == new {
-            return Some(wedge.to_vec());
-        }
-        let height = |[x, y]: [f64; 2]| {
-            Some(y - domain.floors[floor].at(x)[1]).filter(|&up| up > 1e3 * domain.profile.tolerance)
-        };
-        let run = height(new)? * height(old).map_or(1.5, |height| width(wedge) / height);
-        let foot = Vertex::on_floor(domain, floor, new[0] + if end == 0 { run } else { -run });
-        let mut between = [Vertex { follows: true, ..foot }; 2];
-        between[end] = ends[end];
-        (width(&between) > 0.0).then(|| stretched(wedge, between))
-    };
-    let (toe, crest) = (wedge(0, &vertices[..=first.0], first.1)?, wedge(1, &vertices[after.0 + 1..], after.1)?);
-    let span = [toe[toe.len() - 1].point[0], crest[0].point[0]];
-    let middle = vertices[first.0 + 1..=after.0].iter().filter(|own| own.point[0] > span[0] && own.point[0] < span[1]);
-    let middle = middle.map(|own| Vertex { follows: true, ..*own });
-    (span[0] < span[1])
-        .then(|| Polyline::mended(domain, &toe.into_iter().chain(middle).chain(crest).collect::<Vec<_>>()))?
+    let wedge = if end == 0 { &vertices[..=foot] } else { &vertices[foot..] };
+    let height =
+        |[x, y]: [f64; 2]| Some(y - domain.floors[floor].at(x)[1]).filter(|&up| up > 1e3 * domain.profile.tolerance);
+    let run = height(new.point)? * height(vertices[end * last].point).map_or(1.5, |height| width(wedge) / height);
+    let moved = Vertex::on_floor(domain, floor, new.point[0] + if end == 0 { run } else { -run });
+    let wedge = stretched(wedge, ordered(Vertex { follows: true, ..moved })?);
+    let rest = if end == 0 { &vertices[foot + 1..] } else { &vertices[..foot] };
+    let rest = rest.iter().filter(|own| (own.point[0] > moved.point[0]) == (end == 0));
+    let rest: Vec<_> = rest.map(|own| Vertex { follows: own.follows || own.floor == Some(floor), ..*own }).collect();
+    rest.iter().find(|own| own.end.is_some())?;
+    Polyline::mended(domain, &if end == 0 { [wedge, rest] } else { [rest, wedge] }.concat())
 }
 
 /// A run of vertices between two new ends, sagging as much for its width as it did.

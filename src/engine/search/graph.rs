@@ -79,35 +79,20 @@ impl Graph {
                 if start.end.map_or(arrivals.is_empty(), |(end, _)| end == 1) {
                     continue;
                 }
-                for follows in [true, false] {
-                    let Some(segment) = Segment::new(domain, start, &Vertex { follows, ..*vertex }, shortest) else {
-                        if follows && start.floor.is_some() {
-                            continue;
-                        } else {
-                            break;
-                        };
-                    };
-                    let (batch, is_bent) = (&mut self.scales.batch, !segment.corners.is_empty());
-                    let first = batch.pieces.len();
-                    if batch.add_stretch(slope, start.point, segment.corners.iter().copied().chain([vertex.point])) {
-                        let depth =
-                            batch.pieces[first..].iter().map(|piece| piece.depth(domain.profile)).fold(0.0, f64::max);
-                        if depth <= domain.max_depth + domain.profile.tolerance {
-                            pieces.push(first..batch.pieces.len());
-                            self.edges.push(Edge {
-                                from,
-                                to: self.nodes.len(),
-                                follows: is_bent,
-                                slopes: [start.steepest_before(segment.slopes[0]), segment.slopes[1]],
-                                work: Work::default(),
-                                x: [start.point[0], vertex.point[0]],
-                                floor: segment.floor,
-                                is_deep: depth >= domain.least.depth * (1.0 - 1e-10),
-                            });
-                        }
-                    }
-                    if !is_bent {
-                        break;
+                // It may follow a floor's corners, or run straight across them.
+                let way = |follows| Segment::new(domain, start, &Vertex { follows, ..*vertex }, shortest);
+                let bent = start.floor.and(vertex.floor).and_then(|_| way(true)).filter(|way| !way.corners.is_empty());
+                for Segment { corners, slopes, floor } in bent.into_iter().chain(way(false)) {
+                    let (first, batch) = (self.scales.batch.pieces.len(), &mut self.scales.batch);
+                    let fits = batch.add_stretch(slope, start.point, corners.iter().copied().chain([vertex.point]));
+                    let depth = fits.then(|| batch.depth_from(first, domain.profile));
+                    if let Some(depth) = depth.filter(|&depth| depth <= domain.max_depth + domain.profile.tolerance) {
+                        pieces.push(first..batch.pieces.len());
+                        let (to, follows, work) = (self.nodes.len(), !corners.is_empty(), Work::default());
+                        let slopes = [start.steepest_before(slopes[0]), slopes[1]];
+                        let is_deep = depth >= domain.least.depth * (1.0 - 1e-10);
+                        let x = [start.point[0], vertex.point[0]];
+                        self.edges.push(Edge { from, to, follows, slopes, work, x, floor, is_deep });
                     }
                 }
             }

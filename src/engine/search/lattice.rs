@@ -2,9 +2,10 @@
 
 use super::domain::Domain;
 use super::graph::{Edge, Graph, Weighing};
-use super::polyline::{Polyline, Segment, Vertex, width};
+use super::polyline::{Polyline, Vertex};
 use super::scorer::{Goal, Scorer};
 use super::searcher::Searcher;
+use super::stencil::simplified;
 use super::trial::{Shape, Trial};
 use super::windows::{Window, windows};
 use crate::engine::equilibrium::Displacement;
@@ -34,24 +35,24 @@ pub(super) fn paths(searcher: &Searcher, method: Method) -> Result<Vec<Trial>, E
 
 impl Window<'_> {
     fn search(&self, scorer: &mut Scorer) -> Vec<Trial> {
-        let (context, domain) = (scorer.context, self.domain);
-        scorer.assessor.move_to(&context.variables.weakened(domain.floors[self.floor].material, WEAK));
+        let (searcher, domain) = (scorer.searcher, self.domain);
+        scorer.assessor.move_to(&searcher.variables.weakened(domain.floors[self.floor].material, WEAK));
         let mut graph = Graph::default();
         let displacement = Displacement::level(1.0, domain.profile.still_level(self.x));
-        let weighing = Weighing { slope: context.slope, domain, state: &scorer.assessor.state, displacement };
-        let finer = context.analysis.search.effort.powf(0.2);
+        let weighing = Weighing { slope: searcher.slope, domain, state: &scorer.assessor.state, displacement };
+        let finer = searcher.analysis.search.effort.powf(0.2);
         for column in self.columns((COLUMNS as f64 * finer) as usize, (DEPTHS as f64 * finer) as usize) {
             graph.add_column(weighing, &column, 0.0);
         }
         // On the hard base's lattice, the lowest of all paths is wanted too.
-        let floors = [Some(Some(self.floor)), (self.floor == 0).then_some(None)].into_iter().flatten();
+        let floors = [Some(self.floor), None].into_iter().take(if self.floor == 0 { 2 } else { 1 });
         let mut paths = Vec::new();
         for (floor, &under) in floors.flat_map(|floor| self.under.iter().map(move |under| (floor, under))) {
             paths.extend(lowest(&mut graph, floor, under).filter(|path| !paths.contains(path)));
         }
         let trials = paths.into_iter().filter_map(|path| {
             scorer.aim(domain.index, Goal::Index, None);
-            let line = Polyline::mended(domain, &simplified(domain, path))?;
+            let line = Polyline::mended(domain, &simplified(domain, path, NEGLIGIBLE))?;
             Trial::new(scorer, Shape::Polyline(line), Precision::Ranking)
         });
         trials.collect()
@@ -61,9 +62,10 @@ impl Window<'_> {
         let (domain, ground) = (self.domain, &self.domain.profile.ground);
         let (floor, gap) = (&domain.floors[self.floor], (self.x[1] - self.x[0]) / count as f64);
         let xs = (0..=count).map(|i| self.x[0] + gap * i as f64);
+        let deepest = (0.4 * (self.x[1] - self.x[0])).max(2.0 * domain.least.depth);
         let column = |x: f64| {
             let top = ground.line.y_at(x).min(ground.line.y_before(x));
-            let bottom = floor.line.y_at(x).max(domain.floors[0].line.y_at(x)).max(top - 0.4 * (self.x[1] - self.x[0]));
+            let bottom = floor.line.y_at(x).max(domain.floors[0].line.y_at(x)).max(top - deepest);
             let free = (1..depths).map(|i| Vertex::inner([x, top + (bottom - top) * i as f64 / depths as f64], None));
             let others = (0..domain.floors.len()).filter(|&i| i != self.floor && domain.floors[i].is_weak);
             let on_floor = |i: usize| {
@@ -115,11 +117,10 @@ impl Window<'_> {
 /// The path with the lowest F that runs along a floor, or else reaches the least depth, within a range of x. Each path's
 /// F is the next one to beat (Dinkelbach 1967).
 fn lowest(graph: &mut Graph, floor: Option<usize>, [from, to]: [f64; 2]) -> Option<Vec<Vertex>> {
+    let is_within = |edge: &Edge| edge.x[0] <= to && edge.x[1] >= from;
+    let is_required = |edge: &Edge| edge.is_deep && (floor.is_none() || edge.floor == floor) && is_within(edge);
     let (mut factor, mut best) = (2.0, None);
     for _ in 0..8 {
-        let is_required = |edge: &Edge| {
-            edge.is_deep && (floor.is_none() || edge.floor == floor) && edge.x[0] <= to && edge.x[1] >= from
-        };
         let (path, work) = graph.cheapest(factor, is_required)?;
         if work.driving <= 0.0 {
             factor *= 4.0;
@@ -133,27 +134,4 @@ fn lowest(graph: &mut Graph, floor: Option<usize>, [from, to]: [f64; 2]) -> Opti
         }
     }
     best
-}
-
-/// A lattice's path with only the vertices that give it its shape.
-fn simplified(domain: &Domain, mut path: Vec<Vertex>) -> Vec<Vertex> {
-    loop {
-        let offset = |i: usize| {
-            let [a, b, c] = [path[i - 1], path[i], path[i + 1]];
-            let [before, after] = [Segment::floor(domain, &a, &b), Segment::floor(domain, &b, &c)];
-            let ([x, y], [dx, dy]) = ([0, 1].map(|k| b.point[k] - a.point[k]), [0, 1].map(|k| c.point[k] - a.point[k]));
-            match before.or(after) {
-                Some(_) if before == after => 0.0,
-                Some(_) => f64::INFINITY,
-                None => (x * dy - y * dx).abs() / (dx * dx + dy * dy).sqrt(),
-            }
-        };
-        let least = (1..path.len() - 1).min_by(|&a, &b| offset(a).total_cmp(&offset(b)));
-        let Some(i) = least.filter(|&i| offset(i) < NEGLIGIBLE * width(&path) && (path.len() > 4 || offset(i) == 0.0))
-        else {
-            return path;
-        };
-        let removed = path.remove(i);
-        path[i].follows |= removed.follows;
-    }
 }

@@ -27,37 +27,25 @@ const OTHERS: usize = 3;
 /// λ moves by so much for a move of 1; and a moment residual, and m-alpha, count this much as room.
 const SCALES: [f64; 3] = [3.0, 20.0, 10.0];
 
-/// Where a surface is solved: at the means, or in the assessor's present state.
-#[derive(Clone, Copy)]
-enum At {
-    Means,
-    State,
+/// F of the surface sliced last: at the means (0), or in the assessor's present state (1).
+fn factor(Scorer { assessor, slices, .. }: &mut Scorer, at: usize) -> Option<f64> {
+    if at == 0 { assessor.factor_at_means(slices) } else { assessor.factor(slices) }
 }
 
-/// Of the surface sliced last.
-fn factor(Scorer { assessor, slices, .. }: &mut Scorer, at: At) -> Option<f64> {
-    match at {
-        At::Means => assessor.factor_at_means(slices),
-        At::State => assessor.factor(slices),
-    }
-}
+/// A line, with its design point if the goal has one.
+type Waypoint = (Vec<Vertex>, Option<DesignPoint>);
 
-/// The lines on the way down that may keep the limits, the last first, each with its design point if the goal has one.
-/// They may break the rules by a little.
-pub(super) fn along_limits(
-    scorer: &mut Scorer,
-    start: &Polyline,
-    pace: Pace,
-) -> Vec<(Vec<Vertex>, Option<DesignPoint>)> {
+/// The lines on the way down that may keep the limits, the last first. They may break the rules by a little.
+pub(super) fn along_limits(scorer: &mut Scorer, start: &Polyline, pace: Pace) -> Vec<Waypoint> {
     // The start may lie beyond the limits, where the descent so far has had no design point for it.
     scorer.assessor.solver.limit_backslip(f64::INFINITY);
     scorer.refocus(&start.trace);
     let design = scorer.task.guide.clone().filter(|_| scorer.task.goal == Goal::DesignPoint);
     let mut roots = [[0.0, 1.0]; 2];
     scorer.slice(&start.trace);
-    for at in [At::Means, At::State] {
+    for at in [0, 1] {
         let own = factor(scorer, at).and_then(|_| scorer.assessor.solver.imbalance(&scorer.slices));
-        roots[at as usize] =
+        roots[at] =
             own.map_or(roots[0], |own| [scorer.assessor.solver.lambda(), (own.slips[0] + own.slips[1]).signum()]);
     }
     scorer.assessor.solver.limit_backslip(MOST_BACKSLIP[0]);
@@ -120,7 +108,7 @@ impl Problem<'_, '_> {
         (self.scorer.slice(&trace(domain, &vertices)) && self.scorer.elements_pulled() == self.elements)
             .then_some(())?;
         let slices = &self.scorer.slices;
-        let depth = slices.pieces.iter().map(|piece| piece.depth(domain.profile)).fold(0.0, f64::max);
+        let depth = slices.depth_from(0, domain.profile);
         let sizes =
             [depth / domain.least.depth, domain.max_depth / depth, slices.area(domain.profile) / domain.least.area];
         reading.extend(sizes.map(|ratio| (ratio - 1.0).min(1.0)));
@@ -133,12 +121,11 @@ impl Problem<'_, '_> {
             self.further = point[2];
             self.scorer.assessor.move_to(&design.point());
         }
-        let mut factor = self.solve(At::Means, point, &mut reading)?;
-        reading.push(
-            SCALES[2] * (self.scorer.assessor.solver.least_m_alpha(&self.scorer.slices) - LEAST_M_ALPHA - MARGIN),
-        );
+        let mut factor = self.solve(0, point, &mut reading)?;
+        let m_alpha = self.scorer.assessor.solver.least_m_alpha(&self.scorer.slices);
+        reading.push(SCALES[2] * (m_alpha - LEAST_M_ALPHA - MARGIN));
         if matches!(self.scorer.task.goal, Goal::DesignPoint | Goal::State(_)) {
-            factor = self.solve(At::State, point, &mut reading)?;
+            factor = self.solve(1, point, &mut reading)?;
         }
         reading[0] = match self.scorer.task.goal {
             Goal::Factor | Goal::State(_) => factor.ln(),
@@ -155,14 +142,14 @@ impl Problem<'_, '_> {
     }
 
     /// The F that balances the forces. Adds the limits within which that is a root of the moments, and one to trust.
-    fn solve(&mut self, at: At, point: &[f64], rooms: &mut Vec<f64>) -> Option<f64> {
-        let ([first, trend], scorer) = (self.roots[at as usize], &mut *self.scorer);
-        let lambda = first + SCALES[0] * point[at as usize];
+    fn solve(&mut self, at: usize, point: &[f64], rooms: &mut Vec<f64>) -> Option<f64> {
+        let ([first, trend], scorer) = (self.roots[at], &mut *self.scorer);
+        let lambda = first + SCALES[0] * point[at];
         scorer.assessor.solver.freeze_lambda(Some(lambda));
         let factor = factor(scorer, at).filter(|&factor| factor > 0.0 && factor.is_finite())?;
         if let Some(own) = scorer.assessor.solver.imbalance(&scorer.slices) {
             let [least, most] = if trend > 0.0 { own.slips } else { [-own.slips[1], -own.slips[0]] };
-            let trust = least + BACKSLIP[at as usize] * most - LEAST_RATE;
+            let trust = least + BACKSLIP[at] * most - LEAST_RATE;
             rooms.extend([own.moment, -own.moment, trust].map(|room| SCALES[1] * room));
             // The solver finds a rising root only at a positive λ.
             rooms.push(if trend > 0.0 { lambda - MARGIN } else { 1.0 });

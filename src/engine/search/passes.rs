@@ -15,7 +15,7 @@ const OUT_OF_REACH: f64 = 0.2;
 pub(super) const JOINED: f64 = 0.85;
 /// A surface that shares this much of a known one's soil, and that no limit holds, has come back to it.
 const RETURNED: f64 = 0.93;
-/// A polyline that gains this much in its last pass has further to go, and starts again.
+/// A polyline that gains this much in its last pass has further to go, and starts again. It stops if that gains under half.
 const UNFINISHED: f64 = 0.004;
 /// A surface whose F is within this ratio of the lowest may yet overtake it: after a rough pass, and after a fine one.
 const CLOSE_FACTORS: [f64; 2] = [1.06, 1.02];
@@ -39,9 +39,10 @@ pub(super) fn finish(searcher: &Searcher, rough: Vec<Trial>, known: &[Trial]) ->
     for pass in [Pass::Last, Pass::Rough, Pass::Fine].into_iter().cycle().take(7) {
         let next = run(searcher, method, &going, pass, known)?;
         found.extend(next.iter().cloned());
-        let goes_on = |(before, after): &(&Trial, Trial)| {
-            pass != Pass::Last
-                || !after.is_circle() && after.hold != Hold::Gap && before.cost() - after.cost() > UNFINISHED
+        let goes_on = |(before, after): &(&Trial, Trial)| match (pass, before.cost() - after.cost()) {
+            (Pass::Last, gain) => !after.is_circle() && after.hold != Hold::Gap && gain > UNFINISHED,
+            (Pass::Rough, gain) => after.is_held() || gain > UNFINISHED / 2.0,
+            _ => true,
         };
         going = going.iter().zip(next).filter(goes_on).map(|pair| pair.1).collect();
     }

@@ -85,7 +85,7 @@ impl Descent<'_, '_> {
     fn step(&mut self, graph: &mut Graph, state: &mut State, step: f64, turn: usize) -> Option<f64> {
         let (domain, from) = (self.domain, self.line.vertices.clone());
         let (displacement, rate) = self.scorer.displacement(&self.line.trace, state)?;
-        let weighing = Weighing { slope: self.scorer.context.slope, domain, state, displacement };
+        let weighing = Weighing { slope: self.scorer.searcher.slope, domain, state, displacement };
         let (size, mut nodes) = (step * self.line.length(), Vec::new());
         graph.clear();
         for i in 0..from.len() {

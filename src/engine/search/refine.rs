@@ -37,10 +37,10 @@ const CLEAR_GAIN: f64 = 0.1;
 
 /// Never worse than `trial`, except that a settled rating beats any estimate. `first` is the index to beat.
 pub(super) fn refine(scorer: &mut Scorer, trial: &Trial, pass: Pass, first: f64) -> Trial {
-    let (context, is_finishing_circle) = (scorer.context, trial.is_circle() && pass != Pass::Rough);
+    let (searcher, is_finishing_circle) = (scorer.searcher, trial.is_circle() && pass != Pass::Rough);
     let goal = match trial.rating.design_point() {
-        _ if !trial.is_for_modes() || context.variables.is_empty() => Goal::Factor,
-        Some(_) if context.analysis.reliability.is_first_order() && !is_finishing_circle => Goal::DesignPoint,
+        _ if !trial.is_for_modes() || searcher.variables.is_empty() => Goal::Factor,
+        Some(_) if searcher.analysis.reliability.is_first_order() && !is_finishing_circle => Goal::DesignPoint,
         _ => Goal::Index,
     };
     trial.aim(scorer, goal);
@@ -86,8 +86,7 @@ fn descend(scorer: &mut Scorer, shape: &Shape, pass: Pass, horizon: f64) -> Shap
 /// A polyline close to a circle, if there is an admissible one: the first that has an index, or else the first.
 pub(crate) fn as_polyline(scorer: &mut Scorer, trial: &Trial) -> Option<Trial> {
     let Trace::Arc(arc) = &trial.trace else { return None };
-    trial.aim(scorer, Goal::Index);
-    let (domain, stations) = (scorer.domain(), trial.shape.stations());
+    let (domain, stations) = (&scorer.searcher.domains[trial.domain], trial.shape.stations());
     let forms = [(5, 1.0), (5, 0.8), (9, 1.0), (3, 1.0), (4, 0.6), (2, 1.0), (2, 1.4), (3, 0.6), (2, 0.6)].into_iter();
     let chords = forms.filter_map(|(count, share)| Polyline::along(domain, stations, arc, count, share));
     let mut trials = chords.filter_map(|line| trial.moved(scorer, Shape::Polyline(line), Precision::Final));

@@ -3,8 +3,8 @@
 use rand::RngExt;
 
 use super::domain::Domain;
-use super::polyline::{Polyline, SLOPES, Vertex};
-use super::scorer::{Goal, Scorer};
+use super::polyline::{OVER_FLOOR, Polyline, SLOPES, Vertex};
+use super::scorer::Scorer;
 use super::trial::{Shape, Trial};
 use crate::engine::random::{Purpose, stream};
 use crate::engine::reliability::Precision;
@@ -13,13 +13,14 @@ use crate::engine::reliability::Precision;
 const NEIGHBOURS: [usize; 2] = [2, 240];
 /// The heights of the scarps that are tried, as shares of the slip's.
 const SCARPS: [f64; 2] = [0.3, 0.55];
+/// So many floors are followed to where they crop out, the greatest contrasts first.
+const RUN_OUTS: usize = 2;
 
 /// The best of some random polylines near one. It finds a way in where the method has gaps.
 pub(super) fn at_random(scorer: &mut Scorer, trial: &Trial, attempt: u64) -> Option<Trial> {
     let Shape::Polyline(line) = &trial.shape else { return None };
-    trial.aim(scorer, Goal::Index);
-    let (domain, [toe, crest]) = (scorer.domain(), line.stations());
-    let mut random = stream(scorer.context.analysis.seed, Purpose::Restart, attempt);
+    let (domain, [toe, crest]) = (&scorer.searcher.domains[trial.domain], line.stations());
+    let mut random = stream(scorer.searcher.analysis.seed, Purpose::Restart, attempt);
     let shapes = std::iter::repeat_with(|| {
         let reach = 0.4 * (crest - toe) * random.random_range(0.05..1.0);
         let mut offset =
@@ -45,12 +46,31 @@ pub(super) fn at_random(scorer: &mut Scorer, trial: &Trial, attempt: u64) -> Opt
     trials.filter(|found| found.is_settled).take(NEIGHBOURS[0]).min_by(|a, b| a.cost().total_cmp(&b.cost()))
 }
 
-/// A polyline with a scarp at its crest, and in only three segments. A corner changes the slope of the interslice forces,
-/// and so can make a minimum of its own, which no small move reaches.
+/// A polyline with a scarp at its crest, with a run along a floor to its outcrop, and in only three segments. A corner
+/// changes the slope of the interslice forces, and so can make a minimum of its own, which no small move reaches.
 pub(crate) fn cornered(domain: &Domain, shape: &Shape) -> Vec<Shape> {
     let Shape::Polyline(line) = shape else { return Vec::new() };
     let coarse = Polyline::mended(domain, &[0, 1, 2, 3].map(|i| line.vertices[i * (line.vertices.len() - 1) / 3]));
-    SCARPS.into_iter().filter_map(|share| scarp(domain, line, share)).chain(coarse).map(Shape::Polyline).collect()
+    let run_out = (1..domain.floors.len()).filter_map(|floor| run_out(domain, line, floor)).take(RUN_OUTS);
+    SCARPS
+        .into_iter()
+        .filter_map(|share| scarp(domain, line, share))
+        .chain(run_out)
+        .chain(coarse)
+        .map(Shape::Polyline)
+        .collect()
+}
+
+/// The polyline that climbs from its lowest point to a floor almost as steeply as it may, and follows that to where it crops out.
+fn run_out(domain: &Domain, line: &Polyline, floor: usize) -> Option<Polyline> {
+    let outcrop = *domain.floors[floor].outcrops.iter().find(|&&at| at > line.stations()[1])?;
+    let crest = Vertex { follows: true, ..Vertex::end(domain, 1, outcrop) };
+    let lowest =
+        (0..line.vertices.len()).min_by(|&a, &b| line.vertices[a].point[1].total_cmp(&line.vertices[b].point[1]))?;
+    let from = line.vertices[lowest].point;
+    let foot = domain.floors[floor]
+        .crossing(from, [crest.point[0], from[1] + 0.9 * OVER_FLOOR * (crest.point[0] - from[0])])?;
+    Polyline::mended(domain, &[&line.vertices[..=lowest], &[Vertex::inner(foot, Some(floor)), crest]].concat())
 }
 
 /// The polyline that breaks off a share of its height short of the crest, and climbs to the ground almost as steeply

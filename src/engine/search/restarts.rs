@@ -85,8 +85,7 @@ fn reshaped(searcher: &Searcher, leaders: &[&Trial], found: &[Trial]) -> Result<
         shapes.filter_map(|shape| trial.moved(scorer, shape, Precision::Final)).collect::<Vec<_>>()
     })?;
     let modes: Vec<_> = leaders.iter().filter(|trial| trial.is_for_modes()).take(searcher.scaled(2)).collect();
-    let mut slid =
-        searcher.gather(searcher.slope.method, &modes, |scorer, trial| ends::slid(searcher, scorer, trial))?;
+    let mut slid = searcher.gather(searcher.slope.method, &modes, |scorer, trial| ends::slid(scorer, trial))?;
     slid.retain(|trial| is_within(trial, found, BEHIND));
     slid.sort_by(|a, b| a.score().total_cmp(&b.score()));
     Ok(cornered.into_iter().chain(slid.into_iter().take(searcher.scaled(4))).collect())

@@ -1,14 +1,14 @@
 //! Scores trial surfaces for a search.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::domain::Domain;
-use crate::engine::context::Context;
+use super::searcher::Searcher;
 use crate::engine::equilibrium::{Displacement, LEAST_M_ALPHA, MOST_BACKSLIP, Slip};
 use crate::engine::reliability::{Assessor, DesignPoint, Precision, Rating};
 use crate::engine::section::State;
 use crate::engine::surface::{Applied, Fit, Slices, Trace};
-use crate::model::{Method, Reliability};
+use crate::model::{Error, Method, Reliability};
 
 /// The most backslip at the means. A search would otherwise seek out the doubtful roots.
 pub(super) const BACKSLIP_AT_MEANS: f64 = 0.2;
@@ -48,17 +48,14 @@ pub(crate) enum Hold {
 
 pub(crate) struct Scorer<'a> {
     pub(crate) assessor: Assessor<'a>,
-    pub(super) context: &'a Context<'a>,
-    domains: &'a [Domain<'a>],
+    pub(crate) searcher: &'a Searcher<'a>,
     /// What rates a trial.
     pub(super) method: Method,
     pub(super) slices: Slices,
     pub(super) task: Task,
     /// Whether the surface admitted last has used half of the room within a limit at the means.
     is_near_limit: bool,
-    /// The surfaces that it has sliced, and that the whole search has.
     tried: u64,
-    total: &'a AtomicU64,
 }
 
 #[derive(Default)]
@@ -73,26 +70,36 @@ pub(super) struct Task {
     has_settled: bool,
 }
 
-impl<'a> Scorer<'a> {
-    pub(super) fn new(
-        context: &'a Context<'a>,
-        domains: &'a [Domain<'a>],
-        method: Method,
-        total: &'a AtomicU64,
-    ) -> Self {
-        let mut assessor = context.assessor();
-        assessor.solver.limit_backslip(MOST_BACKSLIP[0]);
-        let (slices, task) = (Slices::default(), Task::default());
-        Self { assessor, context, domains, method, slices, task, is_near_limit: false, tried: 0, total }
+impl Searcher<'_> {
+    pub(crate) fn scorer(&self) -> Scorer<'_> {
+        self.scorer_by(self.slope.method)
     }
 
+    fn scorer_by(&self, method: Method) -> Scorer<'_> {
+        let (mut assessor, slices, task) = (self.assessor(), Slices::default(), Task::default());
+        assessor.solver.limit_backslip(MOST_BACKSLIP[0]);
+        Scorer { assessor, searcher: self, method, slices, task, is_near_limit: false, tried: 0 }
+    }
+
+    /// Runs a task for each item, on as many threads as the job may use, and strings together what they find.
+    pub(crate) fn gather<T: Sync, R: IntoIterator + Send>(
+        &self,
+        method: Method,
+        items: &[T],
+        task: impl Fn(&mut Scorer, &T) -> R + Sync,
+    ) -> Result<Vec<R::Item>, Error> {
+        Ok(self.control.map(items, || self.scorer_by(method), task)?.into_iter().flatten().collect())
+    }
+}
+
+impl<'a> Scorer<'a> {
     /// Starts a task afresh, in one of the domains.
     pub(super) fn aim(&mut self, domain: usize, goal: Goal, guide: Option<&DesignPoint>) {
         self.task = Task { domain, goal, guide: guide.cloned(), method: self.method, has_settled: false };
     }
 
     pub(crate) fn domain(&self) -> &'a Domain<'a> {
-        &self.domains[self.task.domain]
+        &self.searcher.domains[self.task.domain]
     }
 
     /// Infinite for an inadmissible surface.
@@ -147,14 +154,10 @@ impl<'a> Scorer<'a> {
     /// The virtual displacement of `trace` in the state that decides its cost, which is copied to `state`, and the
     /// change in cost for a unit change in F there.
     pub(super) fn displacement(&mut self, trace: &Trace, state: &mut State) -> Option<(Displacement, f64)> {
-        let rate = self
-            .task
-            .guide
-            .as_ref()
-            .filter(|_| self.task.goal == Goal::Index)
-            .map_or(1.0, |guide| 1.0 / guide.steepness);
-        let is_at_means = matches!(self.task.goal, Goal::Factor | Goal::Index);
-        state.copy_from(if is_at_means { &self.context.variables.means } else { &self.assessor.state });
+        let Task { goal, guide, .. } = &self.task;
+        let rate = guide.as_ref().filter(|_| *goal == Goal::Index).map_or(1.0, |guide| 1.0 / guide.steepness);
+        let is_at_means = matches!(goal, Goal::Factor | Goal::Index);
+        state.copy_from(if is_at_means { &self.searcher.variables.means } else { &self.assessor.state });
         self.slice(trace).then(|| self.slices.factor(&mut self.assessor.solver, state))??;
         Some((self.assessor.solver.displacement(&self.slices)?, rate * state.model_factor))
     }
@@ -169,7 +172,7 @@ impl<'a> Scorer<'a> {
     }
 
     pub(super) fn should_stop(&self, cost: f64) -> bool {
-        matches!(self.task.goal, Goal::State(enough) if cost < enough) || self.context.control.is_cancelled()
+        matches!(self.task.goal, Goal::State(enough) if cost < enough) || self.searcher.control.is_cancelled()
     }
 
     /// F at the means and the rating of an admissible surface, and whether that rating is more than an estimate.
@@ -178,7 +181,7 @@ impl<'a> Scorer<'a> {
         self.assessor.solver.limit_backslip(MOST_BACKSLIP[usize::from(precision == Precision::Final)]);
         let rating = self.rate(precision);
         self.assessor.solver.limit_backslip(MOST_BACKSLIP[0]);
-        let is_unknown = matches!(rating, Rating::Unknown) && !self.context.variables.is_empty();
+        let is_unknown = matches!(rating, Rating::Unknown) && !self.searcher.variables.is_empty();
         // An estimate still says whether solvable surfaces nearby are worth looking for.
         let estimate = is_unknown.then(|| self.assessor.estimate(&self.slices)).flatten();
         Some((factor, estimate.map_or(rating, Rating::Index), !is_unknown))
@@ -191,9 +194,7 @@ impl<'a> Scorer<'a> {
 
     /// Of the surface solved last.
     pub(super) fn hold(&mut self) -> Hold {
-        let solver = &self.assessor.solver;
-        let is_near = self.is_near_limit || solver.backslip() > MOST_BACKSLIP[0] / 2.0;
-        match is_near {
+        match self.is_near_limit || self.assessor.solver.backslip() > MOST_BACKSLIP[0] / 2.0 {
             _ if !self.solves_beyond(BEYOND_DESIGN_POINT[1]) => Hold::Gap,
             true => Hold::Limit,
             false => Hold::Clear,
@@ -215,8 +216,8 @@ impl<'a> Scorer<'a> {
 
     pub(super) fn slice(&mut self, trace: &Trace) -> bool {
         self.tried += 1;
-        let fits = !self.context.control.is_cancelled()
-            && self.slices.cut(self.context.slope, self.domain().direction(), trace) == Fit::Clear;
+        let fits = !self.searcher.control.is_cancelled()
+            && self.slices.cut(self.searcher.slope, self.domain().direction(), trace) == Fit::Clear;
         self.slices.method = self.task.method;
         fits
     }
@@ -233,9 +234,9 @@ impl<'a> Scorer<'a> {
     }
 
     pub(super) fn rate(&mut self, precision: Precision) -> Rating {
-        let (slices, analysis) = (&self.slices, self.context.analysis);
+        let (slices, analysis) = (&self.slices, self.searcher.analysis);
         let rating = match analysis.reliability {
-            _ if self.context.variables.is_empty() => Rating::Unknown,
+            _ if self.searcher.variables.is_empty() => Rating::Unknown,
             Reliability::Form | Reliability::FormPolar => {
                 self.assessor.form(slices, self.task.guide.as_ref(), precision)
             }
@@ -251,6 +252,6 @@ impl<'a> Scorer<'a> {
 
 impl Drop for Scorer<'_> {
     fn drop(&mut self) {
-        self.total.fetch_add(self.tried, Relaxed);
+        self.searcher.tried.fetch_add(self.tried, Relaxed);
     }
 }

@@ -62,7 +62,7 @@ fn between(scorer: &mut Scorer, domain: &Domain, turn: usize, stations: [f64; 2]
     behind.sort_by(|a, b| b.bulge.total_cmp(&a.bulge));
     let behind = [(4, behind.first()), (5, behind.get(1 + turn % behind.len().saturating_sub(1).max(1)))];
     let circles = circles.chain(behind.into_iter().filter_map(|(form, circle)| Some((form, *circle?))));
-    let ends = domain.ends(stations).filter(|_| scorer.context.analysis.shape() == model::Shape::UpliftVan);
+    let ends = domain.ends(stations).filter(|_| scorer.searcher.analysis.shape() == model::Shape::UpliftVan);
     let two_arcs = ends.into_iter().flat_map(|ends| Mechanism::seeds(domain.profile, stations, ends, turn));
     let shapes = circles.map(|(form, circle)| ([circle.floor, form], Shape::Circle(circle)));
     scorer.aim(domain.index, Goal::Index, None);

@@ -1,5 +1,6 @@
 //! The points on the ground from which trial surfaces start.
 
+use super::circle::Circle;
 use super::domain::Domain;
 
 /// The widest gap between stations on a feature, as a share of its size, and how fast it grows away from one.
@@ -8,8 +9,8 @@ const SPACING: [f64; 2] = [0.17, 0.35];
 const RESOLUTION: f64 = 1.0 / 20.0;
 /// So many outcrops are paired with every station.
 const MAIN_OUTCROPS: usize = 8;
-/// The lengths of the slips from an element's head, in bays. One bay may be too short for a slip of the least depth.
-const BAYS: [f64; 7] = [1.0, 1.1, 1.2, 1.32, 1.45, 1.6, 1.8];
+/// So many slips start from each element's head, each this much longer than the last.
+const FROM_HEAD: (usize, f64) = (7, 1.1);
 
 /// Pairs of stations for a toe and a crest: close together near faces and loads, and sparse far from them.
 ///
@@ -26,9 +27,7 @@ pub(super) fn pairs(domain: &Domain, density: f64) -> Vec<[f64; 2]> {
     }
     let within =
         |end: usize| roomy.iter().filter(move |(at, _)| (domain.ranges[end][0]..=domain.ranges[end][1]).contains(at));
-    let from_bay =
-        |[toe, crest]: [f64; 2]| BAYS.map(|bays| domain.confine([toe, crest + (bays - 1.0) * (crest - toe)]));
-    let mut pairs: Vec<_> = domain.bays().flat_map(from_bay).collect();
+    let mut pairs: Vec<_> = domain.bays().flat_map(|bay| from_head(domain, bay)).collect();
     for (&(toe, toe_room), &(crest, crest_room)) in within(0).flat_map(|toe| within(1).map(move |crest| (toe, crest))) {
         let is_distinct = toe_room.min(crest_room) >= RESOLUTION / density * (crest - toe);
         let is_driven = domain.features.iter().any(|feature| feature.stations[0] < crest && feature.stations[1] > toe);
@@ -37,6 +36,14 @@ pub(super) fn pairs(domain: &Domain, density: f64) -> Vec<[f64; 2]> {
         }
     }
     pairs
+}
+
+/// The shortest circles from the foot of a bay, which may itself be too short for a slip of the least depth.
+fn from_head(domain: &Domain, [toe, crest]: [f64; 2]) -> impl Iterator<Item = [f64; 2]> {
+    let stations =
+        move |step: i32| domain.confine([toe, toe + (crest - toe) * FROM_HEAD.1.powf(f64::from(step) / 3.0)]);
+    let fits = |&stations: &[f64; 2]| Circle { stations, bulge: 0.0, floor: 0 }.arc(domain).is_some();
+    (0..90).map(stations).filter(fits).step_by(3).take(FROM_HEAD.0)
 }
 
 /// The first and last stations worth trying.

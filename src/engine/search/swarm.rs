@@ -60,14 +60,14 @@ struct Run {
 impl Run {
     /// The optimiser's last population, best first.
     fn go(&self, scorer: &mut Scorer, domain: &Domain, objective: Objective, starts: &[Vec<f64>]) -> Vec<Trial> {
-        let (context, [first, last]) = (scorer.context, stations::reach(domain));
-        let by_factor = objective == Objective::LowestFactor || context.variables.is_empty();
+        let (searcher, [first, last]) = (scorer.searcher, stations::reach(domain));
+        let by_factor = objective == Objective::LowestFactor || searcher.variables.is_empty();
         let mut bounds = domain.ranges.map(|[from, to]| [from.max(first).min(to), to.min(last).max(from)]).to_vec();
         bounds.resize(3 + self.turns, [0.0, 1.0]);
         scorer.aim(domain.index, if by_factor { Goal::Factor } else { Goal::Index }, None);
         let cost = &mut |point: &[f64]| decode(domain, point).map_or(f64::INFINITY, |shape| shape.cost(scorer));
-        let mut problem = Function { bounds, control: context.control, cost };
-        let mut random = stream(context.analysis.seed, Purpose::Swarm, u64::from(by_factor));
+        let mut problem = Function { bounds, control: searcher.control, cost };
+        let mut random = stream(searcher.analysis.seed, Purpose::Swarm, u64::from(by_factor));
         let outcome = optimisers::optimise(self.algorithm, &mut problem, &self.budget, starts, &mut random);
         let holds_niches = matches!(self.algorithm, Algorithm::Slips | Algorithm::Lips);
         let kept = outcome.candidates.iter().take(if holds_niches { usize::MAX } else { 1 });

@@ -23,12 +23,12 @@ pub(super) struct Window<'a> {
     pub(super) under: Vec<[f64; 2]>,
 }
 
-/// For each floor, the whole slope, each face and the floor's outcrops, as far as it lies under them.
+/// For each floor, the whole slope, each face and the floor's outcrops, as far as it lies under them. The hard base has
+/// each bay between reinforcement too.
 pub(super) fn windows<'a>(searcher: &Searcher, domain: &'a Domain) -> Vec<Window<'a>> {
     let (ground, reach) = (&domain.profile.ground, stations::reach(domain));
     let xs = |stations: [f64; 2]| stations.map(|station| ground.at(station)[0]);
-    let mut faces: Vec<_> =
-        domain.features.iter().filter(|feature| feature.stations[0] < feature.stations[1]).collect();
+    let mut faces: Vec<_> = domain.features.iter().filter(|face| face.stations[0] < face.stations[1]).collect();
     faces.sort_by(|a, b| b.size.total_cmp(&a.size));
     let about_faces = faces.iter().take(searcher.scaled(FACES)).filter_map(|face| {
         let about = [face.stations[0] - ABOUT_FACE[0] * face.size, face.stations[1] + ABOUT_FACE[1] * face.size];
@@ -38,17 +38,16 @@ pub(super) fn windows<'a>(searcher: &Searcher, domain: &'a Domain) -> Vec<Window
     let is_in_face = |at: &&f64| faces.iter().any(|face| (face.stations[0]..face.stations[1]).contains(at));
     let mut windows: Vec<Window> = Vec::new();
     let mut strong = 0..searcher.scaled(STRONG_FLOORS);
-    for (index, floor) in domain.floors.iter().enumerate().filter(|(_, floor)| floor.is_weak || strong.next().is_some())
-    {
+    for (index, floor) in domain.floors.iter().enumerate().filter(|(_, own)| own.is_weak || strong.next().is_some()) {
         // A slip may follow a seam from one outcrop to another, however far apart they are.
         let whole = floor.outcrops.iter().copied().fold(reach, |[from, to], at| [from.min(at), to.max(at)]);
         let cover = floor.x.map(|x| 2.0 * (ground.line.y_at(x) - floor.line.y_at(x)).max(0.0));
         let margin = cover[0].max(cover[1]).max(0.02 * (floor.x[1] - floor.x[0]));
         let outcrops = floor.outcrops.iter().filter(is_in_face).take(if floor.is_weak { 2 } else { 0 });
         let outcrops = outcrops.map(|at| (ABOUT_OUTCROP.map(|depths| at + depths * domain.least.depth), ANYWHERE));
-        for (span, under) in
-            [(whole, ANYWHERE), (reach, ANYWHERE)].into_iter().chain(about_faces.clone()).chain(outcrops)
-        {
+        let bays = domain.bays().filter(|_| index == 0).map(|bay| (bay, ANYWHERE));
+        let wide = [(whole, ANYWHERE), (reach, ANYWHERE)].into_iter();
+        for (span, under) in wide.chain(about_faces.clone()).chain(outcrops).chain(bays) {
             let [from, to] = xs(span);
             let x = [from.max(floor.x[0] - margin), to.min(floor.x[1] + margin)];
             let is_alike = |known: &&mut Window| {

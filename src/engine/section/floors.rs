@@ -1,6 +1,6 @@
 //! The boundaries that a critical surface may graze or follow.
 
-use super::{Profile, Straight};
+use super::{Profile, Slope, State, Straight};
 use crate::model::{Line, Point};
 
 /// The hard base, or the unbroken bottom of one body of soil.
@@ -19,8 +19,11 @@ pub(crate) struct Floor {
 
 impl Floor {
     /// The hard base, raised to within `max_depth` of the ground, and then the boundaries, the greatest contrasts first.
-    pub(crate) fn all(profile: &Profile, strengths: &[f64], max_depth: f64) -> Vec<Self> {
-        let mut bodies = bodies(profile, strengths);
+    pub(crate) fn all(slope: &Slope, profile: &Profile, means: &State, max_depth: f64) -> Vec<Self> {
+        let (soils, depth) = (slope.materials.iter().zip(&means.soils), profile.ground.height / 2.0);
+        let strengths: Vec<f64> =
+            soils.map(|(traits, soil)| traits.strength.under(soil, soil.weight * depth, 0.0)).collect();
+        let mut bodies = bodies(profile, &strengths);
         bodies.retain(|body| body.contrast.is_some());
         bodies.sort_by(|a, b| b.contrast.unwrap_or(0.0).total_cmp(&a.contrast.unwrap_or(0.0)));
         let base = Body { material: None, points: base(profile, max_depth), contrast: Some(1.0), is_hard: false };

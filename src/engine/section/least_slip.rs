@@ -11,8 +11,6 @@ const AREA: [f64; 2] = [0.05, 0.01];
 const THINNEST_COVER: f64 = 0.02;
 /// A thin layer is a cover if it runs for this many least depths. A shorter one is a stratum wedging out.
 const COVER_LENGTH: f64 = 5.0;
-/// Ground flatter than this is no face, unless there is nothing steeper.
-pub(crate) const GENTLEST_FACE: f64 = 0.03;
 
 #[derive(Clone, Copy)]
 pub(crate) struct LeastSlip {

@@ -1,6 +1,7 @@
 //! The ground, its strata, water and loads, as the engine works with them.
 
 mod elements;
+mod features;
 mod floors;
 mod frame;
 mod fronts;
@@ -18,11 +19,12 @@ mod state;
 mod strength;
 
 pub(super) use elements::{Bonded, Element, Grip, PointForces};
+pub(super) use features::{Feature, GENTLEST_FACE, features};
 pub(super) use floors::Floor;
 pub(super) use frame::Frame;
 pub(super) use fronts::advance_fronts;
 pub(super) use groundwater::Groundwater;
-pub(super) use least_slip::{GENTLEST_FACE, LeastSlip};
+pub(super) use least_slip::LeastSlip;
 pub(super) use outline::Outline;
 pub(super) use profile::{Layer, NO_WATER, Profile, StillLevel, Straight, Strip};
 pub(super) use realisation::{Grid, Realisation, Varied};

@@ -198,6 +198,11 @@ impl Slices {
         self.applied = applied;
     }
 
+    /// The greatest depth of the pieces from `first` on.
+    pub(crate) fn depth_from(&self, first: usize, profile: &Profile) -> f64 {
+        self.pieces[first..].iter().map(|piece| piece.depth(profile)).fold(0.0, f64::max)
+    }
+
     /// The area of the soil above the slices' bases.
     pub(crate) fn area(&self, profile: &Profile) -> f64 {
         let of_piece = |piece: &Piece| {
