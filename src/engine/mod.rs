@@ -17,6 +17,7 @@ mod random;
 mod reliability;
 mod screening;
 mod search;
+mod search_warnings;
 mod section;
 mod seepage;
 mod slice_table;

@@ -3,10 +3,11 @@
 use super::modes::{Modes, audit, fixed, is_searched};
 use super::reliability::Rating;
 use super::search::{self, Known, Minima, Searcher, Trial};
+use super::search_warnings::{is_over_polylines, unsolved};
 use super::solved::SolvedSurface;
 use super::surface;
 use super::system::{Pool, Use, over_length};
-use super::warnings::{doubts, unsolved};
+use super::warnings::doubts;
 use crate::model::{Algorithm, Error, Surface};
 
 /// An index that is lower by this much is that of another mechanism.
@@ -69,7 +70,9 @@ impl Screening {
         let [first, least] = [Trial::score, |trial: &Trial| trial.factor].map(|measure: fn(&Trial) -> f64| {
             found.iter().chain(&minima.weakest).map(measure).fold(f64::INFINITY, f64::min)
         });
-        let is_refused = unsolved(searcher, &minima, first, least).is_some();
+        let is_by_stand_in = found.first().is_some_and(|trial| trial.method != searcher.slope.method);
+        let is_refused =
+            unsolved(searcher, &minima, first, least).is_some() || is_by_stand_in && is_over_polylines(searcher);
         let likeliest_given = given.iter().min_by(|a, b| a.score().total_cmp(&b.score()));
         let surface = likeliest(searcher, found.first(), likeliest_given);
         // A slope that nothing can fail has no modes, but its weakest surfaces may be those of a greater load.

@@ -1,17 +1,15 @@
 //! What an engineer should check before relying on a result.
 
 use super::context::Context;
-use super::modes::{Modes, refusal};
+use super::modes::Modes;
 use super::reliability::Rating;
-use super::search::{Hold, Minima, Trial};
+use super::search_warnings::{is_over_polylines, stops_short, unsolved};
 use super::section::Slope;
 use super::solved::{Remark, SolvedSurface};
-use crate::model::{Algorithm, Direction, Method, Point, Shape, SimulationResult, StoppedBy, Warning, quoted, word};
+use crate::model::{Direction, Point, Shape, SimulationResult, StoppedBy, Warning, quoted, word};
 
 /// A polyline's F under this share of the circle's, in one uniform soil, is lower than the soil's mechanics explain.
 const FAR_BELOW_CIRCLE: f64 = 0.93;
-/// A refused surface is warned of if its index is this much lower than the first mode's, or its F this share of the lowest.
-const WORSE: [f64; 2] = [0.15, 0.97];
 
 impl Remark {
     fn warning(self, slope: &Slope) -> Warning {
@@ -118,28 +116,6 @@ fn by_bishop(context: &Context, circle: &str) -> String {
     format!("Bishop's method solves {circle}, since {why}.")
 }
 
-/// Why a surface that the method cannot solve may be worse than the `first` score, or the `least` F, that was found.
-pub(super) fn unsolved(context: &Context, minima: &Minima, first: f64, least: f64) -> Option<String> {
-    let method = word(&context.analysis.method);
-    let is_worse = |trial: &&Trial| {
-        trial.factor < WORSE[1] * least
-            || trial.rating.design_point().is_some_and(|design| design.beta < first - WORSE[0])
-    };
-    let Some(trial) = minima.refused.iter().find(is_worse) else {
-        let is_on_edge = |trial: &Trial| trial.hold == Hold::Gap && (trial.score() - first).abs() < WORSE[0];
-        return minima.of_index.iter().any(is_on_edge).then(|| {
-            format!("The likeliest surface lies at the edge of those on which `{method}` has a solution, so a likelier one may have none. Run `janbu` too.")
-        });
-    };
-    let (shape, other) = if trial.is_circle() { ("circle", "bishop") } else { ("polyline", "janbu") };
-    let beta = trial.rating.design_point().map(|design| format!(" and beta {:.2}", design.beta)).unwrap_or_default();
-    Some(format!(
-        "`{method}` has no admissible solution on a {shape} to which `{other}` gives F {:.2}{beta}, which is worse than any found: {}. Run `{other}` too.",
-        trial.factor,
-        refusal(context, trial)
-    ))
-}
-
 /// The warnings which say that a search may have missed the likeliest slip.
 pub(super) fn doubts(context: &Context, found: &Modes) -> Vec<Warning> {
     let of_modes = found.all.iter().enumerate().flat_map(|(i, solved)| {
@@ -163,9 +139,8 @@ pub(super) fn of_slope(
     let mut warnings = Vec::new();
     let mut warn = |code: &str, message: String| warnings.push(Warning::new(code, message));
     let first = found.all.first().map_or(f64::INFINITY, SolvedSurface::score);
-    let may_have_corners = context.analysis.surfaces.is_empty() && context.analysis.shape() == Shape::NonCircular;
     let stands_in =
-        found.all.first().filter(|first| may_have_corners && first.description.surface.by_bishop).map(|_| {
+        found.all.first().filter(|first| is_over_polylines(context) && first.description.surface.by_bishop).map(|_| {
             format!("{} A polyline close to it may be likelier still.", by_bishop(context, "the likeliest circle"))
         });
     if let Some(message) = unsolved(context, &found.minima, first, found.weakest.factor).or(stands_in) {
@@ -186,12 +161,8 @@ pub(super) fn of_slope(
             ),
         );
     }
-    if may_stop_short(context) {
-        warn(
-            "search_not_converged",
-            "With `load_factor` the default polyline search often stops short of the likeliest slip. Run `spencer` too, or name a `search.algorithm`."
-                .into(),
-        );
+    if let Some(message) = stops_short(context, found.all.first()) {
+        warn("search_not_converged", message);
     }
     if let Some(circle) = circle_far_above(context, found) {
         let (factor, soil) =
@@ -246,12 +217,6 @@ pub(super) fn of_slope(
         _ => {}
     }
     warnings
-}
-
-/// The shortest path takes a slice's surplus to depend on its own base. By `load_factor` it depends on the next one's too.
-fn may_stop_short(Context { analysis, .. }: &Context) -> bool {
-    let is_by_shortest_path = analysis.search.algorithm == Algorithm::Auto && analysis.shape() == Shape::NonCircular;
-    analysis.method == Method::LoadFactor && analysis.surfaces.is_empty() && is_by_shortest_path
 }
 
 /// The F of the lowest circle, if the weakest surface is a polyline far below it and both lie in the same one soil.

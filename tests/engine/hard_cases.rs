@@ -94,6 +94,38 @@ fn a_slip_that_a_bay_is_too_short_for_runs_on_past_the_next_nail() {
     }
 }
 
+/// The indices are the least that any search has found.
+#[test]
+fn a_slip_that_follows_sharp_humps_or_turns_at_a_boundary_is_found() {
+    let over_humps_too_sharp_for_a_vertex = [("humped rock", 60264, 7.852), ("humped rock", 10419, 3.790)];
+    let steeply_through_the_sheets = ("sheeted fill", 60314, 6.148);
+    let along_the_base_of_the_fill = ("loaded embankment", 30079, 2.235);
+    for (family, number, best_known) in
+        over_humps_too_sharp_for_a_vertex.into_iter().chain([steeply_through_the_sheets, along_the_base_of_the_fill])
+    {
+        let beta = first_beta(&analyze(&sections::named(family, number)));
+        assert!(beta < best_known + 0.03, "{number}: {beta}");
+    }
+}
+
+/// The indices are the least that any search has found.
+#[test]
+fn the_smallest_slips_between_nails_are_found() {
+    for (number, best_known) in [(60028, 3.394), (50249, 3.578)] {
+        assert_near(first_beta(&analyze(&sections::job(number).1)), best_known, 0.03, number);
+    }
+}
+
+/// Longer searches find indices of 2.11 and 3.08, on surfaces to which Janbu's method gives over 4.
+#[test]
+fn a_slip_that_owes_its_index_to_a_downward_turn_is_warned_of() {
+    let count = |job: Value| warned(&analyze(&job), "search_not_converged").len();
+    for number in [80794, 50014] {
+        assert_eq!(count(sections::named("loaded embankment", number)), 1, "{number}");
+    }
+    assert_eq!(count(sections::named("humped rock", 60264)), 0, "a slip that follows the rock");
+}
+
 #[test]
 fn each_bay_between_sheets_has_a_mode_of_its_own() {
     let job = sections::named("sheeted fill", 10109);
