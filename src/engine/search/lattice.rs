@@ -1,6 +1,5 @@
 //! First polylines: for each floor and face, the path along that floor with the lowest F through a lattice across the slope.
 
-use super::domain::Domain;
 use super::graph::{Edge, Graph, Weighing};
 use super::polyline::{Polyline, Vertex};
 use super::scorer::{Goal, Scorer};

@@ -40,12 +40,11 @@ impl Failures for Pooled<'_> {
     }
 
     fn test(&self) -> Box<dyn FailureTest + '_> {
-        Box::new(PoolTest { searcher: self.0, pool: self.1, scorer: self.0.scorer(), list: Vec::new() })
+        Box::new(PoolTest { pool: self.1, scorer: self.0.scorer(), list: Vec::new() })
     }
 }
 
 struct PoolTest<'a> {
-    searcher: &'a Searcher<'a>,
     pool: &'a Pool,
     scorer: Scorer<'a>,
     list: Vec<(f64, usize)>,
