@@ -116,6 +116,14 @@ fn the_smallest_slips_between_nails_are_found() {
     }
 }
 
+/// The indices are the least that any search has found.
+#[test]
+fn on_an_intricate_section_a_mode_that_starts_behind_can_overtake_the_first() {
+    for (number, best_known) in [(70174, 2.288), (40296, 7.829)] {
+        assert_near(first_beta(&analyze(&sections::job(number).1)), best_known, 0.03, number);
+    }
+}
+
 /// Longer searches find indices of 2.11 and 3.08, on surfaces to which Janbu's method gives over 4.
 #[test]
 fn a_slip_that_owes_its_index_to_a_downward_turn_is_warned_of() {

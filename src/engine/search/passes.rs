@@ -8,9 +8,8 @@ use super::trial::{Objective, Trial};
 use crate::model::{Error, Method};
 
 /// A surface whose index is within this of the leader's may yet overtake it: if it is clear, and if a limit holds it.
+/// After a rough pass it must be within half as much of a known one of its own mode.
 pub(super) const CLOSE: [f64; 2] = [0.4, 1.0];
-/// After a rough pass, an index this far behind a known one of the same mode will not overtake it.
-const OUT_OF_REACH: f64 = 0.2;
 /// Two surfaces that share this much of their soil may be in one valley.
 pub(super) const JOINED: f64 = 0.85;
 /// A surface that shares this much of a known one's soil, and that no limit holds, has come back to it.
@@ -28,8 +27,8 @@ pub(super) fn rough(searcher: &Searcher, method: Method, starts: &[Trial]) -> Re
 /// Takes the trials that may be listed to their minima, and the leaders all the way, unless those are `known`.
 pub(super) fn finish(searcher: &Searcher, rough: Vec<Trial>, known: &[Trial]) -> Result<Vec<Trial>, Error> {
     let is_new = |trial: &Trial| !known.iter().any(|known| has_returned(searcher, trial, known));
-    let (method, mut room) =
-        (searcher.slope.method, 0..searcher.scaled(searcher.analysis.search.max_modes.max(10) + 6));
+    let method = searcher.slope.method;
+    let mut room = 0..searcher.scaled(searcher.analysis.search.max_modes.max(10) + 6);
     let (promoted, unlisted): (Vec<Trial>, Vec<Trial>) =
         rough.into_iter().filter(is_new).partition(|trial| !trial.is_for_modes() || room.next().is_some());
     let fine = run(searcher, method, &promoted, Pass::Fine, known)?;
@@ -51,9 +50,10 @@ pub(super) fn finish(searcher: &Searcher, rough: Vec<Trial>, known: &[Trial]) ->
 
 /// Whether a descent is on its way to a known minimum, or too far behind that of its mode to overtake it.
 fn has_returned(searcher: &Searcher, trial: &Trial, known: &Trial) -> bool {
+    let reach = CLOSE[usize::from(trial.is_held() || known.is_held())] / 2.0;
     match trial.cost() - known.cost() {
         behind if behind <= 0.0 || known.objective != trial.objective || !known.is_settled => false,
-        behind if behind > OUT_OF_REACH => is_same_mode(searcher, known, trial),
+        behind if behind > reach => is_same_mode(searcher, known, trial),
         _ => !trial.is_held() && is_same_valley(searcher, known, trial, RETURNED),
     }
 }
@@ -78,15 +78,9 @@ pub(super) fn least(trials: &[Trial], objective: Objective) -> f64 {
     trials.iter().filter(|trial| trial.is_settled).map(|trial| objective.cost(trial)).fold(f64::INFINITY, f64::min)
 }
 
-fn run(
-    searcher: &Searcher,
-    method: Method,
-    trials: &[Trial],
-    pass: Pass,
-    known: &[Trial],
-) -> Result<Vec<Trial>, Error> {
+fn run(searcher: &Searcher, by: Method, trials: &[Trial], pass: Pass, known: &[Trial]) -> Result<Vec<Trial>, Error> {
     let first = least(trials, Objective::Modes).min(least(known, Objective::Modes));
-    searcher.gather(method, trials, |scorer, trial| [refine(scorer, trial, pass, first)])
+    searcher.gather(by, trials, |scorer, trial| [refine(scorer, trial, pass, first)])
 }
 
 /// Sorts by cost and keeps the best of each valley. For the lowest F, it keeps only those within `ratio` of it.

@@ -15,13 +15,14 @@ use crate::model::Error;
 const JANBU_SHORTFALL: f64 = 0.08;
 const MAX_ROUNDS: u64 = 14;
 /// It stops after so many rounds in a row that gain less than `GAIN`, and draws so many starts from each source in a
-/// round: where the leaders are clear, where a refused surface may be worse, and where a limit holds one.
-const ROUNDS: [(usize, usize); 3] = [(1, 2), (3, 3), (7, 4)];
+/// round: where the leaders are clear; where a refused surface may be worse, or the section is intricate; and where a
+/// limit holds a leader.
+const ROUNDS: [(usize, usize); 3] = [(1, 2), (3, 3), (7, 6)];
 const GAIN: f64 = 0.01;
 /// The refused surfaces take turns, so many to a round.
 const REFUSED: usize = 3;
-/// A leader is reshaped if its index is within this of the first.
-const RESHAPED: f64 = 0.15;
+/// A section is intricate if it has so many floors, loads and elements, each of which can make a minimum.
+const INTRICATE: usize = 5;
 /// A start with an end slid is dropped if its index is this far behind.
 const BEHIND: f64 = 1.5;
 
@@ -29,17 +30,19 @@ const BEHIND: f64 = 1.5;
 pub(super) fn comb(searcher: &Searcher, found: Vec<Trial>, refused: &[Trial]) -> Result<Vec<Trial>, Error> {
     let (mut found, mut idle, mut seen) = (passes::thin(searcher, found, f64::MAX), 0, Vec::new());
     let (method, turns) = (searcher.slope.method, searcher.scaled(REFUSED));
+    let parts = searcher.domains.iter().map(|own| own.floors.len() + own.profile.loads.len() + own.heads.len());
+    let is_intricate = parts.max() >= Some(INTRICATE);
     for round in 0..MAX_ROUNDS {
         let (first, worse) = (least(&found, Objective::Modes), worse(searcher, refused, &found));
         let mut leaders: Vec<&Trial> = passes::leaders(searcher, &found).filter(|trial| !trial.is_circle()).collect();
         let is_held = leaders.iter().any(|own| own.is_for_modes() && own.is_held() && own.score() < first + CLOSE[0]);
-        let (patience, count) = ROUNDS[if is_held { 2 } else { usize::from(!worse.is_empty()) }];
+        let (patience, count) = ROUNDS[if is_held { 2 } else { usize::from(is_intricate || !worse.is_empty()) }];
         // Each refused surface has a turn, unless there are very many.
         if idle >= patience.max(worse.len().div_ceil(turns).min(ROUNDS[2].0)) {
             break;
         }
-        let is_source =
-            |&(own, rank): &(&&Trial, usize)| is_held || own.is_held() || idle == 0 && rank < searcher.scaled(1);
+        let ranks = if is_held || is_intricate { usize::MAX } else { searcher.scaled(usize::from(idle == 0)) };
+        let is_source = |&(own, rank): &(&&Trial, usize)| own.is_held() || rank < ranks;
         let sources = worse.iter().cycle().skip(turns * round as usize).take(turns);
         let sources = sources.chain(leaders.iter().zip(0..).filter(is_source).map(|pair| pair.0));
         let sources = sources.filter(|trial| round == 0 || trial.is_for_modes());
@@ -79,12 +82,15 @@ fn is_within(trial: &Trial, found: &[Trial], margin: f64) -> bool {
 
 /// The closest leaders with corners, and the best few starts to which the first modes' ends slide.
 fn reshaped(searcher: &Searcher, leaders: &[&Trial], found: &[Trial]) -> Result<Vec<Trial>, Error> {
-    let close: Vec<_> = leaders.iter().filter(|trial| is_within(trial, found, RESHAPED)).collect();
+    let close: Vec<_> = leaders.iter().filter(|trial| is_within(trial, found, CLOSE[0])).collect();
     let cornered = searcher.gather(searcher.slope.method, &close, |scorer, trial| {
         let shapes = reshape::cornered(&searcher.domains[trial.domain], &trial.shape).into_iter();
         shapes.filter_map(|shape| trial.moved(scorer, shape, Precision::Final)).collect::<Vec<_>>()
     })?;
-    let modes: Vec<_> = leaders.iter().filter(|trial| trial.is_for_modes()).take(searcher.scaled(2)).collect();
+    // A scarp crosses reinforcement near its tails, so it has minima that its own slip lacks.
+    let scarps = cornered.iter().filter(|own| own.is_for_modes() && !searcher.domains[own.domain].heads.is_empty());
+    let modes = leaders.iter().copied().filter(|trial| trial.is_for_modes()).take(searcher.scaled(2));
+    let modes: Vec<_> = modes.chain(scarps.take(searcher.scaled(3))).collect();
     let mut slid = searcher.gather(searcher.slope.method, &modes, |scorer, trial| ends::slid(scorer, trial))?;
     slid.retain(|trial| is_within(trial, found, BEHIND));
     slid.sort_by(|a, b| a.score().total_cmp(&b.score()));
