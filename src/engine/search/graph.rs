@@ -25,6 +25,8 @@ struct Node {
     vertex: Vertex,
     /// The edges that end here.
     arrivals: Range<usize>,
+    /// The least slope at which a path arrives, or infinity if none goes on from here.
+    gentlest: f64,
 }
 
 pub(super) struct Edge {
@@ -44,8 +46,8 @@ pub(super) struct Edge {
 #[derive(Clone, Copy)]
 struct Step {
     cost: f64,
-    /// The edge before, and whether the requirement had been met by its end.
-    previous: Option<(u32, bool)>,
+    /// Twice the edge before, and 1 more if the requirement had been met by its end. Past every edge for none.
+    previous: u32,
 }
 
 /// The state of the soils, and the displacement, at which edges are weighed.
@@ -64,39 +66,38 @@ impl Graph {
         self.edges.clear();
     }
 
-    /// Adds a column, with an edge from each node of the last one wherever the rules allow.
+    /// Adds a column, with an edge from each node of the last one wherever the rules let a path go on.
     pub(super) fn add_column(&mut self, weighing: Weighing, vertices: &[Vertex], shortest: f64) {
         let Weighing { slope, domain, .. } = weighing;
-        let (before, first_edge) =
-            (self.columns.last().map_or(0..0, |&first| first..self.nodes.len()), self.edges.len());
+        let before = self.columns.last().map_or(0..0, |&first| first..self.nodes.len());
+        let (first_edge, least_depth) = (self.edges.len(), domain.least.depth * (1.0 - 1e-10));
         self.columns.push(self.nodes.len());
         self.scales.batch.start_batch(domain.direction());
         let mut pieces = Vec::with_capacity(before.len() * vertices.len());
         for vertex in vertices {
-            let arrivals = self.edges.len();
-            for from in before.clone().filter(|_| !matches!(vertex.end, Some((0, _)))) {
-                let Node { vertex: start, arrivals } = &self.nodes[from];
-                if start.end.map_or(arrivals.is_empty(), |(end, _)| end == 1) {
-                    continue;
-                }
+            let (arrivals, is_toe) = (self.edges.len(), matches!(vertex.end, Some((0, _))));
+            for from in before.clone().filter(|&from| !is_toe && self.nodes[from].gentlest < f64::INFINITY) {
+                let Node { vertex: start, gentlest, .. } = &self.nodes[from];
                 // It may follow a floor's corners, or run straight across them.
                 let way = |follows| Segment::new(domain, start, &Vertex { follows, ..*vertex }, shortest);
                 let bent = start.floor.and(vertex.floor).and_then(|_| way(true)).filter(|way| !way.corners.is_empty());
                 for Segment { corners, slopes, floor } in bent.into_iter().chain(way(false)) {
                     let (first, batch) = (self.scales.batch.pieces.len(), &mut self.scales.batch);
-                    let fits = batch.add_stretch(slope, start.point, corners.iter().copied().chain([vertex.point]));
+                    let slopes = [start.steepest_before(slopes[0]), slopes[1]];
+                    let rest = corners.iter().copied().chain([vertex.point]);
+                    let fits = *gentlest <= slopes[0] && batch.add_stretch(slope, start.point, rest);
                     let depth = fits.then(|| batch.depth_from(first, domain.profile));
                     if let Some(depth) = depth.filter(|&depth| depth <= domain.max_depth + domain.profile.tolerance) {
                         pieces.push(first..batch.pieces.len());
                         let (to, follows, work) = (self.nodes.len(), !corners.is_empty(), Work::default());
-                        let slopes = [start.steepest_before(slopes[0]), slopes[1]];
-                        let is_deep = depth >= domain.least.depth * (1.0 - 1e-10);
-                        let x = [start.point[0], vertex.point[0]];
+                        let (x, is_deep) = ([start.point[0], vertex.point[0]], depth >= least_depth);
                         self.edges.push(Edge { from, to, follows, slopes, work, x, floor, is_deep });
                     }
                 }
             }
-            self.nodes.push(Node { vertex: *vertex, arrivals: arrivals..self.edges.len() });
+            let least = self.edges[arrivals..].iter().map(|edge| edge.slopes[1]).fold(f64::INFINITY, f64::min);
+            let gentlest = vertex.end.map_or(least, |(end, _)| [f64::MIN, f64::INFINITY][end]);
+            self.nodes.push(Node { vertex: *vertex, arrivals: arrivals..self.edges.len(), gentlest });
         }
         self.scales.weigh(slope, weighing.state, &weighing.displacement);
         for (edge, pieces) in self.edges[first_edge..].iter_mut().zip(pieces) {
@@ -116,15 +117,16 @@ impl Graph {
     /// The path from a toe to a crest with the least surplus at `factor`, of those with an edge that `is_required`.
     /// Gives the vertices and their work.
     pub(super) fn cheapest(&mut self, factor: f64, is_required: impl Fn(&Edge) -> bool) -> Option<(Vec<Vertex>, Work)> {
-        const NONE: Step = Step { cost: f64::INFINITY, previous: None };
+        const NONE: Step = Step { cost: f64::INFINITY, previous: u32::MAX };
         self.best.clear();
         for edge in &self.edges {
             let start = &self.nodes[edge.from];
             let mut best = [if start.vertex.end.is_some() { Step { cost: 0.0, ..NONE } } else { NONE }, NONE];
-            for before in start.arrivals.clone().filter(|&before| self.edges[before].slopes[1] <= edge.slopes[0]) {
-                for (is_met, (best, step)) in [false, true].into_iter().zip(best.iter_mut().zip(&self.best[before])) {
-                    if step.cost < best.cost {
-                        *best = Step { cost: step.cost, previous: Some((before as u32, is_met)) };
+            let arrivals = self.edges[start.arrivals.clone()].iter().zip(&self.best[start.arrivals.clone()]);
+            for ((before, steps), i) in arrivals.zip(start.arrivals.start as u32..) {
+                for met in (0..2).filter(|_| before.slopes[1] <= edge.slopes[0]) {
+                    if steps[met].cost < best[met].cost {
+                        best[met] = Step { cost: steps[met].cost, previous: 2 * i + met as u32 };
                     }
                 }
             }
@@ -136,10 +138,9 @@ impl Graph {
         }
         let ends = (0..self.edges.len()).filter(|&i| self.nodes[self.edges[i].to].vertex.end.is_some());
         let last = ends.min_by(|&a, &b| self.best[a][1].cost.total_cmp(&self.best[b][1].cost))?;
-        let steps = std::iter::successors(Some((last as u32, true)), |&(edge, is_met)| {
-            self.best[edge as usize][usize::from(is_met)].previous
-        });
-        let path: Vec<&Edge> = steps.map(|(edge, _)| &self.edges[edge as usize]).collect();
+        let back = |&at: &usize| Some(self.best.as_flattened().get(at)?.previous as usize);
+        let steps = std::iter::successors(Some(2 * last + 1), back);
+        let path: Vec<&Edge> = steps.map_while(|at| self.edges.get(at / 2)).collect();
         let arrivals = path.iter().rev().map(|edge| Vertex { follows: edge.follows, ..self.nodes[edge.to].vertex });
         let vertices = [self.nodes[path[path.len() - 1].from].vertex].into_iter().chain(arrivals).collect();
         self.best[last][1].cost.is_finite().then(|| (vertices, path.iter().map(|edge| edge.work).sum()))

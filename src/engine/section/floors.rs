@@ -44,6 +44,7 @@ impl Floor {
         Self { line, x, outcrops, material: body.material.filter(|_| !body.is_hard), is_weak, reach: tolerance / 2.0 }
     }
 
+    #[inline]
     pub(crate) fn holds(&self, [x, y]: Point) -> bool {
         let is_at = |level: f64| (y - level).abs() < self.reach;
         x > self.x[0] - self.reach

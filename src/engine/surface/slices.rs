@@ -199,6 +199,7 @@ impl Slices {
     }
 
     /// The greatest depth of the pieces from `first` on.
+    #[inline]
     pub(crate) fn depth_from(&self, first: usize, profile: &Profile) -> f64 {
         self.pieces[first..].iter().map(|piece| piece.depth(profile)).fold(0.0, f64::max)
     }
