@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::domain::Domain;
 use super::polyline::{Segment, Vertex};
 use crate::engine::equilibrium::{Displacement, VirtualWork, Work};
-use crate::engine::section::{Slope, State};
+use crate::engine::section::{Slope, State, Straight};
 
 #[derive(Default)]
 pub(super) struct Graph {
@@ -60,14 +60,18 @@ pub(super) struct Weighing<'a> {
 }
 
 impl Graph {
-    pub(super) fn clear(&mut self) {
+    /// Replaces the graph with one through these columns of vertices.
+    pub(super) fn build(&mut self, weighing: Weighing, columns: &[Vec<Vertex>], shortest: f64) {
         self.nodes.clear();
         self.columns.clear();
         self.edges.clear();
+        for (i, column) in columns.iter().enumerate() {
+            self.add_column(weighing, column, columns.get(i + 1).map_or(&[], Vec::as_slice), shortest);
+        }
     }
 
-    /// Adds a column, with an edge from each node of the last one wherever the rules let a path go on.
-    pub(super) fn add_column(&mut self, weighing: Weighing, vertices: &[Vertex], shortest: f64) {
+    /// Adds a column, with an edge from each node of the last one wherever the rules let a path go on to the `next`.
+    fn add_column(&mut self, weighing: Weighing, vertices: &[Vertex], next: &[Vertex], shortest: f64) {
         let Weighing { slope, domain, .. } = weighing;
         let before = self.columns.last().map_or(0..0, |&first| first..self.nodes.len());
         let (first_edge, least_depth) = (self.edges.len(), domain.least.depth * (1.0 - 1e-10));
@@ -76,6 +80,9 @@ impl Graph {
         let mut pieces = Vec::with_capacity(before.len() * vertices.len());
         for vertex in vertices {
             let (arrivals, is_toe) = (self.edges.len(), matches!(vertex.end, Some((0, _))));
+            // Off a floor a path only turns upward, so it arrives no more steeply than it can leave.
+            let ahead = next.iter().map(|to| Straight::through(vertex.point, to.point).slope).fold(f64::MIN, f64::max);
+            let steepest = if vertex.end.is_some() || vertex.floor.is_some() { f64::INFINITY } else { ahead + 1e-8 };
             for from in before.clone().filter(|&from| !is_toe && self.nodes[from].gentlest < f64::INFINITY) {
                 let Node { vertex: start, gentlest, .. } = &self.nodes[from];
                 // It may follow a floor's corners, or run straight across them.
@@ -85,7 +92,8 @@ impl Graph {
                     let (first, batch) = (self.scales.batch.pieces.len(), &mut self.scales.batch);
                     let slopes = [start.steepest_before(slopes[0]), slopes[1]];
                     let rest = corners.iter().copied().chain([vertex.point]);
-                    let fits = *gentlest <= slopes[0] && batch.add_stretch(slope, start.point, rest);
+                    let is_on_path = *gentlest <= slopes[0] && slopes[1] <= steepest;
+                    let fits = is_on_path && batch.add_stretch(slope, start.point, rest);
                     let depth = fits.then(|| batch.depth_from(first, domain.profile));
                     if let Some(depth) = depth.filter(|&depth| depth <= domain.max_depth + domain.profile.tolerance) {
                         pieces.push(first..batch.pieces.len());

@@ -36,13 +36,10 @@ impl Window<'_> {
     fn search(&self, scorer: &mut Scorer) -> Vec<Trial> {
         let (searcher, domain) = (scorer.searcher, self.domain);
         scorer.assessor.move_to(&searcher.variables.weakened(domain.floors[self.floor].material, WEAK));
-        let mut graph = Graph::default();
         let displacement = Displacement::level(1.0, domain.profile.still_level(self.x));
         let weighing = Weighing { slope: searcher.slope, domain, state: &scorer.assessor.state, displacement };
-        let finer = searcher.analysis.search.effort.powf(0.2);
-        for column in self.columns((COLUMNS as f64 * finer) as usize, (DEPTHS as f64 * finer) as usize) {
-            graph.add_column(weighing, &column, 0.0);
-        }
+        let (mut graph, finer) = (Graph::default(), searcher.analysis.search.effort.powf(0.2));
+        graph.build(weighing, &self.columns((COLUMNS as f64 * finer) as usize, (DEPTHS as f64 * finer) as usize), 0.0);
         // On the hard base's lattice, the lowest of all paths is wanted too.
         let floors = [Some(self.floor), None].into_iter().take(if self.floor == 0 { 2 } else { 1 });
         let mut paths = Vec::new();

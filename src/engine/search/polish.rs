@@ -86,12 +86,9 @@ impl Descent<'_, '_> {
         let (domain, from) = (self.domain, self.line.vertices.clone());
         let (displacement, rate) = self.scorer.displacement(&self.line.trace, state)?;
         let weighing = Weighing { slope: self.scorer.searcher.slope, domain, state, displacement };
-        let (size, mut nodes) = (step * self.line.length(), Vec::new());
-        graph.clear();
-        for i in 0..from.len() {
-            stencil(domain, &from, i, size, turn, &mut nodes);
-            graph.add_column(weighing, &nodes, shortest_allowed(&from));
-        }
+        let columns: Vec<_> =
+            (0..from.len()).map(|i| stencil(domain, &from, i, step * self.line.length(), turn)).collect();
+        graph.build(weighing, &columns, shortest_allowed(&from));
         let (path, work) = graph.cheapest(displacement.factor, |edge| edge.is_deep).filter(|found| found.0 != from)?;
         let _ = self.offer(path.clone())
             || [0.45, 0.15].into_iter().any(|share| self.offer(between(domain, &from, &path, share)));

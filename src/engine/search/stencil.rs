@@ -14,10 +14,10 @@ pub(super) const COARSEST: usize = 6;
 const STRAIGHT: f64 = 1e-7;
 
 /// The places to which a vertex may move: a cross that turns from step to step, and the floors within its reach.
-pub(super) fn stencil(domain: &Domain, vertices: &[Vertex], i: usize, size: f64, step: usize, nodes: &mut Vec<Vertex>) {
+pub(super) fn stencil(domain: &Domain, vertices: &[Vertex], i: usize, size: f64, step: usize) -> Vec<Vertex> {
     let (vertex, ground) = (vertices[i], &domain.profile.ground);
     let [x, y] = vertex.point;
-    nodes.clear();
+    let mut nodes = Vec::with_capacity(16);
     nodes.push(Vertex { follows: false, ..vertex });
     if let Some((end, station)) = vertex.end {
         for to in [station - size, station + size] {
@@ -27,7 +27,7 @@ pub(super) fn stencil(domain: &Domain, vertices: &[Vertex], i: usize, size: f64,
                 [to, station + 0.4 * (to - station)].into_iter().chain(ground.vertex_between(station, to)).chain(stops);
             nodes.extend(stations.map(|station| Vertex::end(domain, end, station)));
         }
-        return;
+        return nodes;
     }
     let unit = |from: Point, to: Point| [0, 1].map(|k| (to[k] - from[k]) / distance(from, to));
     let tangent = unit(vertices[i - 1].point, vertices[i + 1].point);
@@ -58,6 +58,7 @@ pub(super) fn stencil(domain: &Domain, vertices: &[Vertex], i: usize, size: f64,
     }
     let shallowest = [x, domain.shallowest.y_at(x)];
     nodes.extend(((shallowest[1] - y).abs() < size && shallowest[1] != y).then(|| Vertex::inner(shallowest, None)));
+    nodes
 }
 
 /// Without the vertices that lie within a stretch on a floor, or within a share of its width of the straight way past them.
