@@ -18,6 +18,8 @@ const GROUND: [[f64; 2]; 4] = [[-10.0, 5.0], [5.0, 5.0], [15.0, 15.0], [30.0, 15
 const BASE: f64 = -5.0;
 /// For xslope, which is five times quicker with this than on the dry slope. pyslope has no ru.
 const RU: f64 = 0.2;
+/// A shared machine's speed drifts within seconds, so the whole analyses and their peer take so many turns each.
+const TURNS: usize = 6;
 
 fn main() {
     if std::env::args().any(|argument| argument == measure::MEMORY) {
@@ -31,7 +33,8 @@ fn main() {
     let centres = (0..100).map(|i| [5.2 + 0.3 * f64::from(i / 10), 17.0 + 0.5 * f64::from(i % 10)]);
     let circles: Vec<_> = centres.map(|[x, y]| [x, y, (x - 5.05).hypot(y - 5.05)]).collect();
     let task = merged(&soil, json!({"ground": GROUND, "base": BASE, "ru": RU, "slices": 50, "circles": circles}));
-    let peers = measure::ask(Command::new(python).arg("benches/peers/peers.py"), &task);
+    let ask_peers = || measure::ask(Command::new(&python).arg("benches/peers/peers.py"), &task);
+    let peers = ask_peers();
 
     println!("| Work | Slipfield | Compared with | Ratio | Target | Met |\n|---|---|---|---|---|---|");
     for (method, peer, ru, target) in [("bishop", "pyslope", None, 250.0), ("spencer", "xslope", Some(RU), 2000.0)] {
@@ -46,8 +49,21 @@ fn main() {
         row(&work, time(ours), format!("{peer}, {}", time(theirs)), theirs / ours, Target::AtLeast(target));
         row("The same", time(ours), format!("the scalar path, {}", time(scalar)), scalar / ours, Target::None);
     }
-    whole_analyses(number(&peers["pyslope_search"]["seconds"]));
-    random_fields(number(&peers["pyslope_search"]["seconds"]));
+    let jobs: Vec<_> = reference::cases("synthetic").into_iter().map(|case| case.job).collect();
+    let (mut search, mut times) = (f64::INFINITY, vec![[[f64::INFINITY; 2]; 2]; jobs.len()]);
+    for _ in 0..TURNS {
+        search = search.min(number(&ask_peers()["pyslope_search"]["seconds"]));
+        for (job, least) in jobs.iter().zip(&mut times) {
+            let own = [1, 2].map(|threads| analysis_seconds(job, threads));
+            least
+                .as_flattened_mut()
+                .iter_mut()
+                .zip(own.as_flattened())
+                .for_each(|(least, own)| *least = least.min(*own));
+        }
+    }
+    whole_analyses(search, &jobs, &times);
+    random_fields(search);
     features();
     scaling();
 }
@@ -69,15 +85,14 @@ fn kernel(job: &Value, circles: &[[f64; 3]], vector: bool) -> [f64; 2] {
     [seconds / 10_000.0, least]
 }
 
-fn whole_analyses(search: f64) {
+/// `times` are those of the synthetic `jobs`, on one thread and on two.
+fn whole_analyses(search: f64, jobs: &[Value], times: &[[[f64; 2]; 2]]) {
     let against_search = |work: &str, ours: f64, most: f64| {
         row(work, time(ours), format!("a pyslope search, {}", time(search)), ours / search, Target::AtMost(most));
     };
     let bishop = |job: &Value| analysis_seconds(&merged(job, json!({"analysis": {"method": "bishop"}})), 1)[0];
     against_search("Whole analysis of `fast-1-homogeneous`, Bishop", bishop(&homogeneous()), 0.1);
-    let jobs: Vec<_> = reference::cases("synthetic").into_iter().map(|case| case.job).collect();
     against_search("Whole analysis, median of the synthetic cases, Bishop", median(jobs.iter().map(bishop)), 0.3);
-    let times: Vec<_> = jobs.iter().map(|job| [1, 2].map(|threads| analysis_seconds(job, threads))).collect();
     against_search("The same with the defaults", median(times.iter().map(|[one, _]| one[0])), 0.3);
     let [one, two] = [0, 1].map(|i| median(times.iter().map(|pair| pair[i][1])));
     let gain = median(times.iter().map(|[one, two]| one[1] / two[1]));
@@ -92,9 +107,9 @@ fn whole_analyses(search: f64) {
     against_search("Whole analysis of a zoned dam with seepage, Bishop", bishop(&dam), 2.0);
     let hazard =
         json!({"variable": "seismic.kh", "return_periods": [[10, 0.04], [1000, 0.2]], "survived": {"value": 0.02}});
-    let pairs = jobs.iter().zip(&times).map(|(job, [plain, _])| {
+    let pairs = jobs.iter().map(|job| {
         let analysis = merged(&job["analysis"], json!({"hazard": hazard}));
-        [analysis_seconds(&merged(job, json!({"analysis": analysis})), 1)[0], plain[0]]
+        [&merged(job, json!({"analysis": analysis})), job].map(|job| analysis_seconds(job, 1)[0])
     });
     let pairs: Vec<_> = pairs.collect();
     let [annual, plain] = [0, 1].map(|i| median(pairs.iter().map(|pair| pair[i])));
