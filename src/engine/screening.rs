@@ -3,7 +3,7 @@
 use super::modes::{Modes, audit, fixed, is_searched};
 use super::reliability::Rating;
 use super::search::{self, Known, Minima, Searcher, Trial};
-use super::search_warnings::{is_over_polylines, unsolved};
+use super::search_warnings::unsolved;
 use super::solved::SolvedSurface;
 use super::surface;
 use super::system::{Pool, Use, over_length};
@@ -67,12 +67,11 @@ impl Screening {
         let modes = found.iter().map(|trial| &trial.rating).chain(given.iter().map(|solved| &solved.rating));
         let over_length = over_length(searcher.variables, probability, modes.filter_map(Rating::design_point))
             .map(|whole| whole.probability_of_failure);
-        let [first, least] = [Trial::score, |trial: &Trial| trial.factor].map(|measure: fn(&Trial) -> f64| {
+        let lowest = [Trial::score, |trial: &Trial| trial.factor].map(|measure: fn(&Trial) -> f64| {
             found.iter().chain(&minima.weakest).map(measure).fold(f64::INFINITY, f64::min)
         });
-        let is_by_stand_in = found.first().is_some_and(|trial| trial.method != searcher.slope.method);
-        let is_refused =
-            unsolved(searcher, &minima, first, least).is_some() || is_by_stand_in && is_over_polylines(searcher);
+        let is_by_bishop = found.first().is_some_and(|trial| trial.method != searcher.slope.method);
+        let is_refused = unsolved(searcher, &minima, lowest, is_by_bishop).is_some();
         let likeliest_given = given.iter().min_by(|a, b| a.score().total_cmp(&b.score()));
         let surface = likeliest(searcher, found.first(), likeliest_given);
         // A slope that nothing can fail has no modes, but its weakest surfaces may be those of a greater load.

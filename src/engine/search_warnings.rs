@@ -13,8 +13,25 @@ const WORSE: [f64; 2] = [0.15, 0.97];
 /// is usually the lower, is this ratio of its own.
 const DOWNTURN: [f64; 2] = [25.0, 1.03];
 
-/// Why a surface that the method cannot solve may be worse than the `first` score, or the `least` F, that was found.
-pub(super) fn unsolved(context: &Context, minima: &Minima, first: f64, least: f64) -> Option<String> {
+/// Why a surface that the method cannot solve may be worse than the first score, or the least F, that was `found`.
+/// `is_by_bishop` says that Bishop's method stands in on the first mode.
+pub(super) fn unsolved(context: &Context, minima: &Minima, found: [f64; 2], is_by_bishop: bool) -> Option<String> {
+    refused(context, minima, found).or_else(|| {
+        (is_by_bishop && is_over_polylines(context)).then(|| {
+            format!("{} A polyline close to it may be likelier still.", by_bishop(context, "the likeliest circle"))
+        })
+    })
+}
+
+pub(super) fn by_bishop(context: &Context, circle: &str) -> String {
+    let why = match context.analysis.surfaces.is_empty() {
+        true => format!("`{}` has no admissible solution there, or gives no index", word(&context.analysis.method)),
+        false => "`by_bishop` is set".into(),
+    };
+    format!("Bishop's method solves {circle}, since {why}.")
+}
+
+fn refused(context: &Context, minima: &Minima, [first, least]: [f64; 2]) -> Option<String> {
     let method = word(&context.analysis.method);
     let is_worse = |trial: &&Trial| {
         trial.factor < WORSE[1] * least
@@ -35,7 +52,7 @@ pub(super) fn unsolved(context: &Context, minima: &Minima, first: f64, least: f6
     ))
 }
 
-pub(super) fn is_over_polylines(context: &Context) -> bool {
+fn is_over_polylines(context: &Context) -> bool {
     context.analysis.surfaces.is_empty() && context.wants_polylines()
 }
 
@@ -54,11 +71,24 @@ pub(super) fn stops_short(context: &Context, first: Option<&SolvedSurface>) -> O
     })
 }
 
-/// In degrees. A tension crack does not count.
+/// In degrees, in all.
 fn downturn(points: &[Point]) -> f64 {
-    let segments = points.array_windows().filter(|[from, to]| to[0] > from[0]);
-    let angles: Vec<f64> = segments.map(|[from, to]| (to[1] - from[1]).atan2(to[0] - from[0]).to_degrees()).collect();
-    angles.array_windows().map(|[before, after]| (before - after).max(0.0)).sum()
+    segments(points).array_windows().map(|[before, after]| (before.degrees - after.degrees).max(0.0)).sum()
+}
+
+pub(super) struct Segment {
+    pub(super) x: [f64; 2],
+    /// Above the horizontal.
+    pub(super) degrees: f64,
+}
+
+/// Those of a surface, but for its tension crack.
+pub(super) fn segments(points: &[Point]) -> Vec<Segment> {
+    let segment = |[from, to]: &[Point; 2]| Segment {
+        x: [from[0], to[0]],
+        degrees: (to[1] - from[1]).atan2(to[0] - from[0]).to_degrees(),
+    };
+    points.array_windows().filter(|[from, to]| to[0] > from[0]).map(segment).collect()
 }
 
 /// Janbu's F over a mode's own: at its design point in uniform soils, or else at the means.

@@ -3,10 +3,10 @@
 use super::context::Context;
 use super::modes::Modes;
 use super::reliability::Rating;
-use super::search_warnings::{is_over_polylines, stops_short, unsolved};
+use super::search_warnings::{by_bishop, segments, stops_short, unsolved};
 use super::section::Slope;
 use super::solved::{Remark, SolvedSurface};
-use crate::model::{Direction, Point, Shape, SimulationResult, StoppedBy, Warning, quoted, word};
+use crate::model::{Direction, Point, Shape, SimulationResult, StoppedBy, Warning, quoted};
 
 /// A polyline's F under this share of the circle's, in one uniform soil, is lower than the soil's mechanics explain.
 const FAR_BELOW_CIRCLE: f64 = 0.93;
@@ -108,14 +108,6 @@ pub(super) fn of_mode(context: &Context, solved: &SolvedSurface) -> Vec<Warning>
     warnings
 }
 
-fn by_bishop(context: &Context, circle: &str) -> String {
-    let why = match context.analysis.surfaces.is_empty() {
-        true => format!("`{}` has no admissible solution there, or gives no index", word(&context.analysis.method)),
-        false => "`by_bishop` is set".into(),
-    };
-    format!("Bishop's method solves {circle}, since {why}.")
-}
-
 /// The warnings which say that a search may have missed the likeliest slip.
 pub(super) fn doubts(context: &Context, found: &Modes) -> Vec<Warning> {
     let of_modes = found.all.iter().enumerate().flat_map(|(i, solved)| {
@@ -139,11 +131,8 @@ pub(super) fn of_slope(
     let mut warnings = Vec::new();
     let mut warn = |code: &str, message: String| warnings.push(Warning::new(code, message));
     let first = found.all.first().map_or(f64::INFINITY, SolvedSurface::score);
-    let stands_in =
-        found.all.first().filter(|first| is_over_polylines(context) && first.description.surface.by_bishop).map(|_| {
-            format!("{} A polyline close to it may be likelier still.", by_bishop(context, "the likeliest circle"))
-        });
-    if let Some(message) = unsolved(context, &found.minima, first, found.weakest.factor).or(stands_in) {
+    let is_by_bishop = found.all.first().is_some_and(|first| first.description.surface.by_bishop);
+    if let Some(message) = unsolved(context, &found.minima, [first, found.weakest.factor], is_by_bishop) {
         warn("method_not_converged", message);
     }
     if found.weakest.description.surface.by_bishop {
@@ -232,10 +221,9 @@ fn circle_far_above(context: &Context, found: &Modes) -> Option<f64> {
 /// Whether a surface turns by more than 70° within a twentieth of its width. A tension crack does not count.
 fn has_sharp_corner(points: &[Point]) -> bool {
     let short = (points[points.len() - 1][0] - points[0][0]) / 20.0;
-    let segments: Vec<&[Point]> = points.windows(2).filter(|pair| pair[1][0] > pair[0][0]).collect();
-    let angle = |pair: &[Point]| (pair[1][1] - pair[0][1]).atan2(pair[1][0] - pair[0][0]).to_degrees();
+    let segments = segments(points);
     segments.iter().enumerate().any(|(i, before)| {
-        let mut near = segments[i + 1..].iter().take_while(|after| after[0][0] - before[1][0] < short);
-        near.any(|after| angle(after) - angle(before) > 70.0)
+        let mut near = segments[i + 1..].iter().take_while(|after| after.x[0] - before.x[1] < short);
+        near.any(|after| after.degrees - before.degrees > 70.0)
     })
 }

@@ -71,6 +71,14 @@ fn a_named_optimiser_warns_of_the_circle_that_it_leaves_out() {
 }
 
 #[test]
+fn an_annual_probability_that_rests_on_it_is_in_doubt() {
+    let hazard = json!({"variable": "seismic.kh", "return_periods": [[10, 0.01], [1000, 0.03]]});
+    let job = with(&nailed_cut(), "/analysis/hazard", hazard);
+    let doubts = |job: &Value| warned(&analyze(job), "hazard_point_not_converged").len();
+    assert_eq!([doubts(&job), doubts(&with(&job, "/analysis/method", json!("bishop")))], [1, 0]);
+}
+
+#[test]
 fn it_counts_in_random_fields() {
     // Of 300 samples that were each searched afresh, a third fail with this model factor.
     let job = with(&crate::soils::job(28).1, "/section/model_factor", json!(0.5341));
