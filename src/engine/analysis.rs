@@ -12,7 +12,7 @@ use super::{Control, annual, warnings, water_warnings};
 use crate::model::{self, AnalysisResult, Deterministic, Effort, Error, Job, System, Warning};
 
 /// Changes whenever a result can.
-pub(crate) const VERSION: &str = "0.7.0";
+pub(crate) const VERSION: &str = "0.8.0";
 
 /// Everything but the sweep.
 pub(super) fn analyse(job: &Job, prepared: Prepared, control: &Control) -> Result<AnalysisResult, Error> {

@@ -7,6 +7,7 @@ mod closed_forms;
 mod command;
 mod everything;
 mod extremes;
+mod false_roots;
 mod fields;
 mod hard_cases;
 mod history;

@@ -305,6 +305,16 @@ impl Sensitivity {
         (loading.normal[i] + self.added[i]) / (slices.width[i] * (1.0 + slices.slope[i] * slices.slope[i]))
     }
 
+    /// The virtual work of the strength on the slices that slip backward, over that on the rest.
+    pub(super) fn backwork(&self, slices: &Slices, loading: &Loading) -> f64 {
+        let (mut backward, mut forward) = (0.0, 0.0);
+        for i in 0..slices.len {
+            let work = self.by_resist[i] * (loading.resist[i] + self.added[i] * loading.tan_phi[i]).max(0.0);
+            (backward, forward) = (backward - work.min(0.0), forward + work.max(0.0));
+        }
+        if backward > 0.0 { backward / forward } else { 0.0 }
+    }
+
     pub(super) fn tension_share(&self, slices: &Slices, loading: &Loading, root: &Root) -> f64 {
         let lost = |i: usize| self.by_resist[i] * loading.tan_phi[i] * (loading.normal[i] + self.added[i]).min(0.0);
         if root.is_finite() { -(0..slices.len).map(lost).sum::<f64>() / root.factor } else { 0.0 }

@@ -8,7 +8,8 @@ pub(super) struct Root {
     /// The mix of the force and moment residuals that λ does not move and that F moves at unit rate.
     pub(super) weights: [f64; 2],
     /// The most that a slice slips backward, over the most that one slips forward, in the virtual displacement that
-    /// the root implies. Only a root of both forces and moments has any.
+    /// the root implies. Only a root of both forces and moments has any. The solver raises it where those slices are
+    /// strong.
     ///
     /// A slice that slips backward lowers F by gaining strength. That marks a false root, or a true one so near to
     /// a false one that F plunges as they meet.
@@ -57,6 +58,8 @@ pub(super) struct Balance {
 pub(crate) struct Imbalance {
     /// The moment residual, over that of the whole strength at an arm of the slip's width.
     pub(crate) moment: f64,
+    /// The backslip that its backwork amounts to.
+    pub(crate) backslip_by_work: f64,
     /// The least and greatest virtual slip of a slice, scaled so that their mean is that residual's rate by λ. Unlike
     /// the backslip they stay smooth where two roots meet.
     pub(crate) slips: [f64; 2],

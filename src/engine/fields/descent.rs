@@ -48,7 +48,7 @@ fn of_polyline(scorer: &mut Scorer, start: &Trial, enough: f64) -> (f64, Shape) 
     };
     let mut best = descend(scorer, start.shape.clone());
     if scorer.searcher.slope.method.is_rigorous() && best.0 < PASSES[1].1 * enough {
-        for shape in cornered(scorer.domain(), &best.1) {
+        for shape in cornered(scorer, &best.1) {
             if let Some(found) = (best.0 >= enough).then(|| descend(scorer, shape)).filter(|found| found.0 < best.0) {
                 best = found;
             }

@@ -6,7 +6,7 @@ use super::pool::{Member, Pool};
 use super::rating::iterate;
 use super::soils::Soils;
 use crate::engine::reliability::Precision;
-use crate::engine::search::{Searcher, Trial, sown};
+use crate::engine::search::{self, Searcher, Trial};
 use crate::engine::variables::Fields;
 use crate::model::{Error, Method};
 
@@ -41,7 +41,8 @@ pub(super) fn sow(searcher: &Searcher, fields: &Fields, pool: &mut Pool, others:
 
 /// The circles that may matter beside a known index, roughly from the likeliest. Bishop's method scouts for the rigorous ones.
 fn ranked(searcher: &Searcher, fields: &Fields, known: f64) -> Result<Vec<Trial>, Error> {
-    let mut circles = sown(searcher, searcher.scout(Method::Bishop))?;
+    let seeds = search::sow(searcher, searcher.scout(Method::Bishop))?;
+    let mut circles: Vec<Trial> = seeds.into_iter().map(|seed| seed.trial).collect();
     // Averaging only makes a slip safer.
     circles.retain(|circle| circle.rating.design_point().is_none_or(|uniform| matters(uniform.beta, known)));
     let workspace = || (searcher.assessor(), Soils::new(searcher.variables, fields));

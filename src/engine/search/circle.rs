@@ -48,6 +48,7 @@ impl Circle {
     /// Moves downhill with a simplex whose first steps are `step` of the slip's width and last `shrinkage` of that.
     pub(crate) fn refine(&self, scorer: &mut Scorer, [step, shrinkage]: [f64; 2]) -> Self {
         let (domain, width) = (scorer.domain(), self.stations[1] - self.stations[0]);
+        let mut cost_of = |circle: Self| circle.arc(domain).map_or(f64::INFINITY, |arc| scorer.cost(&Trace::Arc(arc)));
         let decode =
             |at: &[f64]| Self { stations: domain.confine([at[0], at[1]]), bulge: at[2].clamp(0.0, 1.0), ..*self };
         let mut cost = |at: &[f64]| {
@@ -55,7 +56,7 @@ impl Circle {
             // Outside the box, a gentle slope leads the simplex back.
             let outside = ((at[0] - circle.stations[0]).abs() + (at[1] - circle.stations[1]).abs()) / width
                 + (at[2] - circle.bulge).abs();
-            circle.cost(scorer) + 0.05 * outside
+            cost_of(circle) + 0.05 * outside
         };
         let start = [self.stations[0], self.stations[1], self.bulge];
         let steps = [step * width, step * width, if self.bulge > 0.5 { -2.0 * step } else { 2.0 * step }];
@@ -71,16 +72,12 @@ impl Circle {
                 _ => continue,
             }
             circle.stations = domain.confine(circle.stations);
-            let cost = circle.cost(scorer);
+            let cost = cost_of(circle);
             if cost < best.1 {
                 best = (circle, cost);
             }
         }
         best.0
-    }
-
-    fn cost(&self, scorer: &mut Scorer) -> f64 {
-        self.arc(scorer.domain()).map_or(f64::INFINITY, |arc| scorer.cost(&Trace::Arc(arc)))
     }
 }
 

@@ -152,7 +152,7 @@ impl Problem<'_, '_> {
             let trust = least + BACKSLIP[at] * most - LEAST_RATE;
             rooms.extend([own.moment, -own.moment, trust].map(|room| SCALES[1] * room));
             // The solver finds a rising root only at a positive λ.
-            rooms.push(if trend > 0.0 { lambda - MARGIN } else { 1.0 });
+            rooms.extend([if trend > 0.0 { lambda - MARGIN } else { 1.0 }, BACKSLIP[at] - own.backslip_by_work]);
         }
         Some(factor)
     }

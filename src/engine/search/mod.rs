@@ -34,5 +34,5 @@ pub(super) use refine::{Pass, as_polyline, least_at_state};
 pub(super) use reshape::cornered;
 pub(super) use scorer::{Hold, Scorer};
 pub(super) use searcher::Searcher;
-pub(super) use seeds::sown;
+pub(super) use seeds::sow;
 pub(super) use trial::{Shape, Trial};

@@ -50,9 +50,24 @@ pub(super) fn is_same_mode(searcher: &Searcher, a: &Trial, b: &Trial) -> bool {
     }
 }
 
+/// The first `most` of the items that are like none kept before them.
+pub(super) fn unlike<T>(mut items: impl Iterator<Item = T>, most: usize, is_like: impl Fn(&T, &T) -> bool) -> Vec<T> {
+    let mut kept = Vec::new();
+    while let Some(item) = (kept.len() < most).then(|| items.next()).flatten() {
+        kept.extend((!kept.iter().any(|known| is_like(known, &item))).then_some(item));
+    }
+    kept
+}
+
 /// Whether a known surface is the same mode as another, and as likely.
 pub(super) fn covers(searcher: &Searcher, known: &Trial, other: &Trial) -> bool {
     known.score() < other.score() + 0.005 && is_same_mode(searcher, known, other)
+}
+
+/// The first few trials that neither a known surface nor one of themselves covers.
+pub(super) fn uncovered(searcher: &Searcher, known: &[Trial], trials: impl Iterator<Item = Trial>) -> Vec<Trial> {
+    let new = trials.filter(|trial| !known.iter().any(|known| covers(searcher, known, trial)));
+    unlike(new, searcher.scaled(2), |known, trial| covers(searcher, known, trial))
 }
 
 /// Whether two descents are alike and share so much of their soil that only the better need go on.

@@ -1,6 +1,6 @@
 //! Takes many starts down together, spending most on those that lead.
 
-use super::modes::{is_same_mode, is_same_valley};
+use super::modes::{is_same_mode, is_same_valley, unlike};
 use super::refine::{Pass, refine};
 use super::scorer::Hold;
 use super::searcher::Searcher;
@@ -87,14 +87,8 @@ fn run(searcher: &Searcher, by: Method, trials: &[Trial], pass: Pass, known: &[T
 pub(super) fn thin(searcher: &Searcher, mut trials: Vec<Trial>, ratio: f64) -> Vec<Trial> {
     trials.sort_by(|a, b| a.cost().total_cmp(&b.cost()));
     let least = trials.iter().map(|trial| trial.factor).fold(f64::INFINITY, f64::min);
-    let mut kept: Vec<Trial> = Vec::new();
-    for trial in trials {
-        let is_behind = !trial.is_for_modes() && trial.factor > ratio * least;
-        let has_joined =
-            |better: &Trial| better.is_settled >= trial.is_settled && is_same_valley(searcher, better, &trial, JOINED);
-        if !is_behind && !kept.iter().any(has_joined) {
-            kept.push(trial);
-        }
-    }
-    kept
+    let close = trials.into_iter().filter(|trial| trial.is_for_modes() || trial.factor <= ratio * least);
+    unlike(close, usize::MAX, |better, trial| {
+        better.is_settled >= trial.is_settled && is_same_valley(searcher, better, trial, JOINED)
+    })
 }

@@ -1,6 +1,6 @@
 //! The order of a search.
 
-use super::modes::{covers, is_same_mode, worth_listing};
+use super::modes::{covers, is_same_mode, uncovered, worth_listing};
 use super::refine::{Pass, as_polyline, least_at_state, refine};
 use super::searcher::Searcher;
 use super::trial::{Objective, Trial};
@@ -69,12 +69,9 @@ pub(crate) fn search(searcher: &Searcher, progress: &Control) -> Result<Minima, 
 /// Refines surfaces found on the way to something else, where they promise a new mode or a likelier one.
 pub(crate) fn adopt(searcher: &Searcher, modes: &[Trial], mut found: Vec<Trial>) -> Result<Vec<Trial>, Error> {
     found.sort_by(|a, b| a.score().total_cmp(&b.score()));
-    let (first, mut news) = (modes.first().map_or(f64::INFINITY, Trial::score), Vec::new());
-    for trial in found.iter().filter(|trial| trial.score() < worth_listing(first) - 1.0) {
-        if news.len() < searcher.scaled(2) && !modes.iter().chain(&news).any(|mode| covers(searcher, mode, trial)) {
-            news.push(trial.with_objective(Objective::Modes));
-        }
-    }
+    let first = modes.first().map_or(f64::INFINITY, Trial::score);
+    let worthy = found.iter().filter(|trial| trial.score() < worth_listing(first) - 1.0);
+    let news = uncovered(searcher, modes, worthy.map(|trial| trial.with_objective(Objective::Modes)));
     searcher.gather(searcher.slope.method, &news, |scorer, trial| {
         let passes = [Pass::Rough, Pass::Fine, Pass::Last].into_iter();
         [passes.fold(trial.clone(), |trial, pass| refine(scorer, &trial, pass, first))]

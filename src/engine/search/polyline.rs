@@ -102,14 +102,9 @@ impl<'a> Segment<'a> {
         Self::between(domain, from, to).filter(|own| own.floor.is_some() || is_allowed(own))
     }
 
-    /// The floor that a segment lies on throughout.
-    pub(super) fn floor(domain: &Domain, from: &Vertex, to: &Vertex) -> Option<usize> {
-        Segment::between(domain, from, to)?.floor
-    }
-
     /// `None` unless it advances all the way.
     #[inline]
-    fn between(domain: &'a Domain, from: &Vertex, to: &Vertex) -> Option<Self> {
+    pub(super) fn between(domain: &'a Domain, from: &Vertex, to: &Vertex) -> Option<Self> {
         let (start, end, shared) = (from.point, to.point, from.floor_to(to, &domain.floors));
         let bends = shared.map_or(&[][..], |floor| domain.floors[floor].corners(start, end));
         let (corners, floor) = if to.follows || bends.is_empty() { (bends, shared) } else { (&[][..], None) };

@@ -3,18 +3,24 @@
 use rand::RngExt;
 
 use super::domain::Domain;
-use super::polyline::{OVER_FLOOR, Polyline, SLOPES, Vertex};
+use super::polyline::{Polyline, SHORTEST, SLOPES, Vertex, width};
 use super::scorer::Scorer;
+use super::stencil::divided;
 use super::trial::{Shape, Trial};
 use crate::engine::random::{Purpose, stream};
 use crate::engine::reliability::Precision;
+use crate::engine::section::Straight;
 
 /// Random polylines for one start: the most that are rated, and the most that are drawn.
 const NEIGHBOURS: [usize; 2] = [2, 240];
 /// The heights of the scarps that are tried, as shares of the slip's.
 const SCARPS: [f64; 2] = [0.3, 0.55];
-/// So many floors are followed to where they crop out, the greatest contrasts first.
-const RUN_OUTS: usize = 2;
+/// A slip is turned down at so many floors, the greatest contrasts first; and so many such shapes are kept.
+const DOWNTURNS: [usize; 2] = [2, 4];
+/// One is dropped if it costs more than its slip by this share of the cost's scale.
+const DEARER: f64 = 0.12;
+/// The lengths of a ledge, as shares of the slip's width; and the slope at which it rises from its floor.
+const LEDGES: ([f64; 4], f64) = ([0.1, 0.2, 0.35, 0.55], 0.35);
 
 /// The best of some random polylines near one. It finds a way in where the method has gaps.
 pub(super) fn at_random(scorer: &mut Scorer, trial: &Trial, attempt: u64) -> Option<Trial> {
@@ -46,43 +52,62 @@ pub(super) fn at_random(scorer: &mut Scorer, trial: &Trial, attempt: u64) -> Opt
     trials.filter(|found| found.is_settled).take(NEIGHBOURS[0]).min_by(|a, b| a.cost().total_cmp(&b.cost()))
 }
 
-/// A polyline with a scarp at its crest, with a run along a floor to its outcrop, and in only three segments. A corner
-/// changes the slope of the interslice forces, and so can make a minimum of its own, which no small move reaches.
-pub(crate) fn cornered(domain: &Domain, shape: &Shape) -> Vec<Shape> {
+/// A polyline with a scarp at its crest, with a downward turn at a floor, and in only three segments. A corner changes
+/// the slope of the interslice forces, and so can make a minimum of its own, which no small move reaches. The scorer's
+/// task picks the downward turns.
+pub(crate) fn cornered(scorer: &mut Scorer, shape: &Shape) -> Vec<Shape> {
     let Shape::Polyline(line) = shape else { return Vec::new() };
+    let (domain, own) = (scorer.domain(), shape.cost(scorer));
+    let (limit, vertices) = (own + DEARER * scorer.scale(own), divided(domain, line, line.vertices.len() + 2));
+    let ledges = (1..domain.floors.len()).filter_map(|floor| ledges(domain, &vertices, floor)).take(DOWNTURNS[0]);
+    let lifted = (1..domain.floors.len()).filter_map(|floor| lifted(domain, &vertices, floor)).take(DOWNTURNS[0]);
+    let mut turned: Vec<_> = ledges.flatten().chain(lifted).map(|line| (scorer.cost(&line.trace), line)).collect();
+    turned.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let turned = turned.into_iter().filter(|(cost, _)| *cost < limit).take(scorer.searcher.scaled(DOWNTURNS[1]));
     let coarse = Polyline::mended(domain, &[0, 1, 2, 3].map(|i| line.vertices[i * (line.vertices.len() - 1) / 3]));
-    let run_out = (1..domain.floors.len()).filter_map(|floor| run_out(domain, line, floor)).take(RUN_OUTS);
-    SCARPS
-        .into_iter()
-        .filter_map(|share| scarp(domain, line, share))
-        .chain(run_out)
-        .chain(coarse)
-        .map(Shape::Polyline)
-        .collect()
+    let scarps = SCARPS.into_iter().filter_map(|share| broken_off(domain, &line.vertices, share));
+    scarps.chain(turned.map(|(_, line)| line)).chain(coarse).map(Shape::Polyline).collect()
 }
 
-/// The polyline that climbs from its lowest point to a floor almost as steeply as it may, and follows that to where it crops out.
-fn run_out(domain: &Domain, line: &Polyline, floor: usize) -> Option<Polyline> {
-    let outcrop = *domain.floors[floor].outcrops.iter().find(|&&at| at > line.stations()[1])?;
-    let crest = Vertex { follows: true, ..Vertex::end(domain, 1, outcrop) };
-    let lowest =
-        (0..line.vertices.len()).min_by(|&a, &b| line.vertices[a].point[1].total_cmp(&line.vertices[b].point[1]))?;
-    let from = line.vertices[lowest].point;
-    let foot = domain.floors[floor]
-        .crossing(from, [crest.point[0], from[1] + 0.9 * OVER_FLOOR * (crest.point[0] - from[0])])?;
-    Polyline::mended(domain, &[&line.vertices[..=lowest], &[Vertex::inner(foot, Some(floor)), crest]].concat())
+/// Polylines that keep as much of a slip as lets them climb steeply to a floor, and go on gently from there to a scarp.
+fn ledges(domain: &Domain, vertices: &[Vertex], index: usize) -> Option<Vec<Polyline>> {
+    let (floor, width, crest) = (&domain.floors[index], width(vertices), vertices[vertices.len() - 1].point[0]);
+    let dip = Straight::through(floor.at(crest - width / 2.0), floor.at(crest + width / 2.0)).slope;
+    let slope = 0.97 * Vertex::on_floor(domain, index, crest).steepest_before(dip).min(SLOPES[1]);
+    let (climb, [from, _]) = (1..vertices.len() - 1).rev().find_map(|i| {
+        let [x, y] = vertices[i].point;
+        let can_turn = Straight::through(vertices[i - 1].point, [x, y]).slope <= vertices[i].steepest_before(slope);
+        let top = floor.crossing([x, y], [x + width, y + slope * width]).filter(|top| top[0] > x + SHORTEST * width)?;
+        can_turn.then(|| ([&vertices[..=i], &[Vertex::inner(top, Some(index))]].concat(), top))
+    })?;
+    let feet = LEDGES.0.map(|share| floor.at(from + share * width)).map(|[x, y]| [x, y + LEDGES.1 * (x - from)]);
+    let feet = feet.into_iter().filter(|&[x, y]| y < domain.profile.ground.line.y_at(x));
+    Some(feet.filter_map(|foot| with_scarp(domain, &climb, Vertex::inner(foot, None))).collect())
 }
 
-/// The polyline that breaks off a share of its height short of the crest, and climbs to the ground almost as steeply
-/// as it may.
-fn scarp(domain: &Domain, line: &Polyline, share: f64) -> Option<Polyline> {
-    let (ground, vertices) = (&domain.profile.ground, &line.vertices);
+/// The polyline that rises to a floor where it passes closest beneath one, and turns down there.
+fn lifted(domain: &Domain, vertices: &[Vertex], floor: usize) -> Option<Polyline> {
+    let gap = |i: usize| domain.floors[floor].at(vertices[i].point[0])[1] - vertices[i].point[1];
+    let i = (1..vertices.len() - 1).find(|&i| gap(i) > 0.0 && gap(i) < gap(i - 1).min(gap(i + 1)))?;
+    let top = Vertex::on_floor(domain, floor, vertices[i].point[0]);
+    Polyline::mended(domain, &[&vertices[..i], &[top], &vertices[i + 1..]].concat())
+}
+
+/// The polyline that ends in a scarp a share of its height short of the crest.
+fn broken_off(domain: &Domain, vertices: &[Vertex], share: f64) -> Option<Polyline> {
     let top = vertices[vertices.len() - 1].point[1];
     let y = top - share * (top - vertices.iter().map(|vertex| vertex.point[1]).fold(f64::MAX, f64::min));
     let kept = vertices.iter().rposition(|vertex| vertex.point[1] < y)?;
     let (below, above) = (vertices[kept], vertices.get(kept + 1)?);
     let foot = below.toward(above, (y - below.point[1]) / (above.point[1] - below.point[1]), domain);
-    let crest = foot.point[0] + (ground.line.y_at(foot.point[0]).max(top) - y) / (0.99 * SLOPES[1]);
-    let crest = Vertex::end(domain, 1, ground.stations_at(crest)[0]);
-    Polyline::mended(domain, &[&vertices[..=kept], &[foot, crest]].concat())
+    with_scarp(domain, &vertices[..=kept], foot)
+}
+
+/// The polyline that goes on to a foot, and climbs from there to the ground almost as steeply as it may.
+fn with_scarp(domain: &Domain, vertices: &[Vertex], foot: Vertex) -> Option<Polyline> {
+    let (ground, [x, y]) = (&domain.profile.ground, foot.point);
+    let reach = |at: f64| x + (ground.line.y_at(at).max(ground.line.y_at(x)) - y) / (0.99 * SLOPES[1]);
+    // Rising ground recedes from it.
+    let crest = Vertex::end(domain, 1, ground.stations_at(reach(reach(reach(x))))[0]);
+    Polyline::mended(domain, &[vertices, &[foot, crest]].concat())
 }

@@ -3,8 +3,9 @@
 //! Spencer's method, and Morgenstern and Price's, have solutions only in patches when strong cohesive soil is in
 //! tension. A descent cannot leave the patch that it is in, and the lowest surface lies on the edge of one.
 
-use super::modes::{is_same_mode, is_same_valley};
+use super::modes::{is_same_mode, is_same_valley, unlike};
 use super::passes::{self, CLOSE, JOINED, least};
+use super::scorer::Goal;
 use super::searcher::Searcher;
 use super::trial::{Objective, Trial};
 use super::{ends, reshape};
@@ -26,14 +27,16 @@ const INTRICATE: usize = 5;
 /// A start with an end slid is dropped if its index is this far behind.
 const BEHIND: f64 = 1.5;
 
-/// Starts afresh from the leaders and the refused surfaces, for as long as that gains.
+/// Starts afresh from the leaders, and from the refused surfaces that may be worse, for as long as that gains.
 pub(super) fn comb(searcher: &Searcher, found: Vec<Trial>, refused: &[Trial]) -> Result<Vec<Trial>, Error> {
     let (mut found, mut idle, mut seen) = (passes::thin(searcher, found, f64::MAX), 0, Vec::new());
     let (method, turns) = (searcher.slope.method, searcher.scaled(REFUSED));
     let parts = searcher.domains.iter().map(|own| own.floors.len() + own.profile.loads.len() + own.heads.len());
     let is_intricate = parts.max() >= Some(INTRICATE);
     for round in 0..MAX_ROUNDS {
-        let (first, worse) = (least(&found, Objective::Modes), worse(searcher, refused, &found));
+        let first = least(&found, Objective::Modes);
+        let worse = refused.iter().filter(|trial| is_within(trial, &found, CLOSE[0]));
+        let worse = unlike(worse, usize::MAX, |known, trial| is_same_mode(searcher, known, trial));
         let mut leaders: Vec<&Trial> = passes::leaders(searcher, &found).filter(|trial| !trial.is_circle()).collect();
         let is_held = leaders.iter().any(|own| own.is_for_modes() && own.is_held() && own.score() < first + CLOSE[0]);
         let (patience, count) = ROUNDS[if is_held { 2 } else { usize::from(is_intricate || !worse.is_empty()) }];
@@ -64,17 +67,6 @@ pub(super) fn comb(searcher: &Searcher, found: Vec<Trial>, refused: &[Trial]) ->
     Ok(found)
 }
 
-/// The refused surfaces that may be worse than any found: the worst of each mode.
-fn worse<'a>(searcher: &Searcher, refused: &'a [Trial], found: &[Trial]) -> Vec<&'a Trial> {
-    let mut worse: Vec<&Trial> = Vec::new();
-    for trial in refused.iter().filter(|trial| is_within(trial, found, CLOSE[0])) {
-        if !worse.iter().any(|known| is_same_mode(searcher, known, trial)) {
-            worse.push(trial);
-        }
-    }
-    worse
-}
-
 /// Whether a trial's index is within a margin of the first. Of the lowest F, only the lowest itself is wanted.
 fn is_within(trial: &Trial, found: &[Trial], margin: f64) -> bool {
     trial.cost() <= least(found, trial.objective) + if trial.is_for_modes() { margin } else { 0.0 }
@@ -84,7 +76,8 @@ fn is_within(trial: &Trial, found: &[Trial], margin: f64) -> bool {
 fn reshaped(searcher: &Searcher, leaders: &[&Trial], found: &[Trial]) -> Result<Vec<Trial>, Error> {
     let close: Vec<_> = leaders.iter().filter(|trial| is_within(trial, found, CLOSE[0])).collect();
     let cornered = searcher.gather(searcher.slope.method, &close, |scorer, trial| {
-        let shapes = reshape::cornered(&searcher.domains[trial.domain], &trial.shape).into_iter();
+        trial.aim(scorer, if trial.is_for_modes() { Goal::Index } else { Goal::Factor });
+        let shapes = reshape::cornered(scorer, &trial.shape).into_iter();
         shapes.filter_map(|shape| trial.moved(scorer, shape, Precision::Final)).collect::<Vec<_>>()
     })?;
     // A scarp crosses reinforcement near its tails, so it has minima that its own slip lacks.

@@ -12,8 +12,8 @@ use crate::engine::uplift_van::Mechanism;
 use crate::model::{self, Direction, Error, Method};
 
 /// A first trial. Those of one family have the same form and rest on the same floor.
-struct Seed {
-    trial: Trial,
+pub(crate) struct Seed {
+    pub(crate) trial: Trial,
     family: [usize; 2],
 }
 
@@ -38,11 +38,7 @@ pub(super) fn starts(searcher: &Searcher, method: Method) -> Result<Vec<Trial>, 
 }
 
 /// Every seed that a method admits.
-pub(crate) fn sown(searcher: &Searcher, method: Method) -> Result<Vec<Trial>, Error> {
-    Ok(sow(searcher, method)?.into_iter().map(|seed| seed.trial).collect())
-}
-
-fn sow(searcher: &Searcher, method: Method) -> Result<Vec<Seed>, Error> {
+pub(crate) fn sow(searcher: &Searcher, method: Method) -> Result<Vec<Seed>, Error> {
     let density = searcher.analysis.search.effort.powf(0.3);
     let pairs = |domain| stations::pairs(domain, density).into_iter().enumerate().map(move |pair| (domain, pair));
     let pairs: Vec<_> = searcher.domains.iter().flat_map(pairs).collect();

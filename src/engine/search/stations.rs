@@ -60,10 +60,7 @@ pub(super) fn reach(domain: &Domain) -> [f64; 2] {
 
 /// From the most important to the least.
 pub(super) fn stations(domain: &Domain, density: f64) -> Vec<f64> {
-    let ground = &domain.profile.ground;
-    let [first, last] = reach(domain);
-    let mut features: Vec<_> = domain.features.iter().collect();
-    features.sort_by(|a, b| b.size.total_cmp(&a.size));
+    let (ground, features, [first, last]) = (&domain.profile.ground, &domain.features, reach(domain));
     let mut stations: Vec<f64> = features.iter().flat_map(|feature| feature.stations).collect();
     let is_within = |at: &f64| (first..=last).contains(at);
     stations.extend(domain.ranges.iter().flatten().chain(&ground.corners).copied().filter(is_within));

@@ -64,7 +64,7 @@ pub(super) fn stencil(domain: &Domain, vertices: &[Vertex], i: usize, size: f64,
 /// Without the vertices that lie within a stretch on a floor, or within a share of its width of the straight way past them.
 pub(super) fn simplified(domain: &Domain, mut path: Vec<Vertex>, share: f64) -> Vec<Vertex> {
     loop {
-        let floor = |i: usize| Segment::floor(domain, &path[i - 1], &path[i]);
+        let floor = |i: usize| Segment::between(domain, &path[i - 1], &path[i])?.floor;
         let offset = |i: usize| match ([floor(i), floor(i + 1)], [i - 1, i, i + 1].map(|k| path[k].point)) {
             ([None, None], [a, b, c]) => turn(a, b, c).abs() / distance(a, c),
             ([before, after], _) if before == after => 0.0,
@@ -123,7 +123,7 @@ pub(super) fn divided(domain: &Domain, line: &Polyline, segments: usize) -> Vec<
     while vertices.len() <= segments {
         let length = |i: usize| distance(vertices[i - 1].point, vertices[i].point);
         let turns = |i: usize| [i - 1, i].map(|k| bend(&vertices, k).unwrap_or(0.0));
-        let floor = |i: usize| Segment::floor(domain, &vertices[i - 1], &vertices[i]);
+        let floor = |i: usize| Segment::between(domain, &vertices[i - 1], &vertices[i])?.floor;
         // On a floor, only the stretch next to a corner has anything to gain.
         let beside = |i: usize| if turns(i)[0] > turns(i)[1] { i - 1 } else { (i + 1).min(vertices.len() - 1) };
         let reach = |i: usize| if floor(i).is_some() { length(i).min(length(beside(i))) } else { length(i) };

@@ -2,7 +2,7 @@
 
 use super::circle::Circle;
 use super::domain::Domain;
-use super::modes::covers;
+use super::modes::uncovered;
 use super::polyline::Polyline;
 use super::scorer::{Goal, Scorer};
 use super::searcher::Searcher;
@@ -38,15 +38,7 @@ pub(super) fn niches(searcher: &Searcher, method: Method, seeds: &[Trial]) -> Re
         let circles = own.filter_map(|seed| if let Shape::Circle(circle) = seed.shape { Some(circle) } else { None });
         let starts = circles.take(run.budget.population / 2).filter_map(|circle| circle.freed(domain));
         let starts: Vec<_> = starts.map(|circle| vec![circle.stations[0], circle.stations[1], circle.bulge]).collect();
-        let mut niches = Vec::new();
-        for trial in run.go(scorer, domain, Objective::Modes, &starts) {
-            if niches.len() < searcher.scaled(2)
-                && !seeds.iter().chain(&niches).any(|known| covers(searcher, known, &trial))
-            {
-                niches.push(trial);
-            }
-        }
-        niches
+        uncovered(searcher, seeds, run.go(scorer, domain, Objective::Modes, &starts).into_iter())
     })
 }
 

@@ -28,8 +28,7 @@ pub(super) struct Window<'a> {
 pub(super) fn windows<'a>(searcher: &Searcher, domain: &'a Domain) -> Vec<Window<'a>> {
     let (ground, reach) = (&domain.profile.ground, stations::reach(domain));
     let xs = |stations: [f64; 2]| stations.map(|station| ground.at(station)[0]);
-    let mut faces: Vec<_> = domain.features.iter().filter(|face| face.stations[0] < face.stations[1]).collect();
-    faces.sort_by(|a, b| b.size.total_cmp(&a.size));
+    let faces: Vec<_> = domain.features.iter().filter(|face| face.stations[0] < face.stations[1]).collect();
     let about_faces = faces.iter().take(searcher.scaled(FACES)).filter_map(|face| {
         let about = [face.stations[0] - ABOUT_FACE[0] * face.size, face.stations[1] + ABOUT_FACE[1] * face.size];
         let is_small = about[1] - about[0] < ABOUT_FACE[2] * (reach[1] - reach[0]);

@@ -11,7 +11,7 @@ pub(crate) struct Feature {
     pub(crate) size: f64,
 }
 
-/// Level ground with no load has one feature, the whole of it.
+/// The largest first. Level ground with no load has one feature, the whole of it.
 pub(crate) fn features(slope: &Slope, profile: &Profile, min_depth: f64) -> Vec<Feature> {
     let steepest = slope.profiles.iter().flat_map(faces).map(|(_, rise, run)| rise / run).fold(0.0, f64::max);
     let forces = slope.point_forces(profile.frame.direction);
@@ -28,7 +28,8 @@ pub(crate) fn features(slope: &Slope, profile: &Profile, min_depth: f64) -> Vec<
     let line_loads =
         forces.line_loads.iter().map(|load| ground.stations_at(load.point[0] + 10.0 * profile.tolerance)[1]);
     let line_loads = line_loads.map(|station| Feature { stations: [station; 2], size: 6.0 * min_depth });
-    let found: Vec<Feature> = faces.chain(loads).filter(|feature| feature.size > 0.0).chain(line_loads).collect();
+    let mut found: Vec<Feature> = faces.chain(loads).filter(|feature| feature.size > 0.0).chain(line_loads).collect();
+    found.sort_by(|a, b| b.size.total_cmp(&a.size));
     let whole = Feature { stations: [0.0, ground.length()], size: ground.length() / 2.0 };
     if steepest == 0.0 && found.is_empty() { vec![whole] } else { found }
 }
