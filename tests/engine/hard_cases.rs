@@ -48,6 +48,14 @@ fn a_slip_on_a_floor_leaves_it_where_that_is_cheapest() {
     }
 }
 
+/// The slip enters the seam within a metre, and is 157 m long. The index is the least that any search has found.
+#[test]
+fn a_whole_hillside_slides_on_a_thin_seam() {
+    let modes = analyze(&sections::named("wavy seam", 130223)).modes;
+    assert_near(modes[0].beta.unwrap(), 4.322, 0.03, "beta");
+    assert!(modes[0].surface.points.iter().any(|point| point[0] > 150.0));
+}
+
 /// The indices are the least that any search has found.
 #[test]
 fn a_minimum_beyond_a_hump_or_behind_a_scarp_is_found() {
@@ -64,8 +72,9 @@ fn a_slip_that_is_small_beside_the_slope_is_found() {
     let to_the_end_of_a_seam = ("dipping seams", 10351, 7.119);
     let within_a_seam_where_it_crops_out = ("dipping seams", 10456, 2.704);
     let round_the_heel_of_a_wall = ("gravity wall", 20231, 2.196);
+    let in_the_rock_at_the_toe = ("wavy seam", 130163, 7.369);
     for (family, number, best_known) in
-        [to_the_end_of_a_seam, within_a_seam_where_it_crops_out, round_the_heel_of_a_wall]
+        [to_the_end_of_a_seam, within_a_seam_where_it_crops_out, round_the_heel_of_a_wall, in_the_rock_at_the_toe]
     {
         let beta = first_beta(&analyze(&sections::named(family, number)));
         assert!(beta < best_known + 0.03, "{number}: {beta}");

@@ -142,8 +142,11 @@ impl Polyline {
     pub(super) fn mended(domain: &Domain, vertices: &[Vertex]) -> Option<Self> {
         let (shortest, crest) = (SHORTEST * width(vertices), vertices.last()?);
         let mut kept: Vec<Vertex> = Vec::with_capacity(vertices.len());
-        for next in vertices {
+        for (next, after) in vertices.iter().zip(vertices[1..].iter().chain([crest])) {
             let is_crowded = |other: &Vertex| distance(other.point, next.point) < shortest;
+            // Of two crowded vertices, it keeps the one from which the slip follows a floor.
+            let leads = |from: &Vertex| after.follows && from.floor_to(after, &domain.floors).is_some();
+            kept.pop_if(|last| last.end.is_none() && is_crowded(last) && leads(next) && !leads(last));
             if next.end.is_none() && (is_crowded(crest) || kept.last().is_some_and(is_crowded)) {
                 continue;
             }

@@ -57,17 +57,11 @@ pub(super) fn refine(scorer: &mut Scorer, trial: &Trial, pass: Pass, first: f64)
     found.filter(|found| rank(found, 0.0) < rank(&before, 1e-3)).unwrap_or(before)
 }
 
-/// The least F near a shape in the domain of `trial`, at the scorer's present state; and the shape that has it. It stops
-/// early once F is below `enough`.
-pub(crate) fn least_at_state(
-    scorer: &mut Scorer,
-    trial: &Trial,
-    shape: &Shape,
-    pass: Pass,
-    enough: f64,
-) -> (f64, Shape) {
-    trial.aim(scorer, Goal::State(enough));
-    let shape = descend(scorer, shape, pass, f64::INFINITY);
+/// The least F near a shape, in the domain of the trial that it is `like`, at the scorer's present state; and the shape
+/// that has it. It stops early once F is below `enough`.
+pub(crate) fn least_at_state(scorer: &mut Scorer, like: &Trial, near: &Shape, pass: Pass, enough: f64) -> (f64, Shape) {
+    like.aim(scorer, Goal::State(enough));
+    let shape = descend(scorer, near, pass, f64::INFINITY);
     (shape.cost(scorer), shape)
 }
 
