@@ -164,6 +164,12 @@ fn a_mode_with_only_patches_of_solutions_is_found_and_warned_of() {
     assert!(result.warnings.iter().any(|warning| warning.code == "reliability_not_converged"));
 }
 
+/// The index is the least that any search has found. A descent stops at 5.56, and no limit holds it there.
+#[test]
+fn a_mode_that_is_worse_where_spencers_method_cannot_solve_it_is_searched_longer() {
+    assert_near(first_beta(&analyze(&sections::named("wavy seam", 150233))), 5.362, 0.03, "beta");
+}
+
 #[test]
 fn a_pocket_that_spencers_method_can_hardly_solve_is_found_or_warned_of() {
     let job = sections::drawn(6, 2078).1;

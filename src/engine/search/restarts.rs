@@ -3,7 +3,7 @@
 //! Spencer's method, and Morgenstern and Price's, have solutions only in patches when strong cohesive soil is in
 //! tension. A descent cannot leave the patch that it is in, and the lowest surface lies on the edge of one.
 
-use super::modes::{is_same_mode, is_same_valley, unlike};
+use super::modes::{covers, is_same_mode, is_same_valley, unlike};
 use super::passes::{self, CLOSE, JOINED, least};
 use super::scorer::Goal;
 use super::searcher::Searcher;
@@ -17,7 +17,7 @@ const JANBU_SHORTFALL: f64 = 0.08;
 const MAX_ROUNDS: u64 = 14;
 /// It stops after so many rounds in a row that gain less than `GAIN`, and draws so many starts from each source in a
 /// round: where the leaders are clear; where a refused surface may be worse, or the section is intricate; and where a
-/// limit holds a leader.
+/// limit holds a leader, or a refused surface of its own mode is worse.
 const ROUNDS: [(usize, usize); 3] = [(1, 2), (3, 3), (7, 6)];
 const GAIN: f64 = 0.01;
 /// The refused surfaces take turns, so many to a round.
@@ -38,7 +38,8 @@ pub(super) fn comb(searcher: &Searcher, found: Vec<Trial>, refused: &[Trial]) ->
         let worse = refused.iter().filter(|trial| is_within(trial, &found, CLOSE[0]));
         let worse = unlike(worse, usize::MAX, |known, trial| is_same_mode(searcher, known, trial));
         let mut leaders: Vec<&Trial> = passes::leaders(searcher, &found).filter(|trial| !trial.is_circle()).collect();
-        let is_held = leaders.iter().any(|own| own.is_for_modes() && own.is_held() && own.score() < first + CLOSE[0]);
+        let is_patchy = |own: &Trial| own.is_held() || worse.iter().any(|other| covers(searcher, other, own));
+        let is_held = leaders.iter().any(|own| own.is_for_modes() && own.score() < first + CLOSE[0] && is_patchy(own));
         let (patience, count) = ROUNDS[if is_held { 2 } else { usize::from(is_intricate || !worse.is_empty()) }];
         // Each refused surface has a turn, unless there are very many.
         if idle >= patience.max(worse.len().div_ceil(turns).min(ROUNDS[2].0)) {
