@@ -38,10 +38,10 @@ fn a_slip_that_its_own_fill_drives_is_refused() {
 #[test]
 fn no_mode_of_an_embankment_on_soft_clay_owes_much_to_a_high_cohesion() {
     [80794, 110269].into_par_iter().chain(5300..5308).for_each(|number| {
-        let modes = json!(analyze(&sections::named("loaded embankment", number)).modes);
-        let alphas = modes.as_array().unwrap().iter().filter_map(|mode| mode["alpha"].as_object()).flatten();
+        let modes = analyze(&sections::named("loaded embankment", number)).modes;
+        let alphas = modes.iter().flat_map(|mode| &mode.alpha);
         let cohesions: Vec<_> = alphas.filter(|(name, _)| name.ends_with(".cohesion")).collect();
         assert!(!cohesions.is_empty(), "{number}");
-        assert!(cohesions.iter().all(|(_, alpha)| alpha.as_f64().unwrap() < 0.1), "{number}: {cohesions:?}");
+        assert!(cohesions.iter().all(|&(_, &alpha)| alpha < 0.1), "{number}: {cohesions:?}");
     });
 }

@@ -106,14 +106,19 @@ fn a_slip_that_a_bay_is_too_short_for_runs_on_past_the_next_nail() {
 /// The indices are the least that any search has found.
 #[test]
 fn a_slip_that_follows_sharp_humps_or_turns_at_a_boundary_is_found() {
-    let over_humps_too_sharp_for_a_vertex = [("humped rock", 60264, 7.852), ("humped rock", 10419, 3.790)];
-    let steeply_through_the_sheets = ("sheeted fill", 60314, 6.148);
-    let up_to_the_cover_of_a_berm = ("thin cover", 110065, 7.852);
-    let up_to_the_fill = [(30079, 2.546), (101404, 2.546), (101464, 3.318)];
-    for (family, number, best_known) in (over_humps_too_sharp_for_a_vertex.into_iter())
-        .chain([steeply_through_the_sheets, up_to_the_cover_of_a_berm])
-        .chain(up_to_the_fill.map(|(number, best_known)| ("loaded embankment", number, best_known)))
-    {
+    for (family, number, best_known) in [
+        // Over humps too sharp for a vertex.
+        ("humped rock", 60264, 7.852),
+        ("humped rock", 10419, 3.790),
+        // Steeply through the sheets.
+        ("sheeted fill", 60314, 6.148),
+        // Up to the cover of a berm.
+        ("thin cover", 110065, 7.852),
+        // Up to the fill.
+        ("loaded embankment", 30079, 2.546),
+        ("loaded embankment", 101404, 2.546),
+        ("loaded embankment", 101464, 3.318),
+    ] {
         let beta = first_beta(&analyze(&sections::named(family, number)));
         assert!(beta < best_known + 0.03, "{number}: {beta}");
     }

@@ -11,7 +11,7 @@ pub(super) const SLOPES: [f64; 2] = [-1.0, 5.671];
 /// cos 60°. A sharper corner is cut off.
 const SHARPEST: f64 = 0.500_001;
 /// tan 35°, the most that a polyline may turn downward where it meets a floor. Elsewhere it only turns upward.
-pub(super) const OVER_FLOOR: f64 = 0.7;
+const OVER_FLOOR: f64 = 0.7;
 /// The shortest segment off a floor, as a share of the slip's width.
 pub(super) const SHORTEST: f64 = 0.008;
 /// A segment that is made so short may then shrink to this share of that, as the slip grows.

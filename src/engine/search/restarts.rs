@@ -38,14 +38,14 @@ pub(super) fn comb(searcher: &Searcher, found: Vec<Trial>, refused: &[Trial]) ->
         let worse = refused.iter().filter(|trial| is_within(trial, &found, CLOSE[0]));
         let worse = unlike(worse, usize::MAX, |known, trial| is_same_mode(searcher, known, trial));
         let mut leaders: Vec<&Trial> = passes::leaders(searcher, &found).filter(|trial| !trial.is_circle()).collect();
-        let is_patchy = |own: &Trial| own.is_held() || worse.iter().any(|other| covers(searcher, other, own));
-        let is_held = leaders.iter().any(|own| own.is_for_modes() && own.score() < first + CLOSE[0] && is_patchy(own));
-        let (patience, count) = ROUNDS[if is_held { 2 } else { usize::from(is_intricate || !worse.is_empty()) }];
+        let is_on_edge = |own: &Trial| own.is_held() || worse.iter().any(|other| covers(searcher, other, own));
+        let patchy = leaders.iter().any(|own| own.is_for_modes() && own.score() < first + CLOSE[0] && is_on_edge(own));
+        let (patience, count) = ROUNDS[if patchy { 2 } else { usize::from(is_intricate || !worse.is_empty()) }];
         // Each refused surface has a turn, unless there are very many.
         if idle >= patience.max(worse.len().div_ceil(turns).min(ROUNDS[2].0)) {
             break;
         }
-        let ranks = if is_held || is_intricate { usize::MAX } else { searcher.scaled(usize::from(idle == 0)) };
+        let ranks = if patchy || is_intricate { usize::MAX } else { searcher.scaled(usize::from(idle == 0)) };
         let is_source = |&(own, rank): &(&&Trial, usize)| own.is_held() || rank < ranks;
         let sources = worse.iter().cycle().skip(turns * round as usize).take(turns);
         let sources = sources.chain(leaders.iter().zip(0..).filter(is_source).map(|pair| pair.0));

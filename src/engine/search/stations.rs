@@ -9,7 +9,7 @@ const SPACING: [f64; 2] = [0.17, 0.35];
 const RESOLUTION: f64 = 1.0 / 20.0;
 /// So many outcrops are paired with every station.
 const MAIN_OUTCROPS: usize = 8;
-/// So many slips start from each element's head, each this much longer than the last. One starts from each face's toe.
+/// So many slips start from each element's head, each this much longer than the last. One starts from each face or load.
 const FROM_HEAD: (usize, f64) = (7, 1.1);
 
 /// Pairs of stations for a toe and a crest: close together near faces and loads, and sparse far from them.
@@ -28,7 +28,7 @@ pub(super) fn pairs(domain: &Domain, density: f64) -> Vec<[f64; 2]> {
     let within =
         |end: usize| roomy.iter().filter(move |(at, _)| (domain.ranges[end][0]..=domain.ranges[end][1]).contains(at));
     let mut pairs: Vec<_> = domain.bays().flat_map(|bay| shortest(domain, bay)).collect();
-    let toes = domain.features.iter().map(|face| face.stations[0]);
+    let toes = domain.features.iter().map(|feature| feature.stations[0]);
     pairs.extend(toes.filter_map(|toe| shortest(domain, [toe, toe + domain.least.depth]).next()));
     for (&(toe, toe_room), &(crest, crest_room)) in within(0).flat_map(|toe| within(1).map(move |crest| (toe, crest))) {
         let is_distinct = toe_room.min(crest_room) >= RESOLUTION / density * (crest - toe);
